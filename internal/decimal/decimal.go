@@ -1,0 +1,192 @@
+// Package decimal holds costs exactly as users write them.
+package decimal
+
+import (
+	"math"
+	"math/big"
+	"strconv"
+	"strings"
+)
+
+// A Decimal is an integer times a power of ten. The zero value is 0.
+// Values are immutable, and their integer never ends in a zero digit.
+type Decimal struct {
+	coef int64
+	exp  int32
+	wide *big.Int // replaces coef when that cannot hold the integer
+}
+
+// New returns coef × 10^exp.
+func New(coef int64, exp int) Decimal {
+	if coef == 0 {
+		return Decimal{}
+	}
+	for coef%10 == 0 {
+		coef /= 10
+		exp++
+	}
+	return Decimal{coef: coef, exp: int32(exp)}
+}
+
+// FromBig returns coef × 10^exp. It does not keep coef.
+func FromBig(coef *big.Int, exp int) Decimal {
+	ten := big.NewInt(10)
+	c, q, r := new(big.Int).Set(coef), new(big.Int), new(big.Int)
+	for !c.IsInt64() {
+		if q.QuoRem(c, ten, r); r.Sign() != 0 {
+			return Decimal{exp: int32(exp), wide: c}
+		}
+		c, q = q, c
+		exp++
+	}
+	return New(c.Int64(), exp)
+}
+
+// FromBinary returns coef × 2^shift × 10^exp, which is a finite decimal for
+// every shift.
+func FromBinary(coef *big.Int, shift, exp int) Decimal {
+	if shift >= 0 {
+		return FromBig(new(big.Int).Lsh(coef, uint(shift)), exp)
+	}
+	c := new(big.Int).Exp(big.NewInt(5), big.NewInt(int64(-shift)), nil)
+	return FromBig(c.Mul(c, coef), exp+shift)
+}
+
+// FromFloat returns the shortest decimal that reads back as f. It fails on
+// infinities and NaN.
+func FromFloat(f float64) (Decimal, error) {
+	if f == math.Trunc(f) && math.Abs(f) < 1<<53 {
+		return New(int64(f), 0), nil
+	}
+	var buf [32]byte
+	return Parse(strconv.AppendFloat(buf[:0], f, 'e', -1, 64))
+}
+
+// Exp returns the power of ten of the last non-zero digit; it is 0 for zero.
+func (d Decimal) Exp() int { return int(d.exp) }
+
+// Sign returns -1, 0 or 1.
+func (d Decimal) Sign() int {
+	switch {
+	case d.wide != nil:
+		return d.wide.Sign()
+	case d.coef < 0:
+		return -1
+	case d.coef > 0:
+		return 1
+	}
+	return 0
+}
+
+// Units returns d as a multiple of 10^exp, and whether it is one that fits.
+func (d Decimal) Units(exp int) (int64, bool) {
+	if d.wide != nil || d.coef != 0 && int(d.exp) < exp {
+		return 0, false
+	}
+	return scaleUp(d.coef, int(d.exp)-exp)
+}
+
+// BigUnits sets z to d as a multiple of 10^exp and returns z.
+// Unless d is zero, exp must be at most d.Exp().
+func (d Decimal) BigUnits(z *big.Int, exp int) *big.Int {
+	if d.wide != nil {
+		z.Set(d.wide)
+	} else {
+		z.SetInt64(d.coef)
+	}
+	var step big.Int
+	for k := int(d.exp) - exp; k > 0 && z.Sign() != 0; k -= len(powers) - 1 {
+		z.Mul(z, step.SetInt64(powers[min(k, len(powers)-1)]))
+	}
+	return z
+}
+
+// Neg returns -d.
+func (d Decimal) Neg() Decimal {
+	if d.wide == nil && d.coef != math.MinInt64 {
+		return Decimal{coef: -d.coef, exp: d.exp}
+	}
+	c := d.BigUnits(new(big.Int), d.Exp())
+	return FromBig(c.Neg(c), d.Exp())
+}
+
+// Add returns d + e.
+func (d Decimal) Add(e Decimal) Decimal {
+	exp := min(d.Exp(), e.Exp())
+	if a, b, ok := bothUnits(d, e, exp); ok && (a+b > a) == (b > 0) {
+		return New(a+b, exp)
+	}
+	sum := d.BigUnits(new(big.Int), exp)
+	return FromBig(sum.Add(sum, e.BigUnits(new(big.Int), exp)), exp)
+}
+
+// Cmp returns -1, 0 or 1 as d is less than, equal to or greater than e.
+func (d Decimal) Cmp(e Decimal) int {
+	return d.Add(e.Neg()).Sign()
+}
+
+func bothUnits(d, e Decimal, exp int) (a, b int64, ok bool) {
+	a, okA := d.Units(exp)
+	b, okB := e.Units(exp)
+	return a, b, okA && okB
+}
+
+// Float64 returns the float nearest to d, or an infinity beyond their range.
+func (d Decimal) Float64() float64 {
+	// Both operands are exact here, so the one rounding is the right one.
+	if d.wide == nil && -1<<53 < d.coef && d.coef < 1<<53 && -22 <= d.exp && d.exp <= 22 {
+		if d.exp < 0 {
+			return float64(d.coef) / math.Pow10(int(-d.exp))
+		}
+		return float64(d.coef) * math.Pow10(int(d.exp))
+	}
+	f, _ := strconv.ParseFloat(d.digits()+"e"+strconv.Itoa(d.Exp()), 64) // a range error still gives ±Inf
+	return f
+}
+
+// Rat returns d as a fraction.
+func (d Decimal) Rat() *big.Rat {
+	exp := min(d.Exp(), 0)
+	return new(big.Rat).SetFrac(d.BigUnits(new(big.Int), exp), New(1, 0).BigUnits(new(big.Int), exp))
+}
+
+// String writes d in full, without an exponent. The result is a JSON number.
+func (d Decimal) String() string {
+	digits := d.digits()
+	if d.exp >= 0 {
+		return digits + strings.Repeat("0", d.Exp())
+	}
+	sign := ""
+	if d.Sign() < 0 {
+		sign, digits = "-", digits[1:]
+	}
+	whole := len(digits) + d.Exp()
+	if whole <= 0 {
+		return sign + "0." + strings.Repeat("0", -whole) + digits
+	}
+	return sign + digits[:whole] + "." + digits[whole:]
+}
+
+func (d Decimal) digits() string {
+	if d.wide != nil {
+		return d.wide.String()
+	}
+	return strconv.FormatInt(d.coef, 10)
+}
+
+var powers = [...]int64{
+	1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9,
+	1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18,
+}
+
+// scaleUp returns x × 10^k, and whether that fits. Unless x is 0, k ≥ 0.
+func scaleUp(x int64, k int) (int64, bool) {
+	if x == 0 || k == 0 {
+		return x, true
+	}
+	if k >= len(powers) {
+		return 0, false
+	}
+	limit := math.MaxInt64 / powers[k]
+	return x * powers[k], -limit <= x && x <= limit
+}

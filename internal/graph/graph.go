@@ -1,0 +1,44 @@
+// Package graph holds the flat arrays that the engines work on.
+package graph
+
+// A Graph is a list of edges over the vertices 0 to N-1. Edges may be parallel.
+// Engines ignore an edge from a vertex to itself, and change none of the slices.
+type Graph struct {
+	N    int
+	U, V []int32
+	Cost []int64 // nil where only the structure matters
+}
+
+// Other returns the end of edge e that is not v.
+func (g *Graph) Other(e, v int32) int32 { return g.U[e] ^ g.V[e] ^ v }
+
+// An Adjacency lists the edges at each vertex: those of v occupy the slots
+// Start[v] to Start[v+1]-1, in the order of the edge list.
+type Adjacency struct {
+	Start []int32
+	To    []int32 // the far end
+	Edge  []int32 // the index in the edge list
+}
+
+// Adjacency returns the adjacency arrays of g, without self-loops.
+func (g *Graph) Adjacency() Adjacency {
+	start := make([]int32, g.N+2)
+	for e, u := range g.U {
+		if v := g.V[e]; u != v {
+			start[u+2]++
+			start[v+2]++
+		}
+	}
+	for v := 2; v < len(start); v++ {
+		start[v] += start[v-1]
+	}
+	a := Adjacency{Start: start[:g.N+1], To: make([]int32, start[g.N+1]), Edge: make([]int32, start[g.N+1])}
+	for e, u := range g.U {
+		if v := g.V[e]; u != v {
+			i, j := start[u+1], start[v+1]
+			a.To[i], a.Edge[i], a.To[j], a.Edge[j] = v, int32(e), u, int32(e)
+			start[u+1], start[v+1] = i+1, j+1
+		}
+	}
+	return a
+}

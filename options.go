@@ -1,0 +1,72 @@
+package dimer
+
+// A Method is an algorithm for [Solve].
+type Method int
+
+// The methods.
+const (
+	// Exact is the tuned primal-dual blossom engine.
+	Exact Method = iota
+	// Bootstrap is the BP-Bootstrap-Contract-Repeat heuristic of Chertkov, Gelfand
+	// and Shin. It never expands a blossom, so it may miss the optimum.
+	Bootstrap
+	// BP contracts and expands blossoms, and solves every relaxation by message
+	// passing. It is as exact as Exact.
+	BP
+)
+
+// An LP is an algorithm for the relaxation.
+type LP int
+
+// The algorithms for the relaxation.
+const (
+	Flow     LP = iota // shortest augmenting paths
+	Messages           // damped min-sum belief propagation
+)
+
+// A Match says which matchings compete.
+type Match int
+
+// The kinds of Match.
+const (
+	Perfect Match = iota // those that cover every vertex
+	Maximum              // those with the most pairs
+	Any                  // those of any size
+	Exactly              // those with Options.Pairs pairs
+)
+
+// Options tune [Solve] and [Relax]. The zero value asks for the cheapest perfect
+// matching, by the Exact method, on all cores.
+type Options struct {
+	Method Method
+	// LP picks what solves each relaxation, for Relax and the Bootstrap method.
+	LP LP
+
+	Match Match
+	// Pairs is the size of the matching when Match is Exactly.
+	Pairs int
+	// Maximize asks for the dearest matching in place of the cheapest.
+	Maximize bool
+
+	// Threads caps the cores used; 0 means all. It never changes the result.
+	Threads int
+	// Seed picks the perturbations that break ties in Bootstrap and BP.
+	Seed uint64
+
+	// Progress, if set, is told now and then how much of the work is done. The
+	// total is 0 where it is unknown. Calls never overlap.
+	Progress func(done, total int64)
+	// Trace, if set, is told of each round of Bootstrap and BP.
+	Trace func(Round)
+}
+
+// A Round is one relaxation of Bootstrap or BP and what was done with it.
+type Round struct {
+	Number          int    // from 1
+	Vertices, Edges int    // the size of the contracted graph
+	Value           Number // the energy so far: the sum of the relaxations' values
+	Contractions    int
+	Expansions      int
+	Sweeps          int
+	Fallback        bool // the messages did not settle, and shortest paths solved it
+}

@@ -1,0 +1,65 @@
+package dimer
+
+import "github.com/dimer-go/dimer/internal/dual"
+
+// A Status says what is known of a [Result].
+type Status string
+
+// The statuses.
+const (
+	Optimal    Status = "optimal"    // the matching is the best, and its certificate was checked
+	Feasible   Status = "feasible"   // the matching is valid, but not proven the best
+	Infeasible Status = "infeasible" // no such matching exists, and the witness was checked
+	Unknown    Status = "unknown"    // the work ended without an answer
+)
+
+// A Result is the outcome of [Solve].
+type Result struct {
+	Status Status
+	// Pairs is the matching, ordered by each pair's lower vertex, and Cost its sum.
+	Pairs     []Pair
+	Cost      Number
+	Unmatched []int
+	// Bound is the proven limit on the best cost: from below, or from above when
+	// maximising. It is nil if none is known.
+	Bound *Number
+	// Tolerance is 0 unless costs are rounded distances. It then bounds how far
+	// Cost is from the best sum of unrounded ones.
+	Tolerance Number
+	// Witness explains an Infeasible result.
+	Witness *Witness
+	// Certificate proves an Optimal or Infeasible result to [Verify].
+	Certificate *Certificate
+	Stats       Stats
+}
+
+// A Pair is an edge of a matching.
+type Pair struct {
+	U, V int
+	Edge int // which edge of the graph it is; -1 in a point set
+	Cost Number
+}
+
+// A Witness shows that a matching cannot be large. Once Remove is taken out,
+// each odd component must leave a vertex over, and each vertex of Remove can take
+// only one of those. So every matching misses at least
+// len(OddComponents) − len(Remove) vertices.
+type Witness struct {
+	Remove        []int
+	OddComponents [][]int
+}
+
+// Stats count the work of a solver.
+type Stats struct {
+	LPs          int // relaxations solved
+	Contractions int // blossoms formed
+	Expansions   int // blossoms opened again
+	Sweeps       int // rounds of message passing
+	Fallbacks    int // relaxations that message passing handed to shortest paths
+}
+
+// A Certificate is the evidence for a result: the matching with vertex and
+// blossom duals, or a witness. Its size is linear in the number of vertices.
+type Certificate struct {
+	proof dual.Proof
+}
