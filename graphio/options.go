@@ -1,0 +1,101 @@
+package graphio
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/dimer-go/dimer"
+)
+
+// A Format is a way to write a graph in a file.
+type Format string
+
+// The formats. A table (EdgeList, DenseMatrix or Points) may be text or an xlsx
+// workbook, and a DenseMatrix or Points may be a NumPy array.
+const (
+	DIMACS       Format = "dimacs"
+	BlossomV     Format = "blossom5"
+	TSPLIB       Format = "tsplib"
+	EdgeList     Format = "edges"
+	DenseMatrix  Format = "matrix"
+	Points       Format = "points"
+	MatrixMarket Format = "mtx"
+	Assignment   Format = "assignment" // OR-Library
+	Graph6       Format = "graph6"     // and sparse6
+	GraphML      Format = "graphml"
+	JSON         Format = "json" // NetworkX node-link
+)
+
+// Options settle what a file leaves open. The zero value tells everything from
+// the content, and fails where that is ambiguous. Messages name each field as
+// the dimer command does: --zero-absent is ZeroAbsent.
+type Options struct {
+	// Format overrides detection.
+	Format Format
+	// Columns picks columns by name, or by position from 1: the two ends and the
+	// cost in an edge list, the name (optional) and the coordinates in a table of
+	// points. In GraphML and JSON its last entry is the attribute with the cost.
+	Columns []string
+	// Metric makes a table a point set. It is "euclidean", "manhattan",
+	// "haversine" or "mahalanobis".
+	Metric string
+	// Group names a column of a table of points whose two values are the sides of
+	// a bipartite graph.
+	Group string
+	// Bipartite takes the rows and columns of a matrix, or the two ends in an edge
+	// list, as separate sides. Any other graph must have two sides already.
+	Bipartite bool
+	// ZeroAbsent makes a zero in a matrix no edge, as counting needs.
+	ZeroAbsent bool
+	// CostsUnused says that only the edges matter. A table is then not refused
+	// for leaving a cost in doubt; such costs are 1.
+	CostsUnused bool
+	// Header says where a table has names: "none", "top", "side" or "both".
+	Header string
+	// Delimiter separates the cells of a table: "comma", "semicolon", "tab",
+	// "pipe" or "space".
+	Delimiter string
+	// Decimal is the decimal mark of a table: "point" or "comma".
+	Decimal string
+	// Encoding names the encoding of text without a byte-order mark, such as
+	// "windows-1250". The default is UTF-8, then Windows-1252.
+	Encoding string
+	// Sheet names the sheet of a workbook.
+	Sheet string
+	// Threads bounds the threads used; 0 means all. It never changes the result.
+	Threads int
+	// Progress, if not nil, is told the bytes read and their total, or 0 for that.
+	Progress func(done, total int64)
+}
+
+func formatNames() []string {
+	return strings.Fields("dimacs blossom5 tsplib edges matrix points mtx assignment graph6 graphml json")
+}
+
+// settle checks the options that name a choice, and puts them in lower case.
+func (o *Options) settle() error {
+	for _, c := range []struct {
+		flag    string
+		value   *string
+		choices []string
+	}{
+		{"format", (*string)(&o.Format), formatNames()},
+		{"metric", &o.Metric, []string{"euclidean", "manhattan", "haversine", "mahalanobis"}},
+		{"header", &o.Header, []string{"none", "top", "side", "both"}},
+		{"delimiter", &o.Delimiter, []string{"comma", "semicolon", "tab", "pipe", "space"}},
+		{"decimal", &o.Decimal, []string{"point", "comma"}},
+	} {
+		if *c.value = strings.ToLower(*c.value); *c.value != "" && !slices.Contains(c.choices, *c.value) {
+			return invalid("--%s is %q, but must be one of %s", c.flag, *c.value, strings.Join(c.choices, ", "))
+		}
+	}
+	if o.Threads < 0 {
+		return invalid("--threads is %d, but cannot be negative", o.Threads)
+	}
+	return nil
+}
+
+func invalid(format string, args ...any) error {
+	return fmt.Errorf("%w: %s", dimer.ErrInvalid, fmt.Sprintf(format, args...))
+}

@@ -1,0 +1,66 @@
+package text
+
+import "bytes"
+
+// Fields appends to dst the words of line, which blanks separate.
+func Fields(dst [][]byte, line []byte) [][]byte {
+	start := -1
+	for i := 0; i < len(line); i++ {
+		c := line[i]
+		if c > ' ' && c < 0xc2 {
+			if start < 0 {
+				start = i
+			}
+			continue
+		}
+		width := blankAt(line[i:])
+		switch {
+		case width == 0 && start < 0:
+			start = i
+		case width > 0 && start >= 0:
+			dst, start = append(dst, line[start:i]), -1
+		}
+		i += max(width-1, 0)
+	}
+	if start >= 0 {
+		dst = append(dst, line[start:])
+	}
+	return dst
+}
+
+// wideBlanks are the no-break spaces, the zero-width space and the byte-order
+// mark, which pasting and joining files leave behind.
+const wideBlanks = "\u00a0\u202f\u200b\ufeff"
+
+// blankAt returns the length of the blank that s starts with, or 0.
+func blankAt(s []byte) int {
+	if s[0] <= ' ' {
+		return 1
+	}
+	for _, blank := range [...]string{"\u00a0", "\u202f", "\u200b", "\ufeff"} {
+		if len(s) >= len(blank) && string(s[:len(blank)]) == blank {
+			return len(blank)
+		}
+	}
+	return 0
+}
+
+// Trim removes the blanks around s.
+func Trim(s []byte) []byte {
+	if n := len(s); n == 0 || s[0]-'!' < 94 && s[n-1]-'!' < 94 {
+		return s
+	}
+	return bytes.Trim(s, " \t\r\n\f\v"+wideBlanks)
+}
+
+// Whole returns the value of up to 18 digits, and whether s is that.
+func Whole[Text string | []byte](s Text) (int64, bool) {
+	var n int64
+	for i := range len(s) {
+		if s[i]-'0' > 9 {
+			return 0, false
+		}
+		n = n*10 + int64(s[i]-'0')
+	}
+	return n, 0 < len(s) && len(s) <= 18
+}
