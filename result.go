@@ -1,7 +1,5 @@
 package dimer
 
-import "github.com/dimer-go/dimer/internal/dual"
-
 // A Status says what is known of a [Result].
 type Status string
 
@@ -56,10 +54,4 @@ type Stats struct {
 	Expansions   int // blossoms opened again
 	Sweeps       int // rounds of message passing
 	Fallbacks    int // relaxations that message passing handed to shortest paths
-}
-
-// A Certificate is the evidence for a result: the matching with vertex and
-// blossom duals, or a witness. Its size is linear in the number of vertices.
-type Certificate struct {
-	proof dual.Proof
 }
