@@ -1,0 +1,196 @@
+// Package hafnian computes hafnians, loop hafnians and permanents: exactly for
+// whole entries of any size, and otherwise to about nine digits or better.
+//
+// The passes, in order:
+//
+//  1. Entries that lie in no perfect matching are dropped, and what is left falls
+//     into independent parts. A bipartite part is a permanent (split.go).
+//  2. Each part is a signed sum: Björklund's recursion on truncated polynomials
+//     (arXiv:1107.4466) in O(n²·2^(n/2)) steps (bjorklund.go), or Glynn's formula
+//     in O(n·2^n) (glynn.go). Vector lanes take different signs (kernel.go), and
+//     threads take chunks of a fixed list (sum.go).
+//  3. Whole entries are summed modulo enough primes, by the same kernels (exact.go).
+//  4. Floats are scaled first (scale.go), and a sum that cancels too far is done
+//     again, exactly if need be (float.go).
+package hafnian
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/big"
+)
+
+// A Kind is a function of a square matrix.
+type Kind int
+
+// The kinds. Hafnian ignores the diagonal; it and LoopHafnian need symmetry.
+const (
+	Hafnian Kind = iota
+	LoopHafnian
+	Permanent
+)
+
+func (k Kind) String() string { return [...]string{"hafnian", "loop hafnian", "permanent"}[k] }
+
+// A Matrix holds N·N finite entries row by row: in Re, with Im if they are
+// complex, or else in Int, where nil stands for 0.
+type Matrix struct {
+	N      int
+	Int    []*big.Int
+	Re, Im []float64
+}
+
+func (m Matrix) whole() bool { return m.Re == nil }
+
+func (m Matrix) zero(i int) bool {
+	if m.whole() {
+		return m.Int[i] == nil || m.Int[i].Sign() == 0
+	}
+	return m.Re[i] == 0 && (m.Im == nil || m.Im[i] == 0)
+}
+
+// DefaultMaxSteps is some hours of one core.
+const DefaultMaxSteps = 1e15
+
+// Options tune [Plan.Run].
+type Options struct {
+	Threads  int     // 0 means all cores; it never changes the result
+	MaxSteps float64 // 0 means DefaultMaxSteps; at most 1e18 are ever allowed
+	// Progress is told of steps. The total grows if a part has to be done again.
+	Progress func(done, total int64)
+}
+
+// A LimitError refuses work that would take too long.
+type LimitError struct {
+	Kind         Kind // of the largest part
+	Order        int  // its rows
+	Steps, Limit float64
+	Cancelled    bool // floating point was tried, and its terms cancelled
+}
+
+func (e *LimitError) Error() string {
+	cost := fmt.Sprintf("about %.1e", e.Steps)
+	if math.IsInf(e.Steps, 0) {
+		cost = "more than 1e+308"
+	}
+	what := fmt.Sprintf("a %dx%d %v", e.Order, e.Order, e.Kind)
+	if e.Cancelled {
+		what += " loses its digits in floating point, and exactly it"
+	}
+	return fmt.Sprintf("%s needs %s arithmetic steps; the limit is %.1e", what, cost, e.Limit)
+}
+
+// A Plan is a matrix split into the parts whose values multiply to its own.
+type Plan struct {
+	// Steps predicts the arithmetic operations of Run. Vector kernels do some
+	// tens of them in the time of one hash-table access.
+	Steps float64
+
+	parts       []part
+	whole, zero bool
+}
+
+// A part is a connected piece of a matrix. One too large ever to be computed
+// has an order and no entries.
+type part struct {
+	Matrix
+	kind  Kind
+	steps float64
+}
+
+// New plans the work, in polynomial time. It fails only if ctx ends.
+func New(ctx context.Context, kind Kind, m Matrix) (*Plan, error) {
+	s := splitter{kind: kind, m: m}
+	feasible, err := s.split(ctx)
+	if err != nil {
+		return nil, err
+	}
+	plan := &Plan{whole: m.whole(), zero: !feasible}
+	if feasible {
+		plan.parts = s.parts
+	}
+	for i := range plan.parts {
+		p := &plan.parts[i]
+		p.steps = p.predict()
+		plan.Steps += p.steps
+	}
+	return plan, nil
+}
+
+func (p part) predict() float64 {
+	switch {
+	case p.N == 1:
+		return 1
+	case p.Int != nil:
+		return newIntegers(p.kind, p.N, p.Int, nil).steps()
+	case p.Im != nil:
+		return 4 * Steps(p.kind, p.N)
+	}
+	return Steps(p.kind, p.N)
+}
+
+// Steps predicts the arithmetic operations for a full real matrix of order n,
+// without building it. Whole entries cost a multiple, which [New] knows.
+func Steps(kind Kind, n int) float64 {
+	if kind == Permanent {
+		return glynnSteps(n)
+	}
+	return bjorklundSteps(n, kind == LoopHafnian)
+}
+
+// Run does the work. Its error is a *LimitError or that of ctx.
+func (p *Plan) Run(ctx context.Context, opts Options) (Value, error) {
+	r := newRunner(opts)
+	if err := ctx.Err(); err != nil {
+		return Value{}, err
+	}
+	if !r.reserve(p.Steps) {
+		largest := p.parts[0]
+		for _, q := range p.parts {
+			if q.steps > largest.steps {
+				largest = q
+			}
+		}
+		return Value{}, &LimitError{Kind: largest.kind, Order: largest.N, Steps: p.Steps, Limit: r.limit}
+	}
+	product := Value{Mantissa: 1}
+	if p.zero {
+		product.Mantissa = 0
+	}
+	if p.whole {
+		product = wholeValue(big.NewInt(int64(real(product.Mantissa))))
+	}
+	for _, q := range p.parts {
+		v, err := r.value(ctx, q)
+		if err != nil {
+			return Value{}, err
+		}
+		product = product.times(v)
+	}
+	r.finish()
+	return product, nil
+}
+
+func (r *runner) value(ctx context.Context, p part) (Value, error) {
+	switch {
+	case p.N == 1 && p.whole():
+		return wholeValue(p.Int[0]), nil
+	case p.N == 1:
+		return Value{Mantissa: p.entry(0)}.normal(), nil
+	case p.whole():
+		x, _, err := r.exact(ctx, newIntegers(p.kind, p.N, p.Int, nil))
+		if err != nil {
+			return Value{}, err
+		}
+		return wholeValue(x), nil
+	}
+	return r.float(ctx, p)
+}
+
+func (m Matrix) entry(i int) complex128 {
+	if m.Im == nil {
+		return complex(m.Re[i], 0)
+	}
+	return complex(m.Re[i], m.Im[i])
+}
