@@ -5,6 +5,7 @@ import "github.com/spf13/cobra"
 // commands lists the commands, in the order of the help.
 func commands(a *app) []*cobra.Command {
 	return []*cobra.Command{
+		newGenerateCommand(a),
 		newVersionCommand(a),
 	}
 }
