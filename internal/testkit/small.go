@@ -1,10 +1,13 @@
 package testkit
 
 import (
+	"iter"
 	"math"
 	"math/bits"
 	"math/rand/v2"
+	"slices"
 
+	"github.com/dimer-go/dimer/internal/dual"
 	"github.com/dimer-go/dimer/internal/graph"
 )
 
@@ -70,4 +73,16 @@ func BestBySize(g *graph.Graph) []int64 {
 		best[size/2] = min(best[size/2], cover[set])
 	}
 	return best
+}
+
+// Answers yields a problem of each kind on g, with its least cost or None.
+func Answers(g *graph.Graph, rng *rand.Rand) iter.Seq2[dual.Problem, int64] {
+	best := append(BestBySize(g), None)
+	pairs := rng.IntN(len(best))
+	return func(yield func(dual.Problem, int64) bool) {
+		_ = yield(dual.Problem{}, best[(g.N+1)/2]) &&
+			yield(dual.Problem{Match: dual.Maximum}, best[slices.Index(best, None)-1]) &&
+			yield(dual.Problem{Match: dual.Any}, slices.Min(best)) &&
+			yield(dual.Problem{Match: dual.Exactly, Pairs: pairs}, best[pairs])
+	}
 }

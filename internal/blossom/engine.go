@@ -1,0 +1,109 @@
+package blossom
+
+import (
+	"encoding/binary"
+	"errors"
+	"math"
+)
+
+const (
+	// CostBits bounds the costs that the engine takes: they lie within ±2^CostBits.
+	CostBits = 56
+	// Shift is the binary exponent of the engine's unit. It doubles every cost,
+	// which keeps all duals whole.
+	Shift = -1
+
+	// Sums of a few values within dualLimit cannot overflow.
+	dualLimit = 1 << 59
+	never     = math.MaxInt64
+	none      = -1
+)
+
+// ErrOverflow reports duals that outgrew 64 bits. It takes costs near the limit
+// and long alternating paths; narrower costs cure it.
+var ErrOverflow = errors.New("the duals outgrew 64 bits")
+
+// A node's sign is the rate at which its dual changes.
+const (
+	minus   = -1 // at odd depth in a tree
+	neutral = 0  // in no tree
+	plus    = 1  // at even depth in a tree
+)
+
+// A link is an edge as seen from a node: near lies inside it and far outside.
+type link struct{ near, far int32 }
+
+func (l link) reversed() link { return link{l.far, l.near} }
+
+// A vertex fills one cache line with all that a search reads. A node, which is a
+// lone vertex or an outermost blossom, is named by one of its vertices, its head,
+// and keeps its state there.
+type vertex struct {
+	offset      int64 // the vertex's dual less its head's
+	due         int64 // the time of its next visit, or never
+	first, last int32 // its arcs
+	head        int32
+	border      bool // it has a neighbour in another region
+
+	// The fields of a node.
+	sign    int8
+	dual    int64 // the head's dual is dual + sign·now
+	mate    link  // far is none if the node is unmatched; near is then its base
+	parent  link  // of a minus node
+	tree    int32
+	blossom int32 // none for a lone vertex
+}
+
+// An arc is one direction of an edge. It packs into 12 bytes.
+type arc struct {
+	to      int32
+	doubled [8]byte
+}
+
+func newArc(to int32, cost int64) arc {
+	a := arc{to: to}
+	binary.LittleEndian.PutUint64(a.doubled[:], uint64(2*cost))
+	return a
+}
+
+// cost returns the edge's cost in the engine's unit.
+func (a *arc) cost() int64 { return int64(binary.LittleEndian.Uint64(a.doubled[:])) }
+
+// Stats count the work done since a graph was loaded.
+type Stats struct {
+	Contractions, Expansions int
+	Visits                   int // scans of a vertex's arcs
+	Moved                    int
+}
+
+func (s *Stats) add(t Stats) {
+	s.Contractions += t.Contractions
+	s.Expansions += t.Expansions
+	s.Visits += t.Visits
+	s.Moved += t.Moved
+}
+
+// state is what all searches share. Between searches every node is neutral, no
+// slack is negative, and matched edges and blossom cycles are tight.
+type state struct {
+	vertices []vertex
+	members  []member
+	blossoms []blossom
+	arcs     []arc
+}
+
+// dualOf returns the dual of v, with those of the blossoms around it, while
+// every node is neutral.
+func (s *state) dualOf(v int32) int64 {
+	x := &s.vertices[v]
+	return x.offset + s.vertices[x.head].dual
+}
+
+// resize returns a slice of n elements that reuses s if it can. It does not
+// clear them.
+func resize[T any](s []T, n int) []T {
+	if cap(s) >= n {
+		return s[:n]
+	}
+	return make([]T, n)
+}

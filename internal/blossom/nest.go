@@ -1,0 +1,155 @@
+package blossom
+
+// Blossoms nest deeply, so no step may cost the size or the depth of one. A
+// blossom takes over the head of its largest child, the heavy one. Only the
+// vertices of the light children are relabelled when it forms or opens, and a
+// vertex lies in at most log₂ n light children.
+
+// A member is the part of a vertex that only blossoms need.
+type member struct {
+	next int32 // a node's vertices form a list that starts at its head
+
+	// A vertex is on the rim of its node, or buried in a blossom that holds all
+	// its neighbours. Each of these sets is a ring.
+	left, right int32
+	buriedIn    int32 // none on the rim
+
+	// The fields of a head.
+	size int32
+	rim  int32 // a vertex of the rim, or none
+
+	// The fields of the head of a light child.
+	owner   int32 // the blossom it is a child of
+	sibling int32 // the next light child round the cycle, or none
+}
+
+// A blossom is an odd cycle of children. It is numbered by the head of the light
+// child that follows the heavy one, so it needs no allocation. Each light child
+// keeps the link to the next child in its idle mate field.
+type blossom struct {
+	// The head's dual when the blossom formed. All that the head has gained since
+	// is the dual of this blossom and of those around it.
+	born   int64
+	head   int32
+	heavy  int32 // the blossom that is the heavy child, or none
+	next   link  // from the heavy child to the first light one
+	buried int32 // a vertex buried here, or none
+}
+
+// A child is a node of a cycle, with the link to the next.
+type child struct {
+	head int32
+	next link
+}
+
+// blossomDual returns the dual of an outermost blossom.
+func (s *search) blossomDual(head int32) int64 {
+	node := &s.vertices[head]
+	return node.dual + int64(node.sign)*s.now - s.blossoms[node.blossom].born
+}
+
+// wrap makes a blossom of the neutral nodes in s.ring, and returns its head.
+func (s *search) wrap() int32 {
+	ring, heavy := s.ring, 0
+	for i, c := range ring {
+		if s.members[c.head].size > s.members[ring[heavy].head].size {
+			heavy = i
+		}
+	}
+	head := ring[heavy].head
+	node, whole := &s.vertices[head], &s.members[head]
+	id := ring[(heavy+1)%len(ring)].head
+	s.blossoms[id] = blossom{born: node.dual, head: head, heavy: node.blossom, next: ring[heavy].next, buried: none}
+	node.blossom = id
+
+	// Backwards, so that the light children end up in order behind the head.
+	sibling := int32(none)
+	for i := heavy + len(ring) - 1; i > heavy; i-- {
+		c := ring[i%len(ring)]
+		part := &s.members[c.head]
+		part.owner, part.sibling, sibling = id, sibling, c.head
+		s.vertices[c.head].mate = c.next
+		shift := s.vertices[c.head].dual - node.dual
+		last := c.head
+		for v, k := c.head, part.size; k > 0; v, k = s.members[v].next, k-1 {
+			x := &s.vertices[v]
+			x.head, last = head, v
+			x.offset += shift
+			s.check(x.offset)
+		}
+		s.stats.Moved += int(part.size)
+		s.members[last].next, whole.next = whole.next, c.head
+		whole.size += part.size
+		s.splice(&whole.rim, part.rim)
+	}
+	return head
+}
+
+// unwrap opens a neutral blossom whose dual is 0. It lists the children in
+// s.ring and matches them round the cycle. The one whose place it returns takes
+// over the blossom's mate.
+func (s *search) unwrap(head int32) int {
+	node, whole := &s.vertices[head], &s.members[head]
+	id, mate := node.blossom, node.mate
+	b := &s.blossoms[id]
+	node.blossom = b.heavy
+	s.exhume(b, &whole.rim)
+	s.ring = append(s.ring[:0], child{head, b.next})
+	for light := id; light != none; light = s.members[light].sibling {
+		part, top := &s.members[light], &s.vertices[light]
+		s.ring = append(s.ring, child{light, top.mate})
+		shift := top.offset
+		top.dual, part.rim = node.dual+shift, none
+		v := light
+		for range part.size {
+			x, m := &s.vertices[v], &s.members[v]
+			x.head = light
+			x.offset -= shift
+			if m.buriedIn == none {
+				s.unlink(&whole.rim, v)
+				s.splice(&part.rim, v)
+			}
+			v = m.next
+		}
+		s.stats.Moved += int(part.size)
+		whole.next = v
+		whole.size -= part.size
+	}
+
+	ring, base := s.ring, s.placeOf(mate.near)
+	s.vertices[ring[base].head].mate = mate
+	for i := base + 1; i < base+len(ring); i += 2 {
+		c := ring[i%len(ring)]
+		s.vertices[c.head].mate = c.next
+		s.vertices[ring[(i+1)%len(ring)].head].mate = c.next.reversed()
+	}
+	return base
+}
+
+// placeOf returns the place in s.ring of the node that holds v.
+func (s *search) placeOf(v int32) int {
+	place := 0
+	for head := s.vertices[v].head; s.ring[place].head != head; {
+		place++
+	}
+	return place
+}
+
+// shared returns the sum of the duals of the blossoms that hold both u and v,
+// which differ, while every node is neutral. It takes O(log n) steps.
+func (s *state) shared(u, v int32) int64 {
+	if s.vertices[u].head != s.vertices[v].head {
+		return 0
+	}
+	// Climb from light child to light child until both reach one head. Of two
+	// blossoms with that head, the outer one was born later.
+	bornU, bornV := int64(-never), int64(-never)
+	for u != v {
+		if s.members[u].size > s.members[v].size {
+			u, v, bornU, bornV = v, u, bornV, bornU
+		}
+		b := &s.blossoms[s.members[u].owner]
+		u, bornU = b.head, b.born
+	}
+	return s.dualOf(u) - max(bornU, bornV)
+}

@@ -1,0 +1,231 @@
+package blossom
+
+import "slices"
+
+// tighten acts on a tight edge that is losing slack. It reports whether the node
+// at the near end is as it was.
+func (s *search) tighten(l link) bool {
+	near, far := s.nodeOf(l.near), s.nodeOf(l.far)
+	if near.sign == plus && far.sign == plus && near.tree == far.tree {
+		s.cycles.push(l)
+		return true
+	}
+	switch {
+	case far.sign == neutral && far.mate.far != none:
+		s.grow(l.reversed(), near.tree)
+		return true
+	case near.sign == neutral && near.mate.far != none:
+		s.grow(l, far.tree)
+	default:
+		s.augment(l)
+		s.wake(l.near) // its remaining arcs have not been scanned
+	}
+	return false
+}
+
+func (s *state) nodeOf(v int32) *vertex { return &s.vertices[s.vertices[v].head] }
+
+// grow adds the matched node at l.near, and its mate, to the tree at l.far.
+func (s *search) grow(l link, tree int32) {
+	head := s.vertices[l.near].head
+	node := &s.vertices[head]
+	node.parent = l
+	s.join(head, tree, minus)
+	s.join(s.vertices[node.mate.far].head, tree, plus)
+}
+
+// join gives a neutral node its place in a tree.
+func (s *search) join(head, tree int32, sign int8) {
+	node := &s.vertices[head]
+	s.turn(node, sign)
+	node.tree = tree
+	at := s.spare
+	if at == none {
+		at = int32(len(s.log))
+		s.log = append(s.log, entry{})
+	} else {
+		s.spare = s.log[at].next
+	}
+	s.log[at], s.trees[tree] = entry{head, s.trees[tree]}, at
+	if sign == plus {
+		s.wakeRim(head)
+	} else if node.blossom != none {
+		s.wake(head)
+	}
+}
+
+// turn changes a node's sign and keeps its dual.
+func (s *search) turn(node *vertex, sign int8) {
+	node.dual += int64(node.sign-sign) * s.now
+	node.sign = sign
+	s.check(node.dual)
+}
+
+// augment matches the ends of l, each of which is in a tree or unmatched.
+func (s *search) augment(l link) {
+	near, far := s.nodeOf(l.near), s.nodeOf(l.far)
+	s.flip(l)
+	s.flip(l.reversed())
+	s.matched++
+	s.live -= int(near.sign + far.sign)
+	for _, node := range [...]*vertex{near, far} {
+		if node.sign == plus {
+			s.dissolve(node.tree)
+		}
+	}
+}
+
+// flip matches the node at l.near along l, and swaps matched and unmatched edges
+// on the path to its root. The insides of blossoms follow only when they open.
+func (s *search) flip(l link) {
+	for {
+		node := s.nodeOf(l.near)
+		old := node.mate.far
+		if node.mate = l; old == none {
+			return
+		}
+		above := s.nodeOf(old)
+		above.mate = above.parent
+		l = above.parent.reversed()
+	}
+}
+
+// dissolve makes the nodes of a tree neutral.
+func (s *search) dissolve(tree int32) {
+	for at := s.trees[tree]; at != none; {
+		e := s.log[at]
+		if node := &s.vertices[e.node]; node.tree == tree && node.sign != neutral {
+			// Edges from a minus node to the plus nodes of other trees now lose slack.
+			if node.sign == minus && s.live > 0 {
+				s.wakeRim(e.node)
+			}
+			s.turn(node, neutral)
+		}
+		s.log[at].next, s.spare = s.spare, at
+		at = e.next
+	}
+	s.trees[tree] = none
+}
+
+// closeCycle contracts the cycle that l closed, if it still does.
+func (s *search) closeCycle(l link) {
+	near, far := s.nodeOf(l.near), s.nodeOf(l.far)
+	switch {
+	case near == far:
+	case near.sign != plus || far.sign != plus || near.tree != far.tree:
+		s.wake(l.near)
+	case s.relaxed:
+		node := &s.vertices[s.contract(l)]
+		s.flip(link{node.mate.near, none})
+		s.live--
+		s.dissolve(node.tree)
+	default:
+		s.contract(l)
+	}
+}
+
+// contract makes a blossom of the cycle that l closes in a tree, and returns its
+// head.
+func (s *search) contract(l link) int32 {
+	s.traceCycle(l)
+	base := s.vertices[s.ring[0].head]
+	for _, c := range s.ring {
+		node := &s.vertices[c.head]
+		if node.sign == minus {
+			s.wakeRim(c.head)
+		}
+		s.turn(node, neutral)
+	}
+	head := s.wrap()
+	node := &s.vertices[head]
+	node.mate = base.mate
+	s.turn(node, plus)
+	s.stats.Contractions++
+	return head
+}
+
+// traceCycle lists in s.ring the cycle that l closes, from its node nearest the
+// root. The two ends climb in turn, so the work is bounded by the cycle's length.
+func (s *search) traceCycle(l link) {
+	const seen = 2 // a passing sign for the plus nodes climbed through
+	a, b := s.vertices[l.near].head, s.vertices[l.far].head
+	down, up := s.ring[:0], s.side[:0]
+	var top int32
+	for path, at := &down, a; ; {
+		if at != none {
+			node := &s.vertices[at]
+			if node.sign == seen {
+				top = at
+				break
+			}
+			node.sign = seen
+			*path = append(*path, child{at, node.mate})
+			if at = node.mate.far; at != none {
+				odd := s.vertices[at].head
+				*path = append(*path, child{odd, s.vertices[odd].parent})
+				at = s.vertices[s.vertices[odd].parent.far].head
+			}
+		}
+		if path == &down {
+			a, path, at = at, &up, b
+		} else {
+			b, path, at = at, &down, a
+		}
+	}
+	down, up = s.below(top, down), s.below(top, up)
+
+	// Turn the first path round: each node then holds the link to the one below it.
+	down = append(down, child{head: top})
+	for i := len(down) - 1; i > 0; i-- {
+		down[i].next = down[i-1].next.reversed()
+	}
+	down[0].next = l
+	slices.Reverse(down)
+	s.ring, s.side = append(down, up...), up
+}
+
+// below restores the signs on a climbed path, and returns its part below top.
+func (s *search) below(top int32, path []child) []child {
+	end := len(path)
+	for i := 0; i < len(path); i += 2 {
+		s.vertices[path[i].head].sign = plus
+		if path[i].head == top {
+			end = i
+		}
+	}
+	return path[:end]
+}
+
+// expand opens a minus blossom. The even side of its cycle stays in the tree,
+// and the other side leaves it.
+func (s *search) expand(head int32) {
+	node := &s.vertices[head]
+	parent, tree := node.parent, node.tree
+	s.turn(node, neutral)
+	base := s.unwrap(head)
+	ring := s.ring
+	size := len(ring)
+	length, step := (s.placeOf(parent.near)-base+size)%size, 1
+	if length%2 == 1 {
+		length, step = size-length, size-1
+	}
+	for k, i := 0, base; k < size; k, i = k+1, (i+step)%size {
+		c := ring[i]
+		switch {
+		case k > length:
+			s.wakeRim(c.head)
+		case k%2 == 1:
+			s.join(c.head, tree, plus)
+		default:
+			up := parent
+			if k < length && step == 1 {
+				up = c.next
+			} else if k < length {
+				up = ring[(i+step)%size].next.reversed()
+			}
+			s.vertices[c.head].parent = up
+			s.join(c.head, tree, minus)
+		}
+	}
+	s.stats.Expansions++
+}
