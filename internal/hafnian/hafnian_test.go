@@ -3,6 +3,7 @@ package hafnian
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"math/big"
 	"math/bits"
@@ -187,6 +188,23 @@ func TestCancellingStopsTheWork(t *testing.T) {
 		_, err = plan.Run(ctx, Options{Progress: func(_, _ int64) { cancel() }})
 		if !errors.Is(err, context.Canceled) {
 			t.Errorf("%v: %v", kind, err)
+		}
+	}
+}
+
+func BenchmarkReal(b *testing.B) {
+	rng := rand.New(rand.NewPCG(7, 7))
+	for _, c := range []struct {
+		kind Kind
+		n    int
+	}{{Hafnian, 8}, {Hafnian, 36}, {Hafnian, 40}, {Permanent, 30}} {
+		m := Matrix{N: c.n, Re: fill(c.kind, c.n, func(_, _ int) float64 { return rng.Float64() })}
+		for _, threads := range []int{1, 2} {
+			b.Run(fmt.Sprintf("%v/n=%d/threads=%d", c.kind, c.n, threads), func(b *testing.B) {
+				for b.Loop() {
+					compute(b, c.kind, m, Options{Threads: threads})
+				}
+			})
 		}
 	}
 }
