@@ -152,7 +152,7 @@ func (b *bench) measure(ctx context.Context, in instance, solvers []solver, chec
 				results[i] = nil
 				continue
 			}
-			b.logf("%s, run %d, %s: solve %s s, process %s s", in.name, round+1, s.name, number(solveSeconds(run)), number(run.wall))
+			b.logf("%s, run %d, %s: read %.4f s, solve %.4f s", in.name, round+1, s.name, run.Seconds.Read, run.Seconds.Solve)
 			first, results[i] = reference, append(results[i], run)
 		}
 	}

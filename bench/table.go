@@ -62,9 +62,9 @@ func (c comparison) table(f figure) table {
 	t := table{c.header()}
 	logSums := make([]float64, len(t[0])-1)
 	for i, in := range c.instances {
-		values := make([]float64, len(c.solvers))
-		for j, s := range c.results[i] {
-			values[j] = s.median(f)
+		var values []float64
+		for _, s := range c.results[i] {
+			values = append(values, s.median(f))
 		}
 		for j := range c.rivals() {
 			values = append(values, slices.Min(values[c.rivals():len(c.solvers)])/values[j])
