@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/big"
+	"slices"
 )
 
 // Residues live in floats, so the floating-point kernels serve for them too.
@@ -21,18 +22,28 @@ type integers struct {
 	kind   Kind
 	n      int
 	re, im []*big.Int
-	bits   int     // both parts of the value are below 2^bits in size
-	pass   float64 // the steps for one sum of residues
+	factor *big.Int // divided out of the entries; the value is to be multiplied by it
+	bits   int      // before that, both its parts are below 2^bits in size
+	pass   float64  // the steps for one sum of residues
 }
 
 func newIntegers(kind Kind, n int, re, im []*big.Int) integers {
-	a := integers{kind: kind, n: n, re: re, im: im, pass: Steps(kind, n)}
+	a := integers{kind: kind, n: n, re: slices.Clone(re), im: slices.Clone(im), factor: big.NewInt(1), pass: Steps(kind, n)}
+	switch kind {
+	case Permanent:
+		for i := range n {
+			a.divide(i*n, (i+1)*n, 1)
+		}
+	case Hafnian:
+		a.divide(0, n*n, n/2)
+	case LoopHafnian: // its terms differ in length
+	}
 	sizes := make([]*big.Int, n*n)
 	longest := 0
-	for i, x := range re {
+	for i, x := range a.re {
 		sizes[i] = new(big.Int).Abs(x)
 		if im != nil {
-			sizes[i].Add(sizes[i], new(big.Int).Abs(im[i]))
+			sizes[i].Add(sizes[i], new(big.Int).Abs(a.im[i]))
 		}
 		longest = max(longest, sizes[i].BitLen())
 	}
@@ -45,6 +56,27 @@ func newIntegers(kind Kind, n int, re, im []*big.Int) integers {
 		a.pass *= 1 + 3/float64(groupSize(largest))
 	}
 	return a
+}
+
+// divide takes the greatest common divisor out of a run of entries, of which
+// every term holds the given number. Fewer primes are then needed.
+func (a integers) divide(first, end, power int) {
+	runs := [][]*big.Int{a.re[first:end]}
+	if a.im != nil {
+		runs = append(runs, a.im[first:end])
+	}
+	divisor := new(big.Int)
+	for _, x := range slices.Concat(runs...) {
+		if divisor.GCD(nil, nil, divisor, x).BitLen() == 1 {
+			return
+		}
+	}
+	for _, run := range runs {
+		for i, x := range run {
+			run[i] = new(big.Int).Quo(x, divisor) // a part has no row of zeros
+		}
+	}
+	a.factor.Mul(a.factor, divisor.Exp(divisor, big.NewInt(int64(power)), nil))
 }
 
 // bound returns a number no smaller than the function's value on sizes ≥ 0.
@@ -134,7 +166,7 @@ func (r *runner) exact(ctx context.Context, a integers) (re, im *big.Int, err er
 		lift(im, product, inverse, y, p)
 		product.Mul(product, p)
 	}
-	return re, im, nil
+	return re.Mul(re, a.factor), im.Mul(im, a.factor), nil
 }
 
 // previousPrime lowers p to the next prime that is 1 modulo 4, so that -1 has a

@@ -83,8 +83,8 @@ func (e *LimitError) Error() string {
 
 // A Plan is a matrix split into the parts whose values multiply to its own.
 type Plan struct {
-	// Steps predicts the arithmetic operations of Run. Vector kernels do some
-	// tens of them in the time of one hash-table access.
+	// Steps predicts the arithmetic operations of Run. Vector kernels do about
+	// ten of them in the time of one scalar multiply-add.
 	Steps float64
 
 	parts       []part
@@ -177,7 +177,7 @@ func (r *runner) value(ctx context.Context, p part) (Value, error) {
 	case p.N == 1 && p.whole():
 		return wholeValue(p.Int[0]), nil
 	case p.N == 1:
-		return Value{Mantissa: p.entry(0)}.normal(), nil
+		return Value{Mantissa: p.At(0)}.normal(), nil
 	case p.whole():
 		x, _, err := r.exact(ctx, newIntegers(p.kind, p.N, p.Int, nil))
 		if err != nil {
@@ -188,7 +188,8 @@ func (r *runner) value(ctx context.Context, p part) (Value, error) {
 	return r.float(ctx, p)
 }
 
-func (m Matrix) entry(i int) complex128 {
+// At returns entry i of a matrix of floats.
+func (m Matrix) At(i int) complex128 {
 	if m.Im == nil {
 		return complex(m.Re[i], 0)
 	}

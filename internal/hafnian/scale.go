@@ -37,7 +37,7 @@ func (p part) arcs() (arcs [][]arc, least, most float64) {
 			continue
 		}
 		u, v := p.ends(i)
-		log := Value{Mantissa: p.entry(i)}.normal().Log() / math.Ln2
+		log := Value{Mantissa: p.At(i)}.normal().Log() / math.Ln2
 		arcs[u] = append(arcs[u], arc{v, log})
 		if p.kind == Permanent {
 			arcs[v] = append(arcs[v], arc{u, log})

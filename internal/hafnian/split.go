@@ -154,7 +154,7 @@ func (m *Matrix) take(from Matrix, i int) {
 	}
 	var z complex128
 	if i >= 0 {
-		z = from.entry(i)
+		z = from.At(i)
 	}
 	m.Re = append(m.Re, real(z))
 	if from.Im != nil {
