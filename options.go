@@ -1,5 +1,7 @@
 package dimer
 
+import "github.com/dimer-go/dimer/internal/dual"
+
 // A Method is an algorithm for [Solve].
 type Method int
 
@@ -58,6 +60,26 @@ type Options struct {
 	Progress func(done, total int64)
 	// Trace, if set, is told of each round of Bootstrap and BP.
 	Trace func(Round)
+}
+
+func (o *Options) check() error {
+	switch {
+	case o.Method < Exact || o.Method > BP:
+		return invalid("unknown method %d", o.Method)
+	case o.LP < Flow || o.LP > Messages:
+		return invalid("unknown algorithm %d for the relaxation", o.LP)
+	case o.Match < Perfect || o.Match > Exactly:
+		return invalid("unknown kind of matching %d", o.Match)
+	case o.Pairs < 0 || o.Pairs > 0 && o.Match != Exactly:
+		return invalid("%d pairs: the number must not be negative, and Match must be Exactly", o.Pairs)
+	case o.Threads < 0:
+		return invalid("%d threads", o.Threads)
+	}
+	return nil
+}
+
+func (o *Options) problem() dual.Problem {
+	return dual.Problem{Match: dual.Match(o.Match), Pairs: o.Pairs, Maximize: o.Maximize}
 }
 
 // A Round is one relaxation of Bootstrap or BP and what was done with it.

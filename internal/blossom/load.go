@@ -9,17 +9,28 @@ const renumberFrom = 1 << 14
 // Load gives the engine a graph, which it does not keep. Without costs, all are 0.
 func (e *Engine) Load(g *graph.Graph) {
 	e.names, e.places = e.names[:0], e.places[:0]
-	if g.N >= renumberFrom && !e.KeepOrder {
+	if g.N >= renumberFrom {
 		e.renumber(g)
 	}
-	e.vertices = resize(e.vertices, g.N)
-	e.members = resize(e.members, g.N)
-	e.blossoms = resize(e.blossoms, g.N)
 	e.loadArcs(g)
-	e.main.state, e.main.stats, e.warm = e.state, Stats{}, false
+}
+
+// LoadInOrder is Load for a graph that the caller has renumbered, so that
+// neighbours have nearby numbers. Later calls know its vertex i as names[i].
+func (e *Engine) LoadInOrder(g *graph.Graph, names []int32) {
+	e.names, e.places = e.names[:0], e.places[:0]
+	e.loadArcs(g)
+	e.names, e.places = append(e.names, names...), resize(e.places, g.N)
+	for i, v := range names {
+		e.places[v] = int32(i)
+	}
 }
 
 func (e *Engine) loadArcs(g *graph.Graph) {
+	e.stats, e.warm = Stats{}, false
+	e.vertices = resize(e.vertices, g.N)
+	e.members = resize(e.members, g.N)
+	e.blossoms = resize(e.blossoms, g.N)
 	next := resize(e.scratch, g.N)
 	e.scratch = next
 	clear(next)

@@ -17,11 +17,8 @@ type Engine struct {
 	Threads int
 	// Progress, if set, is told now and then how many vertices are matched.
 	Progress func(done, total int64)
-	// KeepOrder says that neighbours already have nearby numbers.
-	KeepOrder bool
 
-	state
-	main search
+	search
 
 	problem    dual.Problem
 	infeasible bool
@@ -55,12 +52,12 @@ func Cardinality(ctx context.Context, g *graph.Graph) (mate, barrier []int32, er
 }
 
 // Stats returns the work done since Load.
-func (e *Engine) Stats() Stats { return e.main.stats }
+func (e *Engine) Stats() Stats { return e.stats }
 
 // Run solves a problem on the graph loaded. After an error, the next run starts afresh.
 func (e *Engine) Run(ctx context.Context, problem dual.Problem) (err error) {
 	e.problem, e.infeasible, e.barrier = problem, false, e.barrier[:0]
-	e.main.overflow = false
+	e.overflow = false
 	if problem.Match == dual.Perfect {
 		err = e.matchAll(ctx)
 	} else {
@@ -72,6 +69,12 @@ func (e *Engine) Run(ctx context.Context, problem dual.Problem) (err error) {
 
 // Feasible reports whether the last run found a matching of the size asked for.
 func (e *Engine) Feasible() bool { return !e.infeasible }
+
+// Unmatched returns how many vertices the last run left out.
+func (e *Engine) Unmatched() int {
+	e.findRoots()
+	return len(e.roots)
+}
 
 // Proof writes the outcome of the last run into p, reusing its slices.
 func (e *Engine) Proof(p *dual.Proof) {
@@ -86,7 +89,7 @@ func (e *Engine) Proof(p *dual.Proof) {
 var plan = strings.Fields(os.Getenv("PLAN"))
 
 func (e *Engine) matchAll(ctx context.Context) error {
-	s := &e.main
+	s := &e.search
 	if !e.warm {
 		e.reset()
 		e.halveCheapest(0, int32(len(e.vertices)))
@@ -160,14 +163,15 @@ func (e *Engine) matchSome(ctx context.Context) error {
 	case dual.Exactly:
 		lim.trees = n - 2*e.problem.Pairs
 	default:
+		lim.trees = n % 2 // the empty barrier proves that one is left out
 	}
 	if lim.time > 0 {
 		e.matchTight((n - lim.trees) / 2)
 	}
 	e.findRoots()
-	e.main.begin()
+	e.begin()
 	for _, v := range e.roots {
-		e.main.plant(v)
+		e.plant(v)
 	}
 	if lim.trees < 0 {
 		e.infeasible, lim.trees = true, 0
@@ -178,7 +182,7 @@ func (e *Engine) matchSome(ctx context.Context) error {
 // finish runs the planted trees to the end. If they get stuck, their minus
 // vertices are a barrier.
 func (e *Engine) finish(ctx context.Context, lim limits, mustFinish bool) error {
-	s := &e.main
+	s := &e.search
 	defer s.end()
 	out, err := s.runAll(ctx, lim, e.report)
 	if err == nil && out == stuck {

@@ -198,3 +198,28 @@ func (p *Points) geo(i, j int) int64 {
 	cosine := 0.5 * (float64((1+q1)*q2) - float64((1-q1)*q3))
 	return int64(float64(geoRadius*math.Acos(max(-1, min(1, cosine)))) + 1)
 }
+
+// AtMost is the counterpart of AtLeast for gaps that are no greater.
+func (p *Points) AtMost(norm float64) int64 {
+	if p.Kind == Haversine || p.Kind == GEO {
+		return p.FromNorm(norm) + 2
+	}
+	return p.FromNorm(norm)
+}
+
+// Reordered returns the same points, with the one numbered order[i] in place i.
+func (p *Points) Reordered(order []int32) *Points {
+	gather := func(values []float64, dim int) []float64 {
+		out := make([]float64, 0, len(values))
+		for _, v := range order {
+			out = append(out, values[int(v)*dim:][:dim]...)
+		}
+		return out
+	}
+	q := *p
+	q.Space = gather(p.Space, p.SpaceDim)
+	if q.Coords = q.Space; p.SpaceDim != p.Dim {
+		q.Coords = gather(p.Coords, p.Dim)
+	}
+	return &q
+}

@@ -1,0 +1,118 @@
+package blossom
+
+// The edges may change between runs. After a perfect run the engine gives up
+// just enough of its matching and duals to be feasible again, and the next
+// perfect run goes on from there.
+
+// Dual returns the dual of v with those of its blossoms, in the engine's unit.
+func (e *Engine) Dual(v int32) int64 { return e.dualOf(e.placeOf(v)) }
+
+// Shared returns the sum of the duals of the blossoms that hold both u and v,
+// which must differ.
+func (e *Engine) Shared(u, v int32) int64 { return e.shared(e.placeOf(u), e.placeOf(v)) }
+
+// Insert adds an edge.
+func (e *Engine) Insert(u, v int32, cost int64) {
+	if u == v {
+		return
+	}
+	u, v = e.placeOf(u), e.placeOf(v)
+	a := newArc(v, cost)
+	e.addArc(u, a)
+	e.addArc(v, newArc(u, cost))
+	if !e.warm {
+		return
+	}
+	e.unbury(u)
+	e.unbury(v)
+	if excess := -e.slack(u, a); excess > 0 {
+		e.separate(u, v)
+		if e.members[e.vertices[u].head].size > e.members[e.vertices[v].head].size {
+			u = v
+		}
+		e.lower(u, excess)
+	}
+}
+
+// Remove takes out an edge that was loaded or inserted with this cost.
+func (e *Engine) Remove(u, v int32, cost int64) {
+	if u == v {
+		return
+	}
+	u, v = e.placeOf(u), e.placeOf(v)
+	a := newArc(v, cost)
+	e.dropArc(u, a)
+	e.dropArc(v, newArc(u, cost))
+	if !e.warm || e.slack(u, a) != 0 {
+		return
+	}
+	if e.onCycle(u, v) {
+		e.separate(u, v)
+	}
+	if e.nodeOf(u).mate == (link{u, v}) {
+		e.unmatch(u)
+	}
+}
+
+func (s *state) slack(u int32, a arc) int64 {
+	return a.cost() - s.dualOf(u) - s.dualOf(a.to) + 2*s.shared(u, a.to)
+}
+
+// separate opens the blossoms that hold both u and v, giving up their duals.
+func (s *search) separate(u, v int32) {
+	for head := s.vertices[u].head; head == s.vertices[v].head; head = s.vertices[u].head {
+		s.unmatch(u)
+		s.vertices[head].dual -= s.blossomDual(head)
+		s.unwrap(head)
+		s.stats.Expansions++
+	}
+}
+
+// onCycle reports whether an edge between u and v is part of a blossom's cycle.
+func (s *state) onCycle(u, v int32) bool {
+	if s.vertices[u].head != s.vertices[v].head {
+		return false
+	}
+	for _, l := range [...]link{{u, v}, {v, u}} {
+		for c := l.near; c != s.vertices[u].head; {
+			b := &s.blossoms[s.members[c].owner]
+			if s.vertices[c].mate == l || b.next == l.reversed() {
+				return true
+			}
+			c = b.head
+		}
+	}
+	return false
+}
+
+// addArc appends an arc to those of v. A slot that leads nowhere is free for
+// whichever vertex's arcs end just before it. Without one, the arcs move to the
+// end of the array, with as many free slots again.
+func (s *state) addArc(v int32, a arc) {
+	x := &s.vertices[v]
+	if int(x.last) == len(s.arcs) || s.arcs[x.last].to != none {
+		first, degree := int32(len(s.arcs)), x.last-x.first
+		s.arcs = append(s.arcs, s.arcsOf(v)...)
+		for range degree + 1 {
+			s.arcs = append(s.arcs, arc{to: none})
+		}
+		for i := x.first; i < x.last; i++ {
+			s.arcs[i].to = none
+		}
+		x.first, x.last = first, first+degree
+	}
+	s.arcs[x.last] = a
+	x.last++
+}
+
+func (s *state) dropArc(v int32, a arc) {
+	arcs := s.arcsOf(v)
+	for i := range arcs {
+		if last := len(arcs) - 1; arcs[i] == a {
+			arcs[i] = arcs[last]
+			arcs[last].to = none
+			s.vertices[v].last--
+			return
+		}
+	}
+}

@@ -1,0 +1,47 @@
+// Package par spreads independent pieces of work over goroutines.
+package par
+
+import (
+	"context"
+	"runtime"
+	"sync"
+	"sync/atomic"
+)
+
+// Workers returns how many goroutines share the given number of pieces.
+// A threads of 0 or less means all cores.
+func Workers(threads, pieces int) int {
+	if threads <= 0 {
+		threads = runtime.GOMAXPROCS(0)
+	}
+	return max(1, min(threads, pieces))
+}
+
+// For calls do for each piece from 0 to pieces-1, and tells it which of the
+// [Workers] is calling. Once ctx is done it starts no more, and returns its error.
+func For(ctx context.Context, threads, pieces int, do func(worker, piece int)) error {
+	var next atomic.Int64
+	work := func(worker int) {
+		for ctx.Err() == nil {
+			piece := int(next.Add(1) - 1)
+			if piece >= pieces {
+				return
+			}
+			do(worker, piece)
+		}
+	}
+	var wg sync.WaitGroup
+	for worker := 1; worker < Workers(threads, pieces); worker++ {
+		wg.Go(func() { work(worker) })
+	}
+	work(0)
+	wg.Wait()
+	return ctx.Err()
+}
+
+// Ranges is like [For], over the ranges of the given size that cover 0 to n-1.
+func Ranges(ctx context.Context, threads, n, size int, do func(worker, from, to int)) error {
+	return For(ctx, threads, (n+size-1)/size, func(worker, piece int) {
+		do(worker, piece*size, min(n, (piece+1)*size))
+	})
+}

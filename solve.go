@@ -1,0 +1,74 @@
+package dimer
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/bits"
+
+	"github.com/dimer-go/dimer/internal/blossom"
+	"github.com/dimer-go/dimer/internal/dual"
+	"github.com/dimer-go/dimer/internal/graph"
+	"github.com/dimer-go/dimer/internal/instance"
+	"github.com/dimer-go/dimer/internal/price"
+	"github.com/dimer-go/dimer/internal/wide"
+)
+
+// Solve returns the cheapest perfect matching of g, or the best matching of
+// another kind that opts asks for. It calls a result Optimal only after checking
+// its certificate on every edge.
+//
+// Some errors come with a Result. If no such matching exists, the error matches
+// [ErrInfeasible] and the result holds the witness. If ctx ends the work, or the
+// error matches [ErrDeadEnd], the result is Unknown and holds the best bound
+// known, if any.
+func Solve(ctx context.Context, g *Graph, opts Options) (*Result, error) {
+	if err := errors.Join(g.Err(), opts.check()); err != nil {
+		return nil, err
+	}
+	if opts.Method != Exact {
+		return nil, invalid("only the exact method is built") // becomes solveInRounds(ctx, g, opts)
+	}
+	e := &blossom.Engine{Threads: opts.Threads, Progress: opts.Progress}
+	proof, err := prove(ctx, e, g.data(), opts.problem())
+	return conclude(ctx, g, proof, e.Stats(), opts.Threads, err)
+}
+
+// prove runs the exact engine on an instance of any kind.
+func prove(ctx context.Context, e *blossom.Engine, in *instance.Instance, problem dual.Problem) (proof dual.Proof, err error) {
+	if in.Points != nil {
+		err = price.Points(ctx, e, in.Points, in.Left, problem, &proof)
+		return proof, err
+	}
+	engine := func(g *graph.Graph) (proof dual.Proof, err error) {
+		if err = price.Edges(ctx, e, g, problem); err == nil {
+			e.Proof(&proof)
+		}
+		return proof, err
+	}
+	proof, err = wide.Solve(ctx, in, problem, blossom.CostBits, engine)
+	if errors.Is(err, blossom.ErrOverflow) {
+		// Leave room for a dual that adds up the costs along a path through all vertices.
+		proof, err = wide.Solve(ctx, in, problem, blossom.CostBits-bits.Len(uint(in.N)), engine)
+	}
+	return proof, err
+}
+
+// conclude turns what the exact engine returned into a checked result.
+func conclude(ctx context.Context, g *Graph, proof dual.Proof, work blossom.Stats, threads int, err error) (*Result, error) {
+	var r *Result
+	if err == nil {
+		r, err = certify(ctx, g, proof, threads)
+	}
+	switch {
+	case r != nil:
+	case errors.Is(err, blossom.ErrOverflow), errors.Is(err, wide.ErrNoProgress):
+		return nil, fmt.Errorf("%w: %w", ErrLimit, err)
+	case ctx.Err() != nil:
+		r = &Result{Status: Unknown}
+	default:
+		return nil, err
+	}
+	r.Stats = Stats{Contractions: work.Contractions, Expansions: work.Expansions}
+	return r, err
+}
