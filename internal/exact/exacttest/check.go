@@ -1,0 +1,208 @@
+package exacttest
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/dimer-go/dimer/internal/exact"
+	"github.com/dimer-go/dimer/internal/graph"
+)
+
+// Matchings lists the perfect matchings of a graph of at most 64 vertices, each
+// as edges in rising order.
+func Matchings(g *graph.Graph) (all [][]int32) {
+	var extend func(v int32, covered uint64, edges []int32)
+	extend = func(v int32, covered uint64, edges []int32) {
+		for covered>>v&1 == 1 {
+			v++
+		}
+		if int(v) == g.N {
+			all = append(all, slices.Sorted(slices.Values(edges)))
+			return
+		}
+		for e, u := range g.U {
+			if ends := uint64(1)<<u | 1<<g.V[e]; u != g.V[e] && ends>>v&1 == 1 && covered&ends == 0 {
+				extend(v, covered|ends, append(edges, int32(e)))
+			}
+		}
+	}
+	extend(0, 0, nil)
+	return all
+}
+
+// distribution returns log Z and the probability of each matching.
+func distribution(all [][]int32, logWeight []float64) (float64, []float64) {
+	p, top, sum := make([]float64, len(all)), math.Inf(-1), 0.0
+	for i, edges := range all {
+		for _, e := range edges {
+			p[i] += logWeight[e]
+		}
+		top = max(top, p[i])
+	}
+	if math.IsInf(top, -1) {
+		return top, nil
+	}
+	for i := range p {
+		p[i] = math.Exp(p[i] - top)
+		sum += p[i]
+	}
+	for i := range p {
+		p[i] /= sum
+	}
+	return top + math.Log(sum), p
+}
+
+// LogWeights draws log-weights at a random temperature, with ties and zero
+// weights. They are multiples of 2^-20 whose sums are free of rounding.
+func LogWeights(rng *rand.Rand, edges int) []float64 {
+	scale := []float64{0, 0x1p-20, 0.125, 1, 8, 64, 1 << 20, 1 << 36}[rng.IntN(8)]
+	spread := []int{2, 5, 100}[rng.IntN(3)]
+	logWeight := make([]float64, edges)
+	for e := range logWeight {
+		logWeight[e] = scale*float64(1-rng.IntN(spread)) + float64(rng.IntN(8))/4
+		if rng.IntN(40) == 0 {
+			logWeight[e] = math.Inf(-1)
+		}
+	}
+	return logWeight
+}
+
+// CheckCount compares exact counts, plain and weighted, with exhaustive search.
+func CheckCount(t *testing.T, rng *rand.Rand, g *graph.Graph, plan exact.Plan) {
+	t.Helper()
+	all, weight := Matchings(g), make([]*big.Int, len(g.U))
+	for e := range weight {
+		weight[e] = big.NewInt(rng.Int64N(10))
+		weight[e].Exp(weight[e], big.NewInt([]int64{1, 1, 20, 70}[rng.IntN(4)]), nil)
+	}
+	want := new(big.Int)
+	for _, edges := range all {
+		term := big.NewInt(1)
+		for _, e := range edges {
+			term.Mul(term, weight[e])
+		}
+		want.Add(want, term)
+	}
+	if got, err := plan.Count(t.Context(), weight, exact.Options{}); err != nil || got.Cmp(want) != 0 {
+		t.Fatalf("%v with weights %v: Z = %v, %v; want %v", g, weight, got, err, want)
+	}
+	WantCount(t, plan, fmt.Sprint(len(all)))
+}
+
+// WantCount checks the number of perfect matchings.
+func WantCount(t *testing.T, plan exact.Plan, want string) {
+	t.Helper()
+	if got, err := plan.Count(t.Context(), nil, exact.Options{}); err != nil || got.String() != want {
+		t.Fatalf("count = %v, %v; want %s", got, err, want)
+	}
+}
+
+// CheckWeighted compares log Z and the marginals with exhaustive search, and
+// checks that a sample is a likely enough matching.
+func CheckWeighted(t *testing.T, g *graph.Graph, plan exact.Plan, logWeight []float64) {
+	t.Helper()
+	all := Matchings(g)
+	want, p := distribution(all, logWeight)
+	got, err := plan.LogZ(t.Context(), logWeight, exact.Options{})
+	if err != nil || got != want && !(math.Abs(got-want) <= 1e-10+1e-14*math.Abs(want) && p != nil) {
+		t.Fatalf("%v with %v: log Z = %v, %v; want %v", g, logWeight, got, err, want)
+	}
+	marginal, err := plan.Marginals(t.Context(), logWeight, exact.Options{})
+	samples, sampleErr := plan.Sample(t.Context(), logWeight, 1, 1, exact.Options{})
+	if p == nil && errors.Is(err, exact.ErrNoMatching) && errors.Is(sampleErr, exact.ErrNoMatching) {
+		return
+	}
+	if p == nil || err != nil || sampleErr != nil {
+		t.Fatalf("%v with %v: log Z = %v, with errors %v and %v", g, logWeight, want, err, sampleErr)
+	}
+	drawn := 0.0
+	for i, edges := range all {
+		for _, e := range edges {
+			marginal[e] -= p[i]
+		}
+		if slices.Equal(edges, samples[0]) {
+			drawn = p[i]
+		}
+	}
+	for e, gap := range marginal {
+		if !(math.Abs(gap) < 1e-9) {
+			t.Fatalf("%v with %v: the marginal of edge %d is off by %g", g, logWeight, e, gap)
+		}
+	}
+	if drawn < 1e-12 {
+		t.Fatalf("%v with %v: sample %v has probability %g", g, logWeight, samples[0], drawn)
+	}
+}
+
+// CheckSamples runs a chi-square test on k samples under mild random weights, and
+// checks that threads change nothing.
+func CheckSamples(t *testing.T, rng *rand.Rand, g *graph.Graph, plan exact.Plan, k int) {
+	t.Helper()
+	all, logWeight := Matchings(g), make([]float64, len(g.U))
+	for e := range logWeight {
+		logWeight[e] = rng.Float64()
+	}
+	samples, err := plan.Sample(t.Context(), logWeight, k, 7, exact.Options{Threads: 3})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if again, _ := plan.Sample(t.Context(), logWeight, 100, 7, exact.Options{Threads: 1}); !reflect.DeepEqual(again, samples[:100]) {
+		t.Error("the samples depend on the threads or on their number")
+	}
+	seen := map[string]float64{}
+	for _, sample := range samples {
+		seen[fmt.Sprint(sample)]++
+	}
+	_, p := distribution(all, logWeight)
+	chi2, valid, freedom := 0.0, 0.0, float64(len(all)-1)
+	for i, edges := range all {
+		got, want := seen[fmt.Sprint(edges)], p[i]*float64(k)
+		chi2, valid = chi2+(got-want)*(got-want)/want, valid+got
+	}
+	if valid != float64(k) || chi2 > freedom+4*math.Sqrt(2*freedom) {
+		t.Errorf("%v of %d samples are matchings; chi-square is %.1f with %v degrees of freedom", valid, k, chi2, freedom)
+	}
+}
+
+// CheckLimits checks that each task minds the memory cap, the context and bad
+// weights, and reports progress. The plan must need more than a kilobyte.
+func CheckLimits(t *testing.T, plan exact.Plan) {
+	t.Helper()
+	run := func(ctx context.Context, whole []*big.Int, logs []float64, opt exact.Options) (errs [4]error) {
+		_, errs[exact.Count] = plan.Count(ctx, whole, opt)
+		_, errs[exact.LogZ] = plan.LogZ(ctx, logs, opt)
+		_, errs[exact.Marginals] = plan.Marginals(ctx, logs, opt)
+		_, errs[exact.Sample] = plan.Sample(ctx, logs, 2, 1, opt)
+		return errs
+	}
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	finished := 0
+	progress := func(done float64) {
+		if done == 1 {
+			finished++
+		}
+	}
+	for want, errs := range map[error][4]error{
+		exact.ErrMemory:  run(t.Context(), nil, nil, exact.Options{Memory: 1 << 10}),
+		exact.ErrWeight:  run(t.Context(), []*big.Int{big.NewInt(-1)}, []float64{math.NaN()}, exact.Options{}),
+		context.Canceled: run(cancelled, nil, nil, exact.Options{}),
+		nil:              run(t.Context(), nil, nil, exact.Options{Progress: progress}),
+	} {
+		for task, err := range errs {
+			if !errors.Is(err, want) {
+				t.Errorf("task %d: error %v, want %v", task, err, want)
+			}
+		}
+	}
+	if finished < 4 {
+		t.Errorf("progress reached 1 in %d of 4 tasks", finished)
+	}
+}
