@@ -1,0 +1,73 @@
+package main
+
+import (
+	"bufio"
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dimer-go/dimer/graphio"
+)
+
+func newConvertCommand(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "convert IN OUT",
+		Short: "Write a graph in another format",
+		Long: `Write a graph in another format.
+
+The extension of OUT picks the format, unless --to does: .dimacs, .b5, .tsp, .csv,
+.tsv, .xlsx, .npy, .mtx, .g6, .s6, .graphml or .json, then .gz or .zst to compress.
+OUT may be "-" for standard output. A note says what the format cannot keep, such
+as names; a format that cannot hold the edges and their costs is refused.`,
+		Example: `  dimer convert costs.xlsx costs.graphml
+  dimer convert edges.csv table.csv --to matrix`,
+		Args: wantArgs("IN", "OUT"),
+	}
+	input := addInputFlags(cmd)
+	to := cmd.Flags().String("to", "", "write the format `NAME`, one of those of --format")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if a.output != "" {
+			return errors.New("convert writes to OUT and takes no -o")
+		}
+		return a.convert(cmd, args[0], input, graphio.WriteOptions{Name: args[1], Format: graphio.Format(*to)})
+	}
+	return cmd
+}
+
+func (a *app) convert(cmd *cobra.Command, in string, input *graphio.Options, out graphio.WriteOptions) error {
+	if a.json && out.Name == "-" {
+		return errors.New(`--json and the graph cannot share standard output; for the graph as JSON, use "--to json"`)
+	}
+	if err := checkDestination(out.Name, in); err != nil {
+		return err
+	}
+	file, err := a.readGraph(cmd.Context(), in, input)
+	if err != nil {
+		return err
+	}
+	var notes []string
+	err = a.writeFile(out.Name, func(w *bufio.Writer) (err error) {
+		notes, err = graphio.Write(cmd.Context(), w, file, out)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	a.printNotes(notes)
+	g, times := file.Graph, a.seconds()
+	if len(file.Graphs) > 1 {
+		a.sayf("Wrote %d graphs.", len(file.Graphs))
+	} else {
+		a.sayf("Wrote %s and %s.", counted(g.Vertices(), "vertex", "vertices"), counted(g.Edges(), "edge", "edges"))
+	}
+	if !a.json {
+		return nil
+	}
+	return a.emitJSON(struct {
+		From     graphio.Format `json:"from"`
+		Graphs   int            `json:"graphs"`
+		Vertices int            `json:"vertices"`
+		Edges    int64          `json:"edges"`
+		Seconds  *seconds       `json:"seconds,omitempty"`
+	}{file.Format, len(file.Graphs), g.Vertices(), g.Edges(), times})
+}

@@ -1,0 +1,94 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dimer-go/dimer/graphio"
+)
+
+// addInputFlags adds the flags that say how a graph is read. A counting command
+// sets ZeroAbsent and CostsUnused in the options before it calls readGraph.
+func addInputFlags(cmd *cobra.Command) *graphio.Options {
+	opts := addMatrixFlags(cmd)
+	flags := cmd.Flags()
+	flags.StringSliceVar(&opts.Columns, "columns", nil, "take the columns `U,V[,COST]` of an edge list, or [NAME,]X,Y... of points, by name or position")
+	flags.StringVar(&opts.Metric, "metric", "", "read a table of points, at the distance `NAME`: euclidean, manhattan, haversine or mahalanobis")
+	flags.StringVar(&opts.Group, "group", "", "pair points only across the two values of `COLUMN`")
+	flags.BoolVar(&opts.Bipartite, "bipartite", false, "pair the rows of a matrix with its columns, or the first column of an edge list with the second")
+	flags.BoolVar(&opts.ZeroAbsent, "zero-absent", false, "take a zero in a matrix as no edge")
+	return opts
+}
+
+// addMatrixFlags adds the flags that say how any file is read.
+func addMatrixFlags(cmd *cobra.Command) *graphio.Options {
+	opts := new(graphio.Options)
+	flags := cmd.Flags()
+	flags.StringVar((*string)(&opts.Format), "format", "",
+		"read the format `NAME`: dimacs, blossom5, tsplib, edges, matrix, points, mtx, assignment, graph6, graphml or json")
+	flags.StringVar(&opts.Header, "header", "", "say `WHERE` a table has names: none, top, side or both")
+	flags.StringVar(&opts.Delimiter, "delimiter", "", "split a table at `NAME`: comma, semicolon, tab, pipe or space")
+	flags.StringVar(&opts.Decimal, "decimal", "", "take `MARK` as a table's decimal mark: point or comma")
+	flags.StringVar(&opts.Encoding, "encoding", "", "decode text as `NAME`, such as windows-1250")
+	flags.StringVar(&opts.Sheet, "sheet", "", "read the sheet `NAME` of a workbook")
+	return opts
+}
+
+// readGraph reads a FILE argument, prints the notes and ends the reading time.
+// The file may hold several graphs.
+func (a *app) readGraph(ctx context.Context, path string, opts *graphio.Options) (*graphio.File, error) {
+	file, err := readInput(ctx, a, path, *opts, graphio.Read)
+	if err == nil {
+		a.printNotes(file.Notes)
+	}
+	return file, err
+}
+
+// readMatrix is readGraph for a MATRIX argument.
+func (a *app) readMatrix(ctx context.Context, path string, opts *graphio.Options) (*graphio.Matrix, error) {
+	matrix, err := readInput(ctx, a, path, *opts, graphio.ReadMatrix)
+	if err == nil {
+		a.printNotes(matrix.Notes)
+	}
+	return matrix, err
+}
+
+func (a *app) printNotes(notes []string) {
+	for _, note := range notes {
+		a.notef("%s", note)
+	}
+}
+
+func readInput[T graphio.File | graphio.Matrix](ctx context.Context, a *app, path string, opts graphio.Options,
+	read func(context.Context, io.Reader, string, graphio.Options) (*T, error),
+) (*T, error) {
+	r, name := a.stdin, "standard input"
+	if path != "-" {
+		file, err := os.Open(path)
+		if err != nil {
+			return nil, cannotRead(path, err)
+		}
+		defer file.Close()
+		r, name = file, path
+	}
+	update, finish := a.progress("reading")
+	defer finish()
+	defer a.doneReading()
+	opts.Threads, opts.Progress = a.threads, update
+	result, err := read(ctx, r, name, opts)
+	return result, cannotRead(name, err)
+}
+
+// cannotRead words an error of the file system, and passes any other on.
+func cannotRead(name string, err error) error {
+	if inner, ok := errors.AsType[*fs.PathError](err); ok {
+		return fmt.Errorf("cannot read %s: %w", name, inner.Err)
+	}
+	return err
+}
