@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/cmplx"
+	"slices"
 )
 
 const (
@@ -12,9 +13,9 @@ const (
 	// agreement is how close two differently rounded sums must come.
 	agreement = 1e-10
 	// hopeless is the estimate beyond which they will not.
-	hopeless = 1e-5
-	// cheapSteps is exact work so slight that trying again would save nothing.
-	cheapSteps = 1e10
+	hopeless = 1e-3
+	// cheapSteps is exact work so slight that it is done without trying again.
+	cheapSteps = 1e8
 )
 
 // float returns the value of a part in floating point.
@@ -24,11 +25,19 @@ const (
 // dear, the sum is repeated with other roundings to see the real error. The last
 // resort is exact: floats are whole numbers times powers of two.
 func (r *runner) float(ctx context.Context, p part) (Value, error) {
-	scale := p.balance()
+	arcs := p.arcs()
+	scale := balance(arcs, 1)
 	powers := newScaling(scale, 0)
 	v, err := r.attempt(ctx, p, powers)
-	if err != nil || v.Error <= tolerance {
-		return v, err
+	if err != nil {
+		return Value{}, err
+	}
+	if p.Im != nil || slices.Min(p.Re) < 0 {
+		// Signed entries can cancel within every term, out of sight of the mass.
+		v.Error = max(v.Error, epsilon*float64(p.N)*math.Exp(typical(arcs)-v.Log()))
+	}
+	if v.Error <= tolerance {
+		return v, nil
 	}
 	a, raised := powers.integers(p)
 	for try := 1; try <= 2 && v.Error < hopeless && a.steps() > cheapSteps && r.reserve(p.steps); try++ {

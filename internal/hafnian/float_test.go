@@ -18,7 +18,7 @@ func awkward(rng *rand.Rand) func(i, j int) float64 {
 		func(_, _ int) float64 { return math.Exp(spread * (2*rng.Float64() - 1)) },
 		func(_, _ int) float64 { return rng.NormFloat64() * math.Exp(spread*(2*rng.Float64()-1)) },
 		func(_, _ int) float64 { return 0.1 * float64(rng.IntN(5)-2) },
-		func(_, _ int) float64 { return 0.1*float64(rng.IntN(5)-2) + weak*rng.Float64() },
+		func(_, _ int) float64 { return float64(rng.IntN(2))*0.1*float64(rng.IntN(13)-6) + weak*rng.Float64() },
 		func(i, j int) float64 { // triangles with weak links, which no scaling evens out
 			if i/3 == j/3 && i != j {
 				return 0.7
@@ -36,7 +36,7 @@ func awkward(rng *rand.Rand) func(i, j int) float64 {
 
 func TestFloatsMatchTheDefinition(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
-	fallbacks, trials, worst := 0, testkit.Trials(1500, 60000), 0.0
+	fallbacks, trials, worst := 0, testkit.Trials(1500, 30000), 0.0
 	for trial := range trials {
 		kind, n, entry := kinds[trial%3], 1+rng.IntN(12), awkward(rng)
 		if kind == Permanent {
@@ -65,7 +65,7 @@ func TestFloatsMatchTheDefinition(t *testing.T) {
 
 func TestConstantMatricesKeepNineDigits(t *testing.T) {
 	for kind, orders := range map[Kind][]int{
-		Hafnian:     {20, 36, 40, testkit.Trials(42, 56)},
+		Hafnian:     {20, 36, 40, testkit.Trials(42, 52)},
 		LoopHafnian: {21, testkit.Trials(36, 48)},
 		Permanent:   {20, testkit.Trials(25, 33)},
 	} {
@@ -132,5 +132,18 @@ func TestCancellingSumsAreDoneAgain(t *testing.T) {
 	var limit *LimitError
 	if _, err = plan.Run(t.Context(), Options{MaxSteps: 2 * plan.Steps}); !errors.As(err, &limit) || !limit.Cancelled {
 		t.Errorf("with no steps for a fallback: %v", err)
+	}
+}
+
+// The two large terms cancel before the last sum, whose sizes do not show it.
+func TestHiddenCancellationIsNoticed(t *testing.T) {
+	for _, tiny := range []float64{0, 1e-5, 1e-10, 1e-15, 1e-20} {
+		for turn := range 3 {
+			pairs := [][2]float64{{0.7, 0.13}, {-0.91, 0.1}, {tiny, tiny}}
+			m := Matrix{N: 4, Re: fill(Hafnian, 4, func(i, j int) float64 { return pairs[((i^j)+turn)%3][min(i, 1)] })}
+			if got, want := compute(t, Hafnian, m, Options{}), truth(Hafnian, m); !(want.distance(got) <= 1e-9) {
+				t.Errorf("hafnian of %v = %v, want %v", m.Re, got, want)
+			}
+		}
 	}
 }

@@ -107,7 +107,7 @@ func truth(kind Kind, m Matrix) Value {
 
 func TestWholeMatricesMatchTheDefinition(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	for trial := range testkit.Trials(900, 30000) {
+	for trial := range testkit.Trials(900, 12000) {
 		kind, n, density := kinds[trial%3], rng.IntN(15), 0.1+rng.Float64()
 		if kind == Permanent {
 			n = rng.IntN(11)

@@ -25,13 +25,12 @@ type arc struct {
 	log float64
 }
 
-// arcs lists the binary logarithms of the entries at each vertex, and their range.
-func (p part) arcs() (arcs [][]arc, least, most float64) {
-	arcs = make([][]arc, p.N, 2*p.N)
+// arcs lists the binary logarithms of the entries at each vertex.
+func (p part) arcs() [][]arc {
+	arcs := make([][]arc, p.N, 2*p.N)
 	if p.kind == Permanent {
 		arcs = arcs[:2*p.N]
 	}
-	least, most = math.Inf(1), math.Inf(-1)
 	for i := range p.Re {
 		if p.zero(i) {
 			continue
@@ -42,30 +41,44 @@ func (p part) arcs() (arcs [][]arc, least, most float64) {
 		if p.kind == Permanent {
 			arcs[v] = append(arcs[v], arc{u, log})
 		}
-		least, most = min(least, log), max(most, log)
 	}
-	return arcs, least, most
+	return arcs
+}
+
+// reach returns the logarithm of the entry with the scale of its far end applied.
+func (a arc) reach(scale []float64) float64 {
+	if a.to < 0 {
+		return a.log
+	}
+	return a.log + scale[a.to]
 }
 
 // balance returns the binary logarithm of a scale for each vertex, under which
-// the sizes of the entries at every vertex sum to about 1. Every matching covers
-// each vertex once, so scaling changes the value by a known factor.
+// the entries at every vertex have a norm of about 1: their sizes, to the given
+// power, sum to it. Every matching covers each vertex once, so scaling changes the
+// value by a known factor.
 //
 // It is Sinkhorn's iteration on logarithms. That moves by about one unit a sweep,
-// so the unit starts near the range of the entries and is halved down to 1.
-func (p part) balance() []float64 {
-	arcs, least, most := p.arcs()
+// so the unit starts near their range and is halved down to 1/power.
+func balance(arcs [][]arc, power float64) []float64 {
+	least, most := math.Inf(1), math.Inf(-1)
+	for _, list := range arcs {
+		for _, a := range list {
+			least, most = min(least, a.log), max(most, a.log)
+		}
+	}
 	scale := make([]float64, len(arcs))
 	for v := range scale {
-		scale[v] = -(most + math.Log2(float64(len(arcs[v])))) / 2
+		scale[v] = -(most + math.Log2(float64(len(arcs[v])))/power) / 2
 	}
-	for unit := max((most-least)/8, 1); ; unit = max(unit/2, 1) {
+	for unit := (most - least) / 8; ; unit /= 2 {
+		unit = max(unit, 1/power)
 		for range 40 {
 			if sweep(arcs, scale, unit) < unit/32 {
 				break
 			}
 		}
-		if unit == 1 {
+		if unit == 1/power {
 			return scale
 		}
 	}
@@ -73,24 +86,34 @@ func (p part) balance() []float64 {
 
 // sweep balances each vertex in turn, and returns the largest change.
 func sweep(arcs [][]arc, scale []float64, unit float64) (change float64) {
-	reach := func(a arc) float64 {
-		if a.to < 0 {
-			return a.log
-		}
-		return a.log + scale[a.to]
-	}
 	for v, list := range arcs {
 		top, sum := math.Inf(-1), 0.0
 		for _, a := range list {
-			top = max(top, reach(a))
+			top = max(top, a.reach(scale))
 		}
 		for _, a := range list {
-			sum += math.Exp2((reach(a) - top) / unit)
+			sum += math.Exp((a.reach(scale) - top) * (math.Ln2 / unit))
 		}
 		next := -top - unit*math.Log2(sum)
 		change, scale[v] = max(change, math.Abs(next-scale[v])), next
 	}
 	return change
+}
+
+// typical returns roughly the logarithm of the size that the value would have
+// with random signs. That is the root of the value on squared sizes, for which the
+// Bethe free energy at the balanced entries stands in.
+func typical(arcs [][]arc) float64 {
+	scale, log := balance(arcs, 2), 0.0
+	for v, list := range arcs {
+		log -= scale[v] * math.Ln2
+		for _, a := range list {
+			if rest := 1 - math.Exp(2*math.Ln2*(a.reach(scale)+scale[v])); a.to > v && rest > 0 {
+				log += rest * math.Log(rest) / 2
+			}
+		}
+	}
+	return log
 }
 
 // A scaling multiplies the entries at vertex v by factor[v]·2^power[v].
