@@ -50,5 +50,5 @@ func (w *writer) writeBlossomV() error {
 	if w.in.Exp() < 0 {
 		w.note("the costs have decimals, which Blossom V itself reads only if built for them")
 	}
-	return w.numberedEdges("", ' ', 0, 0)
+	return w.numberedEdges(w.edges(), "", 0, 0)
 }

@@ -250,6 +250,10 @@ func (p *parser) tidyList() {
 	}
 }
 
+func (p *parser) noteArcs() {
+	p.note("each arc is read as an undirected edge, so two opposite arcs are parallel edges")
+}
+
 func (p *parser) dropLoops() {
 	u, v := p.in.U, p.in.V
 	if n := p.keep(func(e int) bool { return u[e] != v[e] }); n > 0 {

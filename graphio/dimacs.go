@@ -42,7 +42,7 @@ func (p *parser) readDIMACS() error {
 		return err
 	}
 	if d.kind == "sp" && len(p.in.U) > listed/2 {
-		p.note("each arc is read as an undirected edge, so two opposite arcs are parallel edges")
+		p.noteArcs()
 	}
 	p.coords = allPlaced(d.placed, p.in.N)
 	if len(d.sources) == 0 {
@@ -68,7 +68,7 @@ func (d *dimacsReader) header() (err error) {
 		return text.Errorf(line, `expected "p edge VERTICES EDGES", but found %s`, text.Show(bytes.Join(words, []byte(" "))))
 	}
 	d.kind = strings.ToLower(string(words[1]))
-	if !slices.Contains([]string{"edge", "edges", "col", "sp", "asn", "mat"}, d.kind) {
+	if !isDIMACSKind(d.kind) {
 		return text.Errorf(line, "the problem %s is not read: it must be edge, col, sp or asn", text.Show(words[1]))
 	}
 	d.in.Base = 1
@@ -81,6 +81,10 @@ func (p *parser) counts(vertices, edges []byte) (err error) {
 		p.promised, err = parseCount(edges, "edges", instance.MaxEdges, p.lines.Number)
 	}
 	return err
+}
+
+func isDIMACSKind(kind string) bool {
+	return slices.Contains([]string{"edge", "edges", "col", "sp", "asn", "mat"}, kind)
 }
 
 func isDIMACSComment(word []byte) bool { return word[0]|0x20 == 'c' }
@@ -155,5 +159,5 @@ func (w *writer) writeDIMACS() error {
 		w.printf("p edge %d %d\n", in.N, in.Edges())
 	}
 	w.noteNumbering(1)
-	return w.numberedEdges(tag, ' ', 1, 1)
+	return w.numberedEdges(w.edges(), tag, 1, 1)
 }

@@ -55,6 +55,8 @@ type parser struct {
 	coords [][2]float64
 	format Format
 	notes  []string
+
+	rounded bool // noted that a matrix is not quite symmetric
 }
 
 // parse opens r, runs read on it, and gives any fault the name of the file.
@@ -81,9 +83,13 @@ func parse(ctx context.Context, r io.Reader, name string, opts Options, read fun
 		return nil, &ParseError{File: name, Line: fault.Line, Cause: fault.Cause}
 	}
 	if p.lines != nil && p.lines.Legacy {
-		p.note("the text is not UTF-8 and was read as Windows-1252; --encoding names another code page")
+		p.noteLegacy()
 	}
 	return p, err
+}
+
+func (p *parser) noteLegacy() {
+	p.note("the text is not UTF-8 and was read as Windows-1252; --encoding names another code page")
 }
 
 func (p *parser) graph() error {

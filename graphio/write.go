@@ -47,7 +47,7 @@ func Write(ctx context.Context, out io.Writer, f *File, opts WriteOptions) (note
 		}
 	}
 	w := &writer{ctx: ctx, in: open(graphs[0]), graphs: graphs}
-	if len(f.Coords) == w.in.N {
+	if len(f.Coords) == w.in.N && !slices.ContainsFunc(f.Coords, func(at [2]float64) bool { return at[0]*0+at[1]*0 != 0 }) { // all finite
 		w.coords = f.Coords
 	}
 	var packing string
@@ -159,7 +159,24 @@ func (w *writer) write() error {
 		return w.writeDIMACS()
 	case BlossomV:
 		return w.writeBlossomV()
-	//MORE
+	case TSPLIB:
+		return w.writeTSPLIB()
+	case EdgeList:
+		return w.writeEdgeList()
+	case DenseMatrix:
+		return w.writeDense()
+	case Points:
+		return w.writePoints()
+	case MatrixMarket:
+		return w.writeMarket()
+	case Assignment:
+		return w.writeAssignment()
+	case Graph6:
+		return w.writeGraph6()
+	case GraphML:
+		return w.writeGraphML()
+	case JSON:
+		return w.writeNodeLink()
 	}
 	return invalid("the format is %q, but must be one of %s", w.format, strings.Join(formatNames(), ", "))
 }
@@ -185,6 +202,23 @@ func (w *writer) noteNumbering(base int) {
 	}
 }
 
+// noteRowsAndColumns says so if calling the sides r1... and c1... changes a name.
+func (w *writer) noteRowsAndColumns() {
+	if in := w.in; !slices.Equal(in.Names, slices.Concat(numbered("r", in.Left), numbered("c", in.N-in.Left))) {
+		w.note("%s holds no names: the left vertices become rows and the right ones columns, in order", w.format)
+	}
+}
+
+func (w *writer) hasParallelEdges() bool {
+	order := byEnds(w.in)
+	for k := 1; k < len(order); k++ {
+		if sameEnds(w.in, order[k-1], order[k]) {
+			return true
+		}
+	}
+	return false
+}
+
 func (w *writer) noteSidesLost() {
 	if w.in.Left > 0 {
 		w.note("%s does not mark the two sides: read the file with --bipartite", w.format)
@@ -205,7 +239,7 @@ func (w *writer) edges() iter.Seq[edge] {
 	if in.Points != nil {
 		return w.pairs
 	}
-	turn := in.Left > 0 || len(in.U)%2 == 0 && balanced(in)
+	turn := in.Left > 0 || balanced(in)
 	return func(yield func(edge) bool) {
 		for e, u := range in.U {
 			v := in.V[e]
@@ -231,12 +265,12 @@ func (w *writer) pairs(yield func(edge) bool) {
 }
 
 // numberedEdges writes a line for each edge, adding du and dv to its ends.
-func (w *writer) numberedEdges(tag string, sep byte, du, dv int) error {
+func (w *writer) numberedEdges(edges iter.Seq[edge], tag string, du, dv int) error {
 	var line []byte
-	for e := range w.edges() {
+	for e := range edges {
 		line = strconv.AppendInt(append(line[:0], tag...), int64(e.u+du), 10)
-		line = strconv.AppendInt(append(line, sep), int64(e.v+dv), 10)
-		line = append(appendNumber(append(line, sep), e.cost), '\n')
+		line = strconv.AppendInt(append(line, ' '), int64(e.v+dv), 10)
+		line = append(appendNumber(append(line, ' '), e.cost), '\n')
 		if _, err := w.out.Write(line); err != nil {
 			return err
 		}

@@ -1,0 +1,252 @@
+package graphio
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/dimer-go/dimer/internal/decimal"
+	"github.com/dimer-go/dimer/internal/edgescan"
+	"github.com/dimer-go/dimer/internal/table"
+	"github.com/dimer-go/dimer/internal/text"
+)
+
+// An edgeList reads a table with an edge in each row.
+type edgeList struct {
+	*sheet
+	u, v, cost int // columns; cost is -1 if there is none
+	attributes bool
+	names      nameTable
+	forbidden  []int32 // the edges of infinite cost
+}
+
+func (s *sheet) readEdges() error {
+	l := &edgeList{sheet: s, cost: -1, attributes: s.hasAttributes()}
+	l.findHeader()
+	if err := l.findColumns(); err != nil {
+		return err
+	}
+	s.learnNumbers(l.cost)
+	from, visit := s.from(), table.Visitor(l.row)
+	syntax := edgescan.Syntax{Sep: s.Sep(), Mark: s.Numbers.Mark, Fields: s.width}
+	if syntax.Mark == syntax.Sep || syntax.Mark == ',' && !s.Numbers.Sure {
+		syntax.Mark = 0
+	}
+	var err error
+	if l.u == 0 && l.v == 1 && s.Margin == 0 && !l.attributes && (s.width == 2 && l.cost < 0 || s.width == 3 && l.cost == 2) {
+		err = syntax.Stream(s.lines, s.opts.Threads, edgescan.Sink{
+			Run:  func(r edgescan.Run, line int) bool { return line >= from && !s.InQuotes() && s.addRun(r, line) },
+			Line: func(line []byte, number int) error { return s.Feed(line, number, from, visit) },
+		})
+	} else {
+		err = s.Each(from, visit)
+	}
+	if err != nil {
+		return err
+	}
+	return l.finish()
+}
+
+// findHeader decides whether the first row is a header. Where that is a guess,
+// it leaves a note.
+func (l *edgeList) findHeader() {
+	first, rest := l.Sample[0], l.Sample[1:]
+	recurs := slices.ContainsFunc(rest, func(r table.Row) bool {
+		return slices.ContainsFunc(r.Cells[:min(2, len(r.Cells))], func(name string) bool {
+			return name != "" && (name == first.Cell(0) || name == first.Cell(1))
+		})
+	})
+	allText := table.Count(first.Cells, table.Text) == len(first.Cells)
+	switch {
+	case l.opts.Header != "":
+		if l.opts.Header == "top" || l.opts.Header == "both" {
+			l.takeHeader()
+		}
+	case l.attributes:
+	case l.knows(first) && (!recurs || l.width > 2 || len(l.opts.Columns) > 0):
+		l.takeHeader()
+	case l.headsNumbers() && !recurs || allText && !recurs && isNumberedPair(first, rest):
+		l.takeHeader()
+		l.note("line %d is read as the header; if it is an edge, say --header none", first.Line)
+	case allText && !recurs && len(rest) > 0:
+		l.note("line %d is read as an edge; if it is the header, say --header top", first.Line)
+	}
+}
+
+var pairSuffix = regexp.MustCompile(`^(\pL{3,})[ _]?[1aA],(\pL{3,})[ _]?[2bB]$`)
+
+// isNumberedPair reports whether a row starts like "person1,person2", while no
+// other has such names.
+func isNumberedPair(first table.Row, rest []table.Row) bool {
+	m := pairSuffix.FindStringSubmatch(first.Cell(0) + "," + first.Cell(1))
+	return m != nil && m[1] == m[2] && !slices.ContainsFunc(rest, func(r table.Row) bool { return strings.HasPrefix(r.Cell(0), m[1]) })
+}
+
+func (l *edgeList) findColumns() error {
+	if l.header.Line > 0 && l.Sep() != ' ' && !(len(l.header.Cells) == l.width-1 && counts(column(l.body, 0))) {
+		l.width = len(l.header.Cells)
+	} else if l.header.Line > 0 && len(l.header.Cells) == l.width-1 && counts(column(l.body, 0)) {
+		l.header.Cells = slices.Insert(l.header.Cells, 0, "") // R gives its row numbers no heading
+	}
+	if len(l.opts.Columns) > 0 {
+		return l.takeColumns()
+	}
+	if l.width < 2 {
+		return text.Errorf(l.Sample[0].Line, "an edge needs two columns, and there is one; --delimiter may help")
+	}
+	costs := findAll(l.header, costHeadings)
+	var free []int // neither a cost nor an index
+	for j := range l.width {
+		index := j == 0 && l.width > 2 && l.header.Line > 0 && (l.header.Cell(0) == "" || find(l.header, "id index edge edgeid") == 0 && l.width > 3)
+		if !index && !slices.Contains(costs, j) {
+			free = append(free, j)
+		}
+	}
+	var named bool
+	if l.u, l.v, named = findEnds(l.header); !named {
+		if len(free) < 2 {
+			return text.Errorf(l.header.Line, "no two columns are left for the ends of an edge: say --columns U,V,COST")
+		}
+		l.u, l.v = free[0], free[1]
+	}
+	if len(costs) == 0 {
+		costs = l.costCandidates(free)
+	}
+	switch {
+	case len(costs) == 1:
+		l.cost = costs[0]
+	case len(costs) > 1 && !l.opts.CostsUnused:
+		return text.Errorf(l.Sample[0].Line, "the cost may be in any of the columns %s: say --columns U,V,COST", table.List(l.header, costs))
+	case len(costs) == 0 && len(free) > 2 && !l.opts.CostsUnused:
+		l.note("no column holds numbers, so every edge costs 1")
+	}
+	return nil
+}
+
+// costCandidates returns the columns with numbers, or failing that those with
+// digits, which may be numbers with a unit.
+func (l *edgeList) costCandidates(free []int) []int {
+	var numeric, digits []int
+	for _, j := range free {
+		if j == l.u || j == l.v {
+			continue
+		}
+		cells := column(l.body, j)
+		switch {
+		case table.Count(cells, table.Number) > 0 || l.attributes:
+			numeric = append(numeric, j)
+		case slices.ContainsFunc(cells, withUnit.MatchString):
+			digits = append(digits, j)
+		}
+	}
+	if len(numeric) > 0 {
+		return numeric
+	}
+	return digits
+}
+
+var withUnit = regexp.MustCompile(`^[-+(=]?\p{Sc}? ?\d|^[A-Z]{3} \d`)
+
+func (l *edgeList) takeColumns() (err error) {
+	names := l.opts.Columns
+	if len(names) != 2 && len(names) != 3 {
+		return text.Errorf(0, "--columns takes U,V or U,V,COST for an edge list; for points, add --metric")
+	}
+	for k, j := range []*int{&l.u, &l.v, &l.cost}[:len(names)] {
+		if *j, err = table.Find(l.header, l.width, names[k]); err != nil {
+			return err
+		}
+	}
+	if l.u == l.v || l.u == l.cost || l.v == l.cost {
+		return text.Errorf(0, "--columns names one column twice")
+	}
+	return nil
+}
+
+func (l *edgeList) row(cells [][]byte, line int) error {
+	if err := l.checkWidth(cells, l.width, line); err != nil {
+		return err
+	}
+	u, v := cellAt(cells, l.u), cellAt(cells, l.v)
+	if len(u) == 0 || len(v) == 0 {
+		return text.Errorf(line, "an edge needs a vertex in each of the columns %s", table.List(l.header, []int{l.u, l.v}))
+	}
+	cost, err := l.costOf(cells, line)
+	if err != nil {
+		return err
+	}
+	return l.add(l.names.id(table.Name(u)), l.names.id(table.Name(v)), cost, line)
+}
+
+var weightAttribute = regexp.MustCompile(`['"]?weight['"]?: (?:np\.\w+\()?([^,})]*)`)
+
+func (l *edgeList) costOf(cells [][]byte, line int) (decimal.Decimal, error) {
+	if l.cost < 0 {
+		return one(), nil
+	}
+	cell := cellAt(cells, l.cost)
+	if l.attributes {
+		m := weightAttribute.FindSubmatch(cell)
+		if m == nil {
+			l.note("edges without a weight cost 1")
+			return one(), nil
+		}
+		cell = m[1]
+	}
+	kind := table.Absence(cell)
+	if kind == table.Infinite {
+		l.forbidden = append(l.forbidden, int32(len(l.in.U)))
+		return one(), nil
+	}
+	cost, err := l.Numbers.Parse(cell)
+	switch {
+	case err == nil:
+		return cost, nil
+	case l.opts.CostsUnused:
+		return one(), nil
+	case kind != table.Number:
+		return cost, text.Errorf(line, "the edge has no cost: give one, or inf for no edge, or say --columns U,V to ignore costs")
+	}
+	return cost, text.Errorf(line, "the cost %s: %v", text.Show(cell), err)
+}
+
+func (l *edgeList) finish() error {
+	if err := l.End(); err != nil {
+		return err
+	}
+	if err := l.checkForCounts(); err != nil {
+		return err
+	}
+	l.noteDoubtfulNames(l.names.list)
+	if in := &l.in; l.opts.Bipartite {
+		rows, cols := l.names.number(in.U), l.names.number(in.V)
+		l.shift(0, int32(rows.n))
+		l.setSides(rows.all(), cols.all())
+	} else {
+		vertices := l.names.number(in.U, in.V)
+		in.N, in.Base, in.Names = vertices.n, vertices.base, vertices.names
+	}
+	l.dropForbidden(l.forbidden)
+	l.tidyList()
+	return nil
+}
+
+// dropForbidden removes the listed edges, which are in order.
+func (p *parser) dropForbidden(edges []int32) {
+	if len(edges) > 0 {
+		p.keep(func(e int) bool { _, found := slices.BinarySearch(edges, int32(e)); return !found })
+		p.note("ignored %s of infinite cost", plural(len(edges), "edge"))
+	}
+}
+
+// checkForCounts refuses a first row that may well count the vertices and edges.
+func (l *edgeList) checkForCounts() error {
+	u, v := l.in.U, l.in.V
+	if l.opts.Format != "" || l.header.Line > 0 || l.width != 2 || l.Sep() != ' ' || len(u) < 3 || int(v[0]) != len(u)-1 {
+		return nil
+	}
+	if n := int(u[0]); within(u[1:], 0, n) && within(v[1:], 0, n) {
+		return text.Errorf(l.Sample[0].Line, "%d %d may be an edge or count the vertices and edges: say --format edges or --format blossom5", n, v[0])
+	}
+	return nil
+}

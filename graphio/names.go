@@ -1,0 +1,176 @@
+package graphio
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/dimer-go/dimer/internal/decimal"
+	"github.com/dimer-go/dimer/internal/text"
+)
+
+// A nameTable gives each name an id while a file is read. A small whole number
+// is its own id, which needs no lookup; the kth other name has the id ^k.
+type nameTable struct {
+	ids  map[string]int32
+	list []string
+}
+
+func (t *nameTable) id(name []byte) int32 {
+	if n, ok := text.Whole(name); ok && len(name) <= 9 && (name[0] != '0' || len(name) == 1) {
+		return int32(n)
+	}
+	id, ok := t.ids[string(name)]
+	if !ok {
+		if t.ids == nil {
+			t.ids = make(map[string]int32)
+		}
+		id, t.list = ^int32(len(t.list)), append(t.list, string(name))
+		t.ids[t.list[^id]] = id
+	}
+	return id
+}
+
+// A numbering names n vertices: by names, or if that is nil by numbers from base.
+type numbering struct {
+	n, base int
+	names   []string
+}
+
+func (m numbering) all() []string {
+	for v := len(m.names); v < m.n; v++ {
+		m.names = append(m.names, strconv.Itoa(v+m.base))
+	}
+	return m.names
+}
+
+// number replaces the ids in the lists by vertices from 0: the numbers in their
+// order, then the other names as they appeared.
+func (t *nameTable) number(lists ...[]int32) numbering {
+	used, words := t.used(lists)
+	if n := len(used); len(words) == 0 && (n == 0 || int(used[n-1]-used[0]) == n-1) {
+		base := int32(0)
+		if n > 0 {
+			base = used[0]
+		}
+		replace(lists, func(id int32) int32 { return id - base })
+		return numbering{n: n, base: int(base)}
+	}
+	names := make([]string, 0, len(used)+len(words))
+	for _, id := range used {
+		names = append(names, strconv.Itoa(int(id)))
+	}
+	placeOfWord := make([]int32, len(t.list))
+	for _, k := range words {
+		placeOfWord[k], names = int32(len(names)), append(names, t.list[k])
+	}
+	placeOfNumber := ranks(used)
+	replace(lists, func(id int32) int32 {
+		if id < 0 {
+			return placeOfWord[^id]
+		}
+		return placeOfNumber(id)
+	})
+	return numbering{n: len(names), names: names}
+}
+
+func replace(lists [][]int32, with func(int32) int32) {
+	for _, list := range lists {
+		for i, id := range list {
+			list[i] = with(id)
+		}
+	}
+}
+
+// used returns the numbers that occur, and the indices of the other names that
+// do, both in order.
+func (t *nameTable) used(lists [][]int32) (numbers, words []int32) {
+	high, total := int32(-1), 0
+	for _, list := range lists {
+		for _, id := range list {
+			high = max(high, id)
+		}
+		total += len(list)
+	}
+	offset := len(t.list)
+	dense := int(high) < 8*total
+	if !dense {
+		high = -1
+	}
+	seen := make([]bool, offset+int(high)+1)
+	for _, list := range lists {
+		for _, id := range list {
+			if id > high {
+				numbers = append(numbers, id)
+			} else {
+				seen[offset+int(id)] = true
+			}
+		}
+	}
+	slices.Sort(numbers)
+	numbers = slices.Compact(numbers)
+	for id, found := range seen[offset:] {
+		if found {
+			numbers = append(numbers, int32(id))
+		}
+	}
+	for k := range t.list {
+		if seen[offset+^k] {
+			words = append(words, int32(k))
+		}
+	}
+	return numbers, words
+}
+
+// ranks returns the function that finds a number's place in a sorted list. An
+// index by the high bits leaves a few entries to search.
+func ranks(sorted []int32) func(int32) int32 {
+	if len(sorted) == 0 {
+		return nil
+	}
+	high := sorted[len(sorted)-1]
+	shift := max(math.Ilogb(float64(high+1)/float64(len(sorted))), 0)
+	start := make([]int32, high>>shift+2)
+	for _, id := range sorted {
+		start[id>>shift+1]++
+	}
+	for i := 1; i < len(start); i++ {
+		start[i] += start[i-1]
+	}
+	return func(id int32) int32 {
+		from, to := start[id>>shift], start[id>>shift+1]
+		i, _ := slices.BinarySearch(sorted[from:to], id)
+		return from + int32(i)
+	}
+}
+
+// noteDoubtfulNames points out names that may not be what the user meant.
+func (p *parser) noteDoubtfulNames(names []string) {
+	const most = 10_000
+	seen := make(map[string]string)
+	var alike, comment, decimals bool
+	for _, name := range names[:min(len(names), most)] {
+		key := strings.ToLower(name)
+		if other, ok := seen[key]; ok && !alike {
+			alike = true
+			p.note("%s and %s are different vertices", text.Show(other), text.Show(name))
+		}
+		seen[key] = name
+		if name[0] == '#' && !comment {
+			comment = true
+			p.note("%s is read as a name; a comment starts with # and a space", text.Show(name))
+		}
+		if d, err := decimal.Parse(name); err == nil && d.Exp() >= 0 && d.Sign() >= 0 && d.String() != name && !decimals && p.hasNumber(d) {
+			decimals = true
+			p.note("%s and %s are different vertices", text.Show(name), text.Show(d.String()))
+		}
+	}
+}
+
+// hasNumber reports whether one of the first edges has the number as an id.
+func (p *parser) hasNumber(d decimal.Decimal) bool {
+	n, ok := d.Units(0)
+	most := min(len(p.in.U), 1000)
+	return ok && n < 1e9 && (slices.Contains(p.in.U[:most], int32(n)) || slices.Contains(p.in.V[:most], int32(n)))
+}

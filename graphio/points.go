@@ -1,0 +1,284 @@
+package graphio
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/dimer-go/dimer/internal/decimal"
+	"github.com/dimer-go/dimer/internal/instance"
+	"github.com/dimer-go/dimer/internal/metric"
+	"github.com/dimer-go/dimer/internal/table"
+	"github.com/dimer-go/dimer/internal/text"
+)
+
+// A pointList reads a table with a point in each row.
+type pointList struct {
+	*sheet
+	name, group int // columns, or -1
+	axes        []int
+	metric      string
+
+	values []float64
+	names  []string
+	taken  map[string]bool
+	groups []string // the two values of the group column
+	left   []bool
+}
+
+func (s *sheet) readPoints() error {
+	l := &pointList{sheet: s, name: -1, group: -1, taken: map[string]bool{}}
+	if where := s.opts.Header; where == "top" || where == "both" || where == "" && (s.knows(s.Sample[0]) || s.headsNumbers() || s.Sample[0].Cells[0] == "") {
+		s.takeHeader()
+		s.width = len(s.header.Cells)
+	}
+	if err := l.findColumns(); err != nil {
+		return err
+	}
+	for _, j := range l.axes {
+		s.learnNumbers(j)
+	}
+	if err := s.Each(s.from(), l.row); err != nil {
+		return err
+	}
+	if l.group >= 0 {
+		if len(l.groups) != 2 {
+			return text.Errorf(0, "--group needs a column with two values, and this one has %d", len(l.groups))
+		}
+		l.sortByGroup()
+	}
+	s.in.Names = l.names
+	return s.setPoints(l.metric, len(l.axes), l.values)
+}
+
+func (l *pointList) findColumns() (err error) {
+	if l.opts.Group != "" {
+		if l.group, err = table.Find(l.header, l.width, l.opts.Group); err != nil {
+			return err
+		}
+	} else if l.opts.Bipartite {
+		return text.Errorf(0, "the sides of a point set come from a column with two values: say --group COLUMN; for a matrix, say --format matrix")
+	}
+	for _, name := range l.opts.Columns {
+		j, err := table.Find(l.header, l.width, name)
+		if err != nil {
+			return err
+		}
+		if len(l.axes) == 0 && l.name < 0 && len(l.opts.Columns) > 1 && l.isName(j) {
+			l.name = j
+		} else {
+			l.axes = append(l.axes, j)
+		}
+	}
+	for j := 0; j < l.width && l.name < 0; j++ {
+		if j != l.group && !slices.Contains(l.axes, j) && l.isName(j) {
+			l.name = j
+		}
+	}
+	return l.findAxes()
+}
+
+func (l *pointList) isName(j int) bool {
+	if j == 0 && (l.opts.Header == "side" || l.opts.Header == "both" || l.header.Line > 0 && l.header.Cell(0) == "") {
+		return true
+	}
+	return slices.Contains(findAll(l.header, nameHeadings), j) || isText(column(l.body, j))
+}
+
+// findAxes settles the coordinates and the metric.
+func (l *pointList) findAxes() error {
+	named, globe := findAxes(l.header)
+	var numeric []int
+	for j := range l.width {
+		if j != l.name && j != l.group && !l.isName(j) && table.Count(column(l.body, j), table.Number) > 0 {
+			numeric = append(numeric, j)
+		}
+	}
+	switch {
+	case l.axes != nil:
+		if globe = globe && len(l.axes) == 2 && slices.Contains(l.axes, named[0]) && slices.Contains(l.axes, named[1]); globe {
+			l.axes = named
+		}
+	case named != nil:
+		l.axes = named
+		if unused := slices.DeleteFunc(numeric, func(j int) bool { return slices.Contains(named, j) }); len(unused) > 0 {
+			l.note("the columns %s are not used; --columns picks the coordinates", table.List(l.header, unused))
+		}
+	case len(numeric) == 0:
+		return text.Errorf(l.Sample[0].Line, "no column holds coordinates")
+	case l.name < 0 && len(numeric) > 1 && len(l.body) > 2 && counts(column(l.body, numeric[0])):
+		return text.Errorf(l.Sample[0].Line, "column %d may number the points or be a coordinate: pick the coordinates with --columns", numeric[0]+1)
+	default:
+		l.axes = numeric
+		l.note("the coordinates are the columns %s; --columns picks others", table.List(l.header, numeric))
+	}
+	l.metric = l.opts.Metric
+	if globe {
+		l.metric = cmp.Or(l.metric, "haversine")
+	}
+	return nil
+}
+
+func (l *pointList) row(cells [][]byte, line int) error {
+	if err := l.checkWidth(cells, l.width, line); err != nil {
+		return err
+	}
+	for k, j := range l.axes {
+		x, err := l.coordinate(cellAt(cells, j), k)
+		if err != nil {
+			return text.Errorf(line, "the coordinate %s in column %s: %v", text.Show(cellAt(cells, j)), table.List(l.header, []int{j}), err)
+		}
+		l.values = append(l.values, x)
+	}
+	if l.group >= 0 {
+		if err := l.addGroup(cellAt(cells, l.group), line); err != nil {
+			return err
+		}
+	}
+	if l.name >= 0 {
+		l.addName(string(table.Name(cellAt(cells, l.name))), line)
+	}
+	return nil
+}
+
+func (l *pointList) coordinate(cell []byte, axis int) (float64, error) {
+	plain, err := l.Numbers.Plain(cell)
+	if err != nil {
+		return 0, err
+	}
+	x, ok := parseFloat(plain)
+	switch {
+	case !ok:
+		return 0, decimal.ErrSyntax
+	case l.metric == "haversine" && axis == 0 && math.Abs(x) > 90:
+		return 0, errors.New("a latitude is at most 90 degrees, and comes before the longitude")
+	case l.metric == "haversine" && math.Abs(x) > 360:
+		return 0, errors.New("a longitude is at most 360 degrees")
+	}
+	return x, nil
+}
+
+func (l *pointList) addGroup(cell []byte, line int) error {
+	if table.Absence(cell) == table.Empty {
+		return text.Errorf(line, "the point has no group")
+	}
+	if !slices.Contains(l.groups, string(cell)) {
+		if len(l.groups) == 2 {
+			return text.Errorf(line, "%s is a third group, after %s and %s", text.Show(cell), text.Show(l.groups[0]), text.Show(l.groups[1]))
+		}
+		l.groups = append(l.groups, string(cell))
+	}
+	l.left = append(l.left, string(cell) == l.groups[0])
+	return nil
+}
+
+// addName adds the line to a name that is empty or taken: two towns may share one.
+func (l *pointList) addName(name string, line int) {
+	for name == "" || l.taken[name] {
+		l.note("a name that is repeated or missing is shown with its line")
+		name = string(text.Trim(fmt.Appendf(nil, "%s (line %d)", name, line)))
+	}
+	l.taken[name], l.names = true, append(l.names, name)
+}
+
+func (l *pointList) sortByGroup() {
+	place, count := placesBySide(l.left)
+	if l.names == nil {
+		l.names = numbered("", len(place))
+	}
+	dim, values, names := len(l.axes), slices.Clone(l.values), slices.Clone(l.names)
+	for v, to := range place {
+		l.names[to] = names[v]
+		copy(l.values[int(to)*dim:], values[v*dim:v*dim+dim])
+	}
+	l.in.Left = count
+}
+
+// setPoints makes the graph a point set under the named metric.
+func (p *parser) setPoints(name string, dim int, values []float64) error {
+	kind := map[string]metric.Kind{"manhattan": metric.Manhattan, "haversine": metric.Haversine}[name]
+	p.placePoints(kind, dim, values)
+	if name == "mahalanobis" {
+		if axis := whiten(dim, values); axis >= 0 {
+			return text.Errorf(0, "coordinate %d is constant or follows from those before it, so there is no Mahalanobis distance: leave it out with --columns", axis+1)
+		}
+	}
+	return p.setMetric(kind, dim, values)
+}
+
+func (p *parser) setMetric(kind metric.Kind, dim int, values []float64) (err error) {
+	if len(values)/dim > instance.MaxVertices {
+		return text.Errorf(0, "more than %d points, which is the limit", instance.MaxVertices)
+	}
+	if p.in.Points, err = metric.New(kind, dim, values); err != nil {
+		return text.Errorf(0, "%v", err)
+	}
+	p.in.N, p.in.Base = p.in.Points.N, 1
+	return nil
+}
+
+// placePoints keeps the first two coordinates for drawing, with east as x.
+func (p *parser) placePoints(kind metric.Kind, dim int, values []float64) {
+	p.coords = make([][2]float64, len(values)/dim)
+	for v := range p.coords {
+		at := &p.coords[v]
+		copy(at[:], values[v*dim:v*dim+dim])
+		if kind == metric.Haversine || kind == metric.GEO {
+			at[0], at[1] = at[1], at[0]
+		}
+	}
+}
+
+// whiten maps the points so that their sample covariance is the identity, which
+// makes Mahalanobis distances Euclidean. It returns -1, or an axis that depends
+// on earlier ones.
+//
+// This is Gram-Schmidt on the centred columns. Products are rounded before they
+// are added, so that a certificate holds on every processor; a library's vector
+// code gives no such promise.
+func whiten(dim int, x []float64) int {
+	n := len(x) / dim
+	if n == 0 {
+		return -1
+	}
+	if dim >= n {
+		return n - 1
+	}
+	dot := func(a, b int) (sum float64) {
+		for i := 0; i < len(x); i += dim {
+			sum += float64(x[i+a] * x[i+b])
+		}
+		return sum / float64(n-1)
+	}
+	update := func(a int, to func(i int) float64) {
+		for i := 0; i < len(x); i += dim {
+			x[i+a] = to(i)
+		}
+	}
+	for a := range dim {
+		first, sum := x[a], 0.0
+		update(a, func(i int) float64 { sum += x[i+a] - first; return x[i+a] - first })
+		update(a, func(i int) float64 { return x[i+a] - sum/float64(n) })
+		before := dot(a, a)
+		for b := range a {
+			along := dot(a, b)
+			update(a, func(i int) float64 { return x[i+a] - float64(along*x[i+b]) })
+		}
+		variance := dot(a, a)
+		if !(variance > 1e-18*before) {
+			return a
+		}
+		update(a, func(i int) float64 { return x[i+a] / math.Sqrt(variance) })
+	}
+	return -1
+}
+
+// parseFloat reads a finite decimal, and none of Go's other spellings.
+func parseFloat(word []byte) (float64, bool) {
+	x, err := strconv.ParseFloat(string(word), 64)
+	other := slices.ContainsFunc(word, func(c byte) bool { return c > '9' && c|0x20 != 'e' })
+	return x, err == nil && !other
+}

@@ -1,0 +1,159 @@
+package graphio
+
+import (
+	"slices"
+
+	"github.com/dimer-go/dimer/internal/table"
+	"github.com/dimer-go/dimer/internal/text"
+)
+
+// kind tells whether a table is an edge list, a matrix or points. The options
+// count most, then the headings, then the shape.
+func (s *sheet) kind() (Format, error) {
+	axes, _ := findAxes(table.Row{Cells: s.opts.Columns})
+	switch {
+	case s.opts.Metric != "" || s.opts.Group != "" || axes != nil && !s.looksLikeEnds(s.Sample[0]):
+		return Points, nil
+	case len(s.opts.Columns) > 0:
+		return EdgeList, nil
+	case s.opts.Header == "side" || s.opts.Header == "both" || s.namesAgree():
+		return DenseMatrix, nil
+	case s.opts.Header != "none" && s.knows(s.Sample[0]):
+		if format, err := s.kindByHeadings(); format != "" || err != nil {
+			return format, err
+		}
+	}
+	return s.kindByShape()
+}
+
+// namesAgree reports whether the names along the top recur down the side.
+func (s *sheet) namesAgree() bool {
+	top, side := s.Sample[0].Cells, column(s.Sample[1:], 0)
+	if len(side) < 2 || isText(column(s.Sample[1:], 1)) || isWhole(side) && top[0] != "" {
+		return false
+	}
+	seen := make(map[string]bool, len(top))
+	for _, name := range top {
+		seen[name] = true
+	}
+	_, repeated := firstRepeat(side)
+	return !repeated && len(side) >= min(len(top)-1, 10) && !slices.ContainsFunc(side, func(name string) bool { return name == "" || !seen[name] })
+}
+
+// looksLikeEnds reports whether the columns x and y hold names.
+func (s *sheet) looksLikeEnds(header table.Row) bool {
+	axes, _ := findAxes(header)
+	return axes != nil && isText(column(s.Sample[1:], axes[0]))
+}
+
+func (s *sheet) kindByHeadings() (Format, error) {
+	header, body := s.Sample[0], s.Sample[1:]
+	_, _, ends := findEnds(header)
+	axes, globe := findAxes(header)
+	cost := find(header, costHeadings)
+	letters := !slices.ContainsFunc(header.Cells, func(cell string) bool { return len(cell) > 1 })
+	switch {
+	case cost < 0 && len(body) > 1 && s.isSquare(body) && isSymmetric(body) && (s.width > 3 || !ends):
+		return DenseMatrix, nil
+	case s.width > 4 && letters:
+		return "", nil // names from the alphabet, which has i, j, u, v, x and y
+	case ends || axes == nil || s.looksLikeEnds(header):
+		return EdgeList, nil
+	case cost >= 0 && s.width == 3 && !globe:
+		return "", text.Errorf(header.Line, "x and y may be coordinates or the ends of edges: say --format points or --format edges")
+	case globe || cost >= 0:
+		return Points, nil
+	}
+	gaps := slices.ContainsFunc(body, func(r table.Row) bool { return table.Count(r.Cells, table.Infinite) > 0 })
+	if letters && (header.Cells[0] == "" && gaps || s.opts.Bipartite) || s.opts.Bipartite && len(axes) == s.width-1 && s.width > 3 {
+		return DenseMatrix, nil
+	}
+	if header.Cells[0] == "" {
+		s.note("read as points, since columns are named x and y; for a matrix, say --format matrix")
+	}
+	return Points, nil
+}
+
+func (s *sheet) isSquare(rows []table.Row) bool {
+	return len(rows) == s.width || !s.Whole && len(rows) < s.width
+}
+
+// isSymmetric compares the text of the cells in the leading square.
+func isSymmetric(rows []table.Row) bool {
+	for i, row := range rows {
+		for j := range i {
+			if a, b := row.Cell(j), rows[j].Cell(i); a != b || table.KindOf(a) == table.Text {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (s *sheet) kindByShape() (Format, error) {
+	rows, first := s.Sample, s.Sample[0]
+	headed := s.opts.Header == "top" || s.opts.Header == "" && s.headsNumbers()
+	if headed {
+		rows = rows[1:]
+	}
+	u, v := column(rows, 0), column(rows, 1)
+	_, repeats := firstRepeat(u)
+	switch {
+	case s.width < 2 && len(rows) > 1:
+		return "", text.Errorf(first.Line, "the table has one column, and no format that is read looks like this; --delimiter or --format may help")
+	case isText(v) || s.hasAttributes() || len(rows) == 0:
+		return EdgeList, nil
+	case isText(u) && isStaircase(rows, 1) || !isText(u) && isStaircase(rows, 0) && len(rows) > 2 || first.Cell(0) == "" && s.width > 2:
+		return DenseMatrix, nil
+	case isText(u) && (s.width == 2 || repeats):
+		return EdgeList, nil
+	case isText(u):
+		return DenseMatrix, nil
+	}
+	return s.kindOfNumbers(rows, headed)
+}
+
+// kindOfNumbers decides on a table with nothing but numbers in its body.
+func (s *sheet) kindOfNumbers(rows []table.Row, headed bool) (Format, error) {
+	first := s.Sample[0]
+	vertices := isWhole(column(rows, 0)) && isWhole(column(rows, 1))
+	square, tall := s.isSquare(rows), len(rows) > 3*s.width
+	switch {
+	case square && (s.width > 3 || !vertices):
+		return DenseMatrix, nil
+	case square && (isSymmetric(rows) || s.opts.Bipartite):
+		s.note("read as a %d×%d matrix; for a list of edges, say --format edges", s.width, s.width)
+		return DenseMatrix, nil
+	case !headed && counts(first.Cells) && len(rows) > 3 && s.isSquare(rows[1:]) && isSymmetric(rows[1:]):
+		return DenseMatrix, nil
+	case vertices && s.width <= 3:
+		if !tall && !headed {
+			s.note("read as a list of edges, one to a row; for a matrix, say --format matrix")
+		}
+		return EdgeList, nil
+	case s.opts.Bipartite || !tall && s.width > 2:
+		return DenseMatrix, nil
+	}
+	return "", text.Errorf(first.Line, "a table of %d columns of numbers may be edges, points or a matrix: say --columns U,V,COST, --metric or --format matrix", s.width)
+}
+
+// isStaircase reports whether each row is one cell longer than the last, or
+// each one shorter, from or to a single value after the names.
+func isStaircase(rows []table.Row, names int) bool {
+	if len(rows) < 2 {
+		return false
+	}
+	step := len(rows[1].Cells) - len(rows[0].Cells)
+	for i := 1; i < len(rows); i++ {
+		if len(rows[i].Cells)-len(rows[i-1].Cells) != step {
+			return false
+		}
+	}
+	return step == -1 || step == 1 && len(rows[0].Cells) <= names+1
+}
+
+// hasAttributes reports whether the rows end in NetworkX's {'weight': 3}.
+func (s *sheet) hasAttributes() bool {
+	cell := s.Sample[0].Cell(2)
+	return s.width == 3 && len(cell) > 1 && cell[0] == '{' && cell[len(cell)-1] == '}'
+}
