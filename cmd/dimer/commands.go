@@ -7,6 +7,8 @@ func commands(a *app) []*cobra.Command {
 	return []*cobra.Command{
 		newGenerateCommand(a),
 		newConvertCommand(a),
+		newHafnianCommand(a),
+		newPermanentCommand(a),
 		newVersionCommand(a),
 	}
 }

@@ -115,7 +115,7 @@ func TestWholeMatricesMatchTheDefinition(t *testing.T) {
 		length, signed := []int{1, 4, 23, 48, 62, 130}[rng.IntN(6)], rng.IntN(2) == 0
 		a := fill(kind, n, func(_, _ int) *big.Int {
 			x := new(big.Int)
-			for i := 0; i < length; i++ {
+			for i := range length {
 				x.SetBit(x, i, uint(min(rng.IntN(4), 1)))
 			}
 			if rng.Float64() > density {

@@ -78,7 +78,7 @@ func (f *forest) search(root, avoid int) bool {
 	}
 	f.queue = f.queue[:0]
 	f.reach(root)
-	for i := 0; i < len(f.queue); i++ {
+	for i := 0; i < len(f.queue); i++ { //nolint:intrange // The queue grows.
 		u := f.queue[i]
 		for _, v := range f.next[u] {
 			switch {

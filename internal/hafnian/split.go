@@ -99,7 +99,7 @@ func (g subgraph) components(ctx context.Context) (all []component, err error) {
 		}
 		side[root] = 1
 		c := component{vertices: []int{root}, bipartite: true}
-		for i := 0; i < len(c.vertices); i++ {
+		for i := 0; i < len(c.vertices); i++ { //nolint:intrange // The list grows.
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
