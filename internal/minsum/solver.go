@@ -1,0 +1,127 @@
+// Package minsum solves the half-integral relaxation by damped min-sum messages.
+//
+// Plain min-sum needs a number of sweeps of about the range of the costs over the
+// gap to the second-best solution, and its messages never stop changing. So the
+// solver works in short runs, each of which has four steps:
+//
+//  1. Restart. Every message is set to its sender's dual. That forgets the large
+//     early swings, which only the small gap could otherwise undo. All but the
+//     exposed nodes sleep, and so do all edges.
+//  2. Sweep. An edge wakes when one of its ends prefers it to those awake, so the
+//     work follows what changed, and edges that the duals rule out are never read
+//     again.
+//  3. Round. The vertices' choices give a solution, and the messages a guess at
+//     the duals.
+//  4. Test. [halflp.LP.Adopt] keeps what it can prove optimal, and exposes the rest
+//     for the next run.
+//
+// Runs grow longer while they achieve little. Everything is in integers and every
+// sweep is synchronous, so the result is the same on any number of threads.
+package minsum
+
+import (
+	"context"
+	"sync"
+
+	"github.com/dimer-go/dimer/internal/halflp"
+)
+
+// Stats count the work of a Solver.
+type Stats struct {
+	Runs    int   // restarts from the duals
+	Sweeps  int   // over the awake vertices
+	Updates int64 // messages computed
+	Woken   int64 // vertices, over all runs
+}
+
+// A Solver solves the successive relaxations of one LP.
+type Solver struct {
+	Stats    Stats
+	region   region
+	rounder  rounder
+	restless [][]int32 // by thread
+}
+
+// New returns a solver for lp, which must have no blossom yet. The seed picks the
+// noise that breaks ties. The number of threads changes no result.
+func New(lp *halflp.LP, seed uint64, threads int) *Solver {
+	s := &Solver{restless: make([][]int32, max(1, threads))}
+	s.region = region{lp: lp, scale: newScale(lp), index: make([]int32, lp.Graph().N)}
+	s.region.scale.salt = seed * 0xd1342543de82ef95
+	for i := range s.region.index {
+		s.region.index[i] = asleep
+	}
+	return s
+}
+
+// Solve covers the exposed nodes of the LP. It reports false if the messages do not
+// settle, as when there is no solution; the LP is then still sound, and shortest
+// paths can finish it. It calls progress, if not nil, with the number of nodes
+// done and to do.
+func (s *Solver) Solve(ctx context.Context, progress func(done, total int64)) (settled bool, err error) {
+	lp := s.region.lp
+	total := len(lp.Exposed())
+	for plan := newSchedule(total); plan.fewest > 0; plan.update(len(lp.Exposed()), &s.region.scale) {
+		if plan.stalls == patience {
+			return false, nil
+		}
+		if progress != nil {
+			progress(int64(total-plan.fewest), int64(total))
+		}
+		if err := s.run(ctx, &plan); err != nil {
+			return false, err
+		}
+		if err := lp.Adopt(ctx, s.rounder.round(&s.region)); err != nil {
+			return false, err
+		}
+	}
+	return true, nil
+}
+
+// run wakes the exposed nodes and passes messages.
+func (s *Solver) run(ctx context.Context, plan *schedule) error {
+	r := &s.region
+	r.scale.salt += 1 << 32
+	r.scale.inertia = plan.inertia(&r.scale)
+	r.restart(r.lp.Exposed())
+	plan.radius = r.spread(plan.ball(len(r.names), len(r.index)))
+	s.Stats.Runs++
+	for k := range plan.sweeps {
+		if k%64 == 0 || r.arcs >= arcsPerThread {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+		}
+		s.Stats.Sweeps++
+		s.Stats.Updates += int64(r.arcs)
+		for _, restless := range s.sweepAll() {
+			for _, i := range restless {
+				r.stir(i)
+			}
+		}
+	}
+	s.Stats.Woken += int64(len(r.nodes))
+	return nil
+}
+
+// arcsPerThread is the least work that is worth a goroutine.
+const arcsPerThread = 1 << 14
+
+// sweepAll gives each thread a range of vertices. It returns the restless ones, in
+// order.
+func (s *Solver) sweepAll() [][]int32 {
+	r := &s.region
+	n, parts := len(r.nodes), s.restless[:max(1, min(len(s.restless), r.arcs/arcsPerThread))]
+	if len(parts) == 1 {
+		parts[0] = sweep(r.nodes, r.old, r.next, 0, int32(n), parts[0][:0])
+	} else {
+		var wg sync.WaitGroup
+		for k := range parts {
+			low, high := int32(n*k/len(parts)), int32(n*(k+1)/len(parts))
+			wg.Go(func() { parts[k] = sweep(r.nodes, r.old, r.next, low, high, parts[k][:0]) })
+		}
+		wg.Wait()
+	}
+	r.old, r.next = r.next, r.old
+	return parts
+}
