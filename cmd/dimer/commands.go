@@ -5,6 +5,8 @@ import "github.com/spf13/cobra"
 // commands lists the commands, in the order of the help.
 func commands(a *app) []*cobra.Command {
 	return []*cobra.Command{
+		newSolveCommand(a),
+		newVerifyCommand(a),
 		newGenerateCommand(a),
 		newConvertCommand(a),
 		newHafnianCommand(a),

@@ -34,10 +34,10 @@ func writeJSON(w io.Writer, v any) error {
 // once the new one is complete. It keeps the old file's permissions and any
 // symbolic link to it. The paths "" and "-" mean standard output.
 func (a *app) writeFile(path string, write func(w *bufio.Writer) error) error {
-	switch path {
-	case "", "-", "/dev/stdout":
+	switch {
+	case isStdout(path):
 		return buffered(a.stdout, write)
-	case "/dev/stderr":
+	case path == "/dev/stderr":
 		return buffered(a.stderr, write)
 	}
 	old, err := os.Stat(path)
@@ -64,6 +64,23 @@ func (a *app) writeFile(path string, write func(w *bufio.Writer) error) error {
 		return cannotWrite(path, err)
 	}
 	return cannotWrite(path, os.Rename(draft.Name(), target))
+}
+
+func isStdout(path string) bool { return path == "" || path == "-" || path == "/dev/stdout" }
+
+// sameDestination reports whether writing to one path would undo or garble
+// writing to the other.
+func sameDestination(a, b string) bool {
+	if isStdout(a) || isStdout(b) {
+		return isStdout(a) && isStdout(b)
+	}
+	a, _ = followLinks(a) // a loop of links fails later, when written to
+	b, _ = followLinks(b)
+	dirA, nameA := filepath.Split(a)
+	dirB, nameB := filepath.Split(b)
+	infoA, errA := os.Stat(dirA + ".")
+	infoB, errB := os.Stat(dirB + ".")
+	return nameA == nameB && a != os.DevNull && errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }
 
 func buffered(to io.Writer, write func(w *bufio.Writer) error) error {

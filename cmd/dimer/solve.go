@@ -1,0 +1,219 @@
+package main
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dimer-go/dimer"
+	"github.com/dimer-go/dimer/graphio"
+)
+
+var (
+	solveMethods = map[string]dimer.Method{"exact": dimer.Exact, "bootstrap": dimer.Bootstrap, "bp": dimer.BP}
+	matchWords   = []string{dimer.Perfect: "perfect", dimer.Maximum: "maximum", dimer.Any: "any", dimer.Exactly: "exactly"}
+)
+
+// solveFlags are the flags of solve.
+type solveFlags struct {
+	method, lp, match string
+	pairs, best       int
+	maximize, trace   bool
+	certificate       string
+}
+
+func newSolveCommand(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "solve FILE",
+		Short: "Find the cheapest perfect matching, and prove it",
+		Long: `Find the cheapest perfect matching, or the best matching of another kind, and
+print its pairs as CSV. A result is called optimal only after its certificate has
+been checked on every edge. If no such matching exists, the summary says why.
+
+Kinds of matching:
+  --match perfect   covers every vertex
+  --match maximum   has as many pairs as can be
+  --match any       has any number of pairs
+  --pairs K         has exactly K pairs
+
+Methods:
+  exact       a primal-dual blossom algorithm; the fastest
+  bootstrap   contracts odd cycles and never expands them: a matching and a bound
+  bp          as exact as the first, with each relaxation solved by messages
+
+A file with several graphs gives one result a line.`,
+		Example: `  dimer solve costs.csv
+  dimer solve cities.tsp --certificate proof.json -o pairs.csv
+  dimer solve scores.xlsx --bipartite --maximize --match maximum
+  dimer solve costs.csv --best 5 --json`,
+		Args: wantArgs("FILE"),
+	}
+	f, flags := new(solveFlags), cmd.Flags()
+	choiceFlag(cmd, &f.method, "method", "the algorithm", "exact", "bootstrap", "bp")
+	choiceFlag(cmd, &f.lp, "lp", "what solves each relaxation of --method bootstrap", "flow", "bp")
+	choiceFlag(cmd, &f.match, "match", "which matchings compete", matchWords[:dimer.Exactly]...)
+	flags.IntVar(&f.pairs, "pairs", 0, "find the best matching with exactly `K` pairs")
+	flags.BoolVar(&f.maximize, "maximize", false, "find the greatest total, not the least")
+	flags.StringVar(&f.certificate, "certificate", "", "write the proof to `OUT`, for dimer verify")
+	flags.BoolVar(&f.trace, "trace", false, "show each round of --method bootstrap or bp on standard error")
+	input := addInputFlags(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		opts, err := f.options(a, cmd)
+		if err = cmp.Or(err, f.checkCertificatePath(a, args[0])); err != nil {
+			return err
+		}
+		file, err := a.readGraph(cmd.Context(), args[0], input)
+		if err != nil {
+			return err
+		}
+		if len(file.Graphs) > 1 {
+			return f.solveEach(cmd.Context(), a, file, opts)
+		}
+		return f.solveOne(cmd.Context(), a, file, opts, givenInputFlags(cmd))
+	}
+	return cmd
+}
+
+// options turns the flags into a question, and refuses those that conflict.
+func (f *solveFlags) options(a *app, cmd *cobra.Command) (dimer.Options, error) {
+	given := cmd.Flags().Changed
+	opts := dimer.Options{
+		Method: solveMethods[f.method], Match: dimer.Match(slices.Index(matchWords, f.match)),
+		Maximize: f.maximize, Threads: a.threads, Seed: a.seed,
+	}
+	switch {
+	case given("pairs") && given("match"):
+		return opts, errors.New("--pairs and --match both set the size of the matching: give one of them")
+	case f.pairs < 0:
+		return opts, errors.New("--pairs must not be negative")
+	case given("best") && f.best < 1:
+		return opts, errors.New("--best must be at least 1")
+	case given("lp") && opts.Method != dimer.Bootstrap && (f.lp == "bp") != (opts.Method == dimer.BP):
+		return opts, fmt.Errorf("--lp %s needs --method bootstrap", f.lp)
+	}
+	if given("pairs") {
+		opts.Match, opts.Pairs = dimer.Exactly, f.pairs
+	}
+	if f.lp == "bp" {
+		opts.LP = dimer.Messages
+	}
+	if f.trace && opts.Method == dimer.Exact {
+		a.notef("--trace shows rounds, which only --method bootstrap and --method bp have")
+	} else if f.trace {
+		opts.Trace = func(r dimer.Round) { a.printErr(describeRound(r)) }
+	}
+	return opts, nil
+}
+
+func (f *solveFlags) checkCertificatePath(a *app, input string) error {
+	switch {
+	case f.certificate == "":
+		return nil
+	case sameDestination(f.certificate, a.output):
+		return errors.New("the certificate and the result would go to the same place: change --certificate or -o")
+	}
+	return checkDestination(f.certificate, input)
+}
+
+// solve returns the answer, if there is one to print, and why it falls short.
+func (f *solveFlags) solve(ctx context.Context, g *dimer.Graph, opts dimer.Options) (*answer, error) {
+	ans := &answer{graph: g, problem: opts, method: f.method}
+	var err error
+	ans.Result, err = dimer.Solve(ctx, g, opts)
+	if ans.Result == nil && exitStatus(err) == exitUnknown {
+		ans.Result = &dimer.Result{Status: dimer.Unknown}
+	}
+	switch {
+	case errors.Is(err, dimer.ErrRejected):
+		return nil, withStatus(exitUnknown, fmt.Errorf("the solver's answer failed its check, which is a fault in dimer: %w", err))
+	case ans.Result == nil:
+		return nil, err
+	case errors.Is(err, dimer.ErrDeadEnd):
+		err = fmt.Errorf("%w; the graph may still have a perfect matching: use --method exact", err)
+	}
+	if err != nil {
+		ans.ranked = nil
+	}
+	return ans, err
+}
+
+func (f *solveFlags) solveOne(ctx context.Context, a *app, file *graphio.File, opts dimer.Options, input map[string]string) error {
+	var finish func()
+	opts.Progress, finish = a.progress("solving")
+	ans, outcome := f.solve(ctx, file.Graph, opts)
+	if finish(); ans == nil {
+		return outcome
+	}
+	ans.file, ans.seconds = file, a.seconds()
+	if err := cmp.Or(f.writeCertificate(ctx, a, ans, input), ans.emit(a)); err != nil {
+		return err
+	}
+	a.summarize(ans)
+	if len(ans.ranked) > 0 && len(ans.ranked) < f.best {
+		a.sayf("There are no more.")
+	}
+	if ans.Status == dimer.Infeasible && !a.quiet {
+		return withStatus(exitNo, errExplained)
+	}
+	return outcome
+}
+
+func (f *solveFlags) writeCertificate(ctx context.Context, a *app, ans *answer, input map[string]string) error {
+	if f.certificate == "" {
+		return nil
+	}
+	if ans.Certificate == nil {
+		a.printErr(fmt.Sprintf("dimer: %s was not written, since the result is not proven", f.certificate))
+		return nil
+	}
+	ans.Certificate.Input = input
+	return a.writeFile(f.certificate, func(w *bufio.Writer) error {
+		return dimer.WriteCertificate(ctx, w, ans.graph, ans.Certificate)
+	})
+}
+
+// solveEach prints a line for each graph of a file. Its status is the worst.
+func (f *solveFlags) solveEach(ctx context.Context, a *app, file *graphio.File, opts dimer.Options) error {
+	if f.certificate != "" || f.best > 0 && !a.json {
+		return fmt.Errorf("the file holds %d graphs: --certificate, and --best without --json, take one", len(file.Graphs))
+	}
+	update, finish := a.progress("solving")
+	defer finish()
+	tally := map[dimer.Status]int{}
+	var worst error
+	err := a.emit(func(w *bufio.Writer) error {
+		if !a.json {
+			writeCSV(w, "graph", "status", "cost", "pairs", "matching")
+		}
+		for i, g := range file.Graphs {
+			ans, outcome := f.solve(ctx, g, opts)
+			if ans == nil || ctx.Err() != nil {
+				return cmp.Or(ctx.Err(), outcome)
+			}
+			if tally[ans.Status]++; exitStatus(outcome) > exitStatus(worst) {
+				worst = fmt.Errorf("graph %d: %w", i+1, outcome)
+			}
+			if a.json {
+				ans.seconds = a.seconds()
+				ans.writeJSON(w)
+			} else {
+				ans.writeRow(w, i+1)
+			}
+			update(int64(i+1), int64(len(file.Graphs)))
+		}
+		return nil
+	})
+	if finish(); err != nil {
+		return err
+	}
+	a.seconds()
+	a.sayf("Problem: %s, in each of %d graphs.", describeProblem(opts), len(file.Graphs))
+	a.sayf("Results: %d optimal, %d feasible, %d infeasible, %d unknown.",
+		tally[dimer.Optimal], tally[dimer.Feasible], tally[dimer.Infeasible], tally[dimer.Unknown])
+	return worst
+}
