@@ -109,13 +109,14 @@ func Run(ctx context.Context, g *graph.Graph, opts Options) (Outcome, error) {
 	}
 }
 
-// Relax performs step (1) alone, and returns the solved LP. The Outcome holds the
+// Relax performs step (1) alone, and returns the solved and checked LP. The Outcome holds the
 // bound and the counts.
 func Relax(ctx context.Context, g *graph.Graph, opts Options) (*halflp.LP, Outcome, error) {
 	m := newMaster(g, opts)
 	round, err := m.relax(ctx)
 	if err == nil {
 		m.record(round)
+		err = m.lp.Check()
 	}
 	return m.lp, m.out, err
 }
