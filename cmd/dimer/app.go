@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -32,6 +33,8 @@ type app struct {
 	cancel        context.CancelCauseFunc
 	started, read time.Time
 	drafts        drafts
+	// standby is printed if the run ends with status 3 before it emits anything.
+	standby atomic.Pointer[string]
 
 	console sync.Mutex // guards stderr and bar
 	bar     *progressBar
@@ -88,8 +91,10 @@ func (a *app) start(args []string) error {
 	default:
 		runtime.GOMAXPROCS(min(a.threads, runtime.NumCPU()))
 	}
-	if a.timeout > 0 {
-		time.AfterFunc(a.timeout, func() { a.cancel(fmt.Errorf("timed out after %v", a.timeout)) })
+	if expire := func() { a.cancel(fmt.Errorf("timed out after %v", a.timeout)) }; a.timeout >= time.Millisecond {
+		time.AfterFunc(a.timeout, expire)
+	} else if a.timeout > 0 {
+		expire() // A timer is not this punctual.
 	}
 	a.started = time.Now()
 	a.read = a.started

@@ -5,6 +5,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"os/signal"
 	"syscall"
@@ -51,6 +52,9 @@ func (a *app) run(ctx context.Context, args []string) int {
 	a.drafts.discard()
 	if errors.Is(err, context.Canceled) && ctx.Err() != nil {
 		err = withStatus(exitUnknown, context.Cause(ctx))
+	}
+	if line := a.standby.Swap(nil); line != nil && exitStatus(err) == exitUnknown {
+		fmt.Fprintln(a.stdout, *line)
 	}
 	return a.report(err)
 }

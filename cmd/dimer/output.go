@@ -16,7 +16,10 @@ import (
 
 // emit writes the result, to standard output or to the file named by -o. The
 // writer keeps its first error and emit returns it, so write need not check.
-func (a *app) emit(write func(w *bufio.Writer) error) error { return a.writeFile(a.output, write) }
+func (a *app) emit(write func(w *bufio.Writer) error) error {
+	a.standby.Store(nil)
+	return a.writeFile(a.output, write)
+}
 
 // emitJSON emits v as one line of JSON.
 func (a *app) emitJSON(v any) error {

@@ -67,6 +67,9 @@ A file with several graphs gives one result a line.`,
 		if err = cmp.Or(err, f.checkCertificatePath(a, args[0])); err != nil {
 			return err
 		}
+		if a.json && isStdout(a.output) {
+			a.standby.Store(new(fmt.Sprintf(`{"status":"unknown","method":%q,"cost":null,"bound":null,"pairs":[],"unmatched":[]}`, f.method)))
+		}
 		file, err := a.readGraph(cmd.Context(), args[0], input)
 		if err != nil {
 			return err
@@ -150,7 +153,10 @@ func (f *solveFlags) solveOne(ctx context.Context, a *app, file *graphio.File, o
 		return outcome
 	}
 	ans.file, ans.seconds = file, a.seconds()
-	if err := cmp.Or(f.writeCertificate(ctx, a, ans, input), ans.emit(a)); err != nil {
+	if err := f.writeCertificate(ctx, a, ans, input); err != nil {
+		return err
+	}
+	if err := ans.emit(a); err != nil {
 		return err
 	}
 	a.summarize(ans)

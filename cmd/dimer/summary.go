@@ -86,8 +86,8 @@ func (ans *answer) explainInfeasible() string {
 	if len(remove) == 0 {
 		return fmt.Sprintf("%sthe graph has %s.\nEach group has a vertex to spare, so at least %s unpaired", none, groups, over)
 	}
-	return fmt.Sprintf("%staking out %s leaves %s.\nEach group has a vertex to spare, and the %s taken out can pair with only %d of them, so at least %s unpaired",
-		none, ans.someNames(remove), groups, counted(len(remove), "vertex", "vertices"), len(remove), over)
+	return fmt.Sprintf("%staking out %s leaves %s.\nEach group has a vertex to spare, and only %d of those can pair with one taken out, so at least %s unpaired",
+		none, ans.someNames(remove), groups, len(remove), over)
 }
 
 func (ans *answer) someNames(vertices []int) string {
