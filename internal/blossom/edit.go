@@ -58,6 +58,38 @@ func (s *state) slack(u int32, a arc) int64 {
 	return a.cost() - s.dualOf(u) - s.dualOf(a.to) + 2*s.shared(u, a.to)
 }
 
+// lower reduces the dual of v, which unmatches its node. The blossoms around v
+// give up their duals from the outside in, and open when they have none.
+func (s *search) lower(v int32, by int64) {
+	s.unmatch(v)
+	for by > 0 {
+		head := s.vertices[v].head
+		node := &s.vertices[head]
+		step := by
+		if node.blossom != none {
+			step = min(by, s.blossomDual(head))
+		}
+		node.dual -= step
+		if by -= step; by > 0 {
+			s.unwrap(head)
+			s.stats.Expansions++
+		}
+	}
+}
+
+// unmatch frees the node of v and its mate, and makes v its base.
+func (s *search) unmatch(v int32) {
+	node := s.nodeOf(v)
+	if far := node.mate.far; far != none {
+		s.nodeOf(far).mate.far = none
+		s.roots = append(s.roots, far)
+	}
+	if node.mate != (link{v, none}) {
+		node.mate = link{v, none}
+		s.roots = append(s.roots, v)
+	}
+}
+
 // separate opens the blossoms that hold both u and v, giving up their duals.
 func (s *search) separate(u, v int32) {
 	for head := s.vertices[u].head; head == s.vertices[v].head; head = s.vertices[u].head {

@@ -1,7 +1,5 @@
 package blossom
 
-import "context"
-
 // A search grows alternating trees on one timeline: as time passes, the duals of
 // plus nodes rise and those of minus nodes fall, all at the same rate, so no dual
 // is ever updated in bulk.
@@ -22,13 +20,16 @@ type search struct {
 	log   []entry
 	spare int32 // the unused entries of log
 	live  int   // the trees still growing
-	// matched counts the augmentations.
-	matched int
 
-	confined bool // a border vertex ends the search
-	relaxed  bool // an odd cycle ends its tree, as in the relaxation
-	stopped  bool
-	overflow bool
+	// roots holds the base of every unmatched node in the search's care, and
+	// vertices that have since ceased to be one.
+	roots []int32
+
+	allowance int  // the count of visits at which the search stops
+	confined  bool // a border vertex stops the search
+	relaxed   bool // an odd cycle ends its tree, as in the relaxation
+	stopped   bool
+	overflow  bool
 
 	ring, side []child // scratch for a blossom's cycle
 }
@@ -36,60 +37,59 @@ type search struct {
 // An entry records that a node joined a tree. It may since have left.
 type entry struct{ node, next int32 }
 
-// limits end a search early.
-type limits struct {
-	visits int   // how many it may make
-	time   int64 // events from this time on are left
-	trees  int   // it ends when no more than these are left
+// A goal says when a search has done its work.
+type goal struct {
+	trees int   // no more than these are left
+	time  int64 // or the clock has reached this
 }
 
-// An outcome says why a search ended.
+// An outcome says why run returned.
 type outcome int
 
 const (
-	finished outcome = iota // few enough trees are left, or the time is up
-	paused                  // it ran out of visits or reached a border
-	stuck                   // the trees can grow for ever, so they never meet
+	reached outcome = iota
+	paused          // it has taken its steps, or was stopped
+	stuck           // the trees can grow for ever, so they never meet
 )
 
 // hubDegree is the degree above which a vertex has its neighbours book the
 // visits, because scanning all its arcs for each event would take quadratic time.
 const hubDegree = 48
 
-// begin starts a timeline with no trees.
-func (s *search) begin() {
+// begin starts a timeline with no trees, which may make so many visits.
+func (s *search) begin(visits int) {
+	s.allowance = s.stats.Visits + visits
 	s.now, s.live, s.spare, s.stopped = 0, 0, none, false
 	s.trees, s.log = s.trees[:0], s.log[:0]
 }
 
-// plant makes an unmatched node the root of a tree.
-func (s *search) plant(root int32) {
+// plant makes the unmatched node of v the root of a tree.
+func (s *search) plant(v int32) {
 	s.trees = append(s.trees, none)
 	s.live++
-	s.join(root, int32(len(s.trees)-1), plus)
+	s.join(s.vertices[v].head, int32(len(s.trees)-1), plus)
 }
 
-// run handles events until a limit is reached. The trees that are left stand.
-func (s *search) run(lim limits) outcome {
-	last := s.stats.Visits + lim.visits
-	for s.live > lim.trees {
+// run takes up to the given number of steps. The trees that are left stand.
+func (s *search) run(g goal, steps int) outcome {
+	for ; s.live > g.trees; steps-- {
 		switch {
-		case s.stopped || s.overflow || s.stats.Visits >= last:
+		case s.stopped || steps == 0:
 			return paused
 		case !s.present.empty():
 			s.visit(s.present.pop())
 		case !s.cycles.empty():
 			s.closeCycle(s.cycles.pop())
-		case len(s.future) == 0 && lim.time == never:
+		case len(s.future) == 0 && g.time == never:
 			return stuck
-		case len(s.future) == 0 || s.future[0].time >= lim.time:
-			s.now = lim.time
-			return finished
+		case len(s.future) == 0 || s.future[0].time >= g.time:
+			s.now = g.time
+			return reached
 		default:
 			s.advance()
 		}
 	}
-	return finished
+	return reached
 }
 
 // advance moves to the next event, and queues all that fall at that time.
@@ -102,21 +102,6 @@ func (s *search) advance() {
 		}
 	}
 	s.check(s.now)
-}
-
-// runAll is run without a limit on visits. It polls ctx and reports progress.
-func (s *search) runAll(ctx context.Context, lim limits, progress func(trees int)) (outcome, error) {
-	for lim.visits = 1 << 14; ; progress(s.live) {
-		out := s.run(lim)
-		switch {
-		case s.overflow:
-			return out, ErrOverflow
-		case out != paused:
-			return out, nil
-		case ctx.Err() != nil:
-			return out, ctx.Err()
-		}
-	}
 }
 
 // end dissolves the trees that are left and forgets the booked visits.
@@ -165,15 +150,15 @@ func (s *search) visit(v int32) {
 		}
 		return
 	}
-	if x.border && s.confined {
+	arcs := s.arcs[x.first:x.last]
+	s.stats.Visits += 1 + len(arcs)/hubDegree
+	if x.border && s.confined || s.stats.Visits > s.allowance {
 		s.stopped = true
 		return
 	}
-	s.stats.Visits++
 	sign := int64(node.sign)
 	dual := x.offset + node.dual + sign*now
 	wait, inner := int64(never), true
-	arcs := s.arcs[x.first:x.last]
 	for i := range arcs {
 		a := &arcs[i]
 		y := &vertices[a.to]
@@ -193,7 +178,7 @@ func (s *search) visit(v int32) {
 			if !s.tighten(link{v, a.to}) {
 				return
 			}
-		case len(arcs) > hubDegree && y.last-y.first <= hubDegree && sign == plus && other.sign == neutral && false:
+		case len(arcs) > hubDegree && 2*int(y.last-y.first) < len(arcs):
 			s.book(a.to, now+delay)
 		default:
 			wait = min(wait, delay)
@@ -218,6 +203,6 @@ func (s *search) visitBlossom(head int32) {
 // check notes a value that is too large to compute with.
 func (s *search) check(value int64) {
 	if uint64(value+dualLimit) > 2*dualLimit {
-		s.overflow = true
+		s.stopped, s.overflow = true, true
 	}
 }

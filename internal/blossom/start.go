@@ -2,47 +2,43 @@ package blossom
 
 func (s *state) arcsOf(v int32) []arc { return s.arcs[s.vertices[v].first:s.vertices[v].last] }
 
-// reset makes every vertex a lone, unmatched node.
-func (s *state) reset() {
-	for i := range s.vertices {
-		v, x := int32(i), &s.vertices[i]
-		*x = vertex{due: never, first: x.first, last: x.last, head: v, mate: link{v, none}, blossom: none}
-		s.members[i] = member{left: v, right: v, buriedIn: none, size: 1, rim: v}
-	}
-}
-
-// halveCheapest gives each vertex of a range half its cheapest edge as its dual.
-func (s *state) halveCheapest(from, to int32) {
-	for v := from; v < to; v++ {
-		least := int64(never)
-		for _, a := range s.arcsOf(v) {
-			least = min(least, a.cost())
-		}
-		if least != never {
-			s.vertices[v].dual = least / 2
-		}
-	}
-}
-
-// matchGreedily raises the dual of each unmatched vertex of a range until an
-// edge is tight, and matches along it if it can.
-func (s *state) matchGreedily(from, to int32) {
-	for v := from; v < to; v++ {
+// reset makes each vertex of a region a lone, unmatched node, with half its
+// cheapest edge as its dual.
+func (s *state) reset(r region) {
+	for v := r.from; v < r.to; v++ {
 		x := &s.vertices[v]
-		if x.mate.far != none || x.border || x.first == x.last {
-			continue
+		least, border := int64(never), false
+		arcs := s.arcs[x.first:x.last]
+		for i := range arcs {
+			least = min(least, arcs[i].cost())
+			border = border || uint32(arcs[i].to-r.from) >= uint32(r.to-r.from)
 		}
-		// The low bit makes a tie go to an unmatched neighbour.
-		least, best := int64(never), int32(none)
-		for _, a := range s.arcsOf(v) {
-			y := &s.vertices[a.to]
-			if key := 2*(a.cost()-y.dual) + 1 + int64(y.mate.far>>31); key < least {
-				least, best = key, a.to
-			}
+		if least == never {
+			least = 0
 		}
-		if x.dual = least >> 1; least&1 == 0 {
-			s.pair(v, best)
+		*x = vertex{due: never, first: x.first, last: x.last, head: v, border: border, dual: least / 2, mate: link{v, none}, blossom: none}
+		s.members[v] = member{left: v, right: v, buriedIn: none, size: 1, rim: v}
+	}
+}
+
+// matchGreedily raises the dual of v until an edge is tight, and matches along it
+// if it can. There must be no blossom next to v.
+func (s *state) matchGreedily(v int32) {
+	x := &s.vertices[v]
+	if x.mate.far != none || x.first == x.last {
+		return
+	}
+	// The low bit makes a tie go to an unmatched neighbour.
+	least, best := int64(never), int32(none)
+	arcs := s.arcs[x.first:x.last]
+	for i := range arcs {
+		y := &s.vertices[arcs[i].to]
+		if key := 2*(arcs[i].cost()-y.dual) + 1 + int64(y.mate.far>>31); key < least {
+			least, best = key, arcs[i].to
 		}
+	}
+	if x.dual = least >> 1; least&1 == 0 {
+		s.pair(v, best)
 	}
 }
 
@@ -70,39 +66,3 @@ func (s *state) matchTight(pairs int) {
 
 // pair matches two lone vertices.
 func (s *state) pair(u, v int32) { s.vertices[u].mate.far, s.vertices[v].mate.far = v, u }
-
-// makeEven lowers the dual of the unmatched node with base v to an even number.
-// Trees on one timeline need roots of one parity.
-func (s *search) makeEven(v int32) {
-	if s.dualOf(v)&1 == 1 {
-		s.lower(v, 1)
-	}
-}
-
-// lower reduces the dual of v, which unmatches its node. The blossoms around v
-// give up their duals from the outside in, and open when they have none.
-func (s *search) lower(v int32, by int64) {
-	s.unmatch(v)
-	for by > 0 {
-		head := s.vertices[v].head
-		node := &s.vertices[head]
-		step := by
-		if node.blossom != none {
-			step = min(by, s.blossomDual(head))
-		}
-		node.dual -= step
-		if by -= step; by > 0 {
-			s.unwrap(head)
-			s.stats.Expansions++
-		}
-	}
-}
-
-// unmatch frees the node of v and its mate, and makes v its base.
-func (s *state) unmatch(v int32) {
-	node := s.nodeOf(v)
-	if node.mate.far != none {
-		s.nodeOf(node.mate.far).mate.far = none
-	}
-	node.mate = link{v, none}
-}

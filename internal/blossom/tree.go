@@ -29,6 +29,10 @@ func (s *state) nodeOf(v int32) *vertex { return &s.vertices[s.vertices[v].head]
 func (s *search) grow(l link, tree int32) {
 	head := s.vertices[l.near].head
 	node := &s.vertices[head]
+	if s.confined && s.vertices[node.mate.far].border {
+		s.stopped = true // the mate may belong to another region
+		return
+	}
 	node.parent = l
 	s.join(head, tree, minus)
 	s.join(s.vertices[node.mate.far].head, tree, plus)
@@ -66,7 +70,6 @@ func (s *search) augment(l link) {
 	near, far := s.nodeOf(l.near), s.nodeOf(l.far)
 	s.flip(l)
 	s.flip(l.reversed())
-	s.matched++
 	s.live -= int(near.sign + far.sign)
 	for _, node := range [...]*vertex{near, far} {
 		if node.sign == plus {
@@ -117,6 +120,7 @@ func (s *search) closeCycle(l link) {
 	case s.relaxed:
 		node := &s.vertices[s.contract(l)]
 		s.flip(link{node.mate.near, none})
+		s.roots = append(s.roots, node.mate.near)
 		s.live--
 		s.dissolve(node.tree)
 	default:
