@@ -8,10 +8,13 @@ import (
 	"math"
 	"math/big"
 	"math/cmplx"
+	"os"
 	"strings"
 	"testing"
 
 	"github.com/dimer-go/dimer"
+	"github.com/dimer-go/dimer/graphio"
+	"github.com/dimer-go/dimer/internal/testkit"
 	"github.com/dimer-go/dimer/partition"
 )
 
@@ -82,7 +85,7 @@ func TestMatrixErrors(t *testing.T) {
 		{matrixError(partition.Permanent(ctx, [][]*big.Int{{nil}}, opts)), dimer.ErrInvalid, "nil"},
 		{matrixError(partition.Permanent(ctx, ones, partition.Options{Threads: -1})), dimer.ErrInvalid, "Threads"},
 		{matrixError(partition.Permanent(ctx, ones, opts)), dimer.ErrLimit, "about 1.3e+32"},
-		{matrixError(partition.Hafnian(ctx, ones, opts)), dimer.ErrLimit, "100x100 hafnian"},
+		{matrixError(partition.Hafnian(ctx, ones, opts)), dimer.ErrLimit, "hafnian of order 100"},
 		{matrixError(partition.Hafnian(ended, ones, opts)), context.Canceled, ""},
 	} {
 		if !errors.Is(c.err, c.want) || !strings.Contains(c.err.Error(), c.text) {
@@ -136,6 +139,30 @@ func TestMatrixValuesBeyondFloatsHaveLogarithms(t *testing.T) {
 		}
 		if want := math.Log(120) + 5*math.Log2(x)*math.Ln2; math.Abs(v.LogAbs()-want) > 1e-10 {
 			t.Errorf("%g: the logarithm is %v, want %v", x, v.LogAbs(), want)
+		}
+	}
+}
+
+func TestMatrixReferenceCases(t *testing.T) {
+	for _, c := range []struct {
+		file     string
+		function func(context.Context, [][]*big.Int, partition.Options) (*partition.MatrixValue, error)
+		want     string
+	}{
+		{"uneven.csv", partition.Hafnian[*big.Int], "150000090"},
+		{"ones22.csv", partition.Permanent[*big.Int], "1124000727777607680000"},
+	} {
+		text, err := os.ReadFile(testkit.Shared(t, "cases/"+c.file))
+		if err != nil {
+			t.Fatal(err)
+		}
+		m, err := graphio.ReadMatrix(t.Context(), strings.NewReader(string(text)), c.file, graphio.Options{})
+		if err != nil || m.Int == nil {
+			t.Fatalf("%s: %+v, %v", c.file, m, err)
+		}
+		v, err := c.function(t.Context(), matrixOf(m.Rows, func(i, j int) *big.Int { return m.Int[i*m.Cols+j] }), partition.Options{})
+		if err != nil || v.Exact.String() != c.want {
+			t.Errorf("%s: got %+v, %v; want %s", c.file, v, err, c.want)
 		}
 	}
 }

@@ -132,11 +132,11 @@ func (c *matrixCommand) summarize(n int, v *partition.MatrixValue) {
 	}
 	switch {
 	case n%2 == 1 && !c.permanent && !c.loop:
-		c.sayf("The hafnian of a %dx%d matrix is 0: an odd number of rows cannot be paired. With --loop they need not be.", n, n)
+		c.sayf("The hafnian of this %dx%d matrix is 0: an odd number of rows cannot be paired. With --loop they need not be.", n, n)
 	case v.Exact != nil || v.Mantissa == 0:
-		c.sayf("The %s of a %dx%d matrix, exactly.", c.name(), n, n)
+		c.sayf("The %s of this %dx%d matrix, exactly.", c.name(), n, n)
 	default:
-		c.sayf("The %s of a %dx%d matrix, with an estimated relative error of %.0e.", c.name(), n, n, v.Error)
+		c.sayf("The %s of this %dx%d matrix, with an estimated relative error of %.0e.", c.name(), n, n, v.Error)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"math/big"
+	"math/cmplx"
 	"math/rand/v2"
 	"testing"
 
@@ -144,6 +145,31 @@ func TestHiddenCancellationIsNoticed(t *testing.T) {
 			if got, want := compute(t, Hafnian, m, Options{}), truth(Hafnian, m); !(want.distance(got) <= 1e-9) {
 				t.Errorf("hafnian of %v = %v, want %v", m.Re, got, want)
 			}
+		}
+	}
+}
+
+// Every term of a matrix v·vᵀ is the product of all of v, twice in a permanent.
+func TestLargeComplexMatricesOfRankOne(t *testing.T) {
+	rng := rand.New(rand.NewPCG(8, 8))
+	for kind, n := range map[Kind]int{Hafnian: 34, LoopHafnian: 31, Permanent: 22} {
+		v, want := make([]complex128, n), rounded(terms(kind, n), new(big.Int))
+		for i := range v {
+			v[i] = cmplx.Rect(math.Exp(20*rng.NormFloat64()), 7*rng.Float64())
+			if want = want.times(Value{Mantissa: v[i]}); kind == Permanent {
+				want = want.times(Value{Mantissa: v[i]})
+			}
+		}
+		m := Matrix{N: n}
+		for i := range n * n {
+			z := v[i/n] * v[i%n]
+			if kind == LoopHafnian && i/n == i%n {
+				z = v[i/n]
+			}
+			m.Re, m.Im = append(m.Re, real(z)), append(m.Im, imag(z))
+		}
+		if got := compute(t, kind, m, Options{}); !(want.distance(got) <= 1e-11) || got.Fallbacks > 0 {
+			t.Errorf("%v: got %v, want %v", kind, got, want)
 		}
 	}
 }

@@ -74,7 +74,7 @@ func (e *LimitError) Error() string {
 	if math.IsInf(e.Steps, 0) {
 		cost = "more than 1e+308"
 	}
-	what := fmt.Sprintf("a %dx%d %v", e.Order, e.Order, e.Kind)
+	what := fmt.Sprintf("a %v of order %d", e.Kind, e.Order)
 	if e.Cancelled {
 		what += " loses its digits in floating point, and exactly it"
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/big"
 	"math/bits"
+	"slices"
 )
 
 // ends returns the vertices whose scales apply to entry i of the part: its row
@@ -31,14 +32,18 @@ func (p part) arcs() [][]arc {
 	if p.kind == Permanent {
 		arcs = arcs[:2*p.N]
 	}
+	room := make([]arc, len(arcs)*p.N)
+	for v := range arcs {
+		arcs[v] = room[v*p.N : v*p.N : (v+1)*p.N]
+	}
 	for i := range p.Re {
-		if p.zero(i) {
+		if p.zero(i) || (p.kind != Permanent && i/p.N > i%p.N) {
 			continue
 		}
 		u, v := p.ends(i)
 		log := Value{Mantissa: p.At(i)}.normal().Log() / math.Ln2
 		arcs[u] = append(arcs[u], arc{v, log})
-		if p.kind == Permanent {
+		if v >= 0 {
 			arcs[v] = append(arcs[v], arc{u, log})
 		}
 	}
@@ -144,10 +149,11 @@ func (s scaling) of(u, v int) (factor float64, power int) {
 }
 
 func (s scaling) apply(p part) dense {
-	scaled := func(entries []float64) (out []float64) {
+	scaled := func(entries []float64) []float64 {
+		out := slices.Clone(entries)
 		for i, x := range entries {
 			factor, power := s.of(p.ends(i))
-			out = append(out, math.Ldexp(x, power)*factor)
+			out[i] = math.Ldexp(x, power) * factor
 		}
 		return out
 	}
