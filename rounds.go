@@ -34,7 +34,7 @@ func solveInRounds(ctx context.Context, g *Graph, opts Options) (*Result, error)
 	switch {
 	case r != nil:
 	case errors.Is(err, halflp.ErrInfeasible):
-		r, err = s.unknown(), fmt.Errorf("%w: its contractions left no perfect matching, though the graph has one, which the exact method finds", ErrDeadEnd)
+		r, err = s.unknown(), fmt.Errorf("%w: its contractions left a graph with no perfect matching", ErrDeadEnd)
 	case ctx.Err() != nil:
 		r = s.unknown()
 	default:

@@ -7,10 +7,12 @@ func commands(a *app) []*cobra.Command {
 	return []*cobra.Command{
 		newSolveCommand(a),
 		newVerifyCommand(a),
+		newRelaxCommand(a),
 		newGenerateCommand(a),
 		newConvertCommand(a),
 		newHafnianCommand(a),
 		newPermanentCommand(a),
+		newReproduceCommand(a),
 		newVersionCommand(a),
 	}
 }
