@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"os"
 	"slices"
 	"strings"
 
@@ -67,15 +66,11 @@ matching exists, and 1 if it does not.`,
 }
 
 func (a *app) readCertificate(ctx context.Context, path string) (*dimer.Certificate, error) {
-	r, name := a.stdin, "standard input"
-	if path != "-" {
-		file, err := os.Open(path)
-		if err != nil {
-			return nil, cannotRead(path, err)
-		}
-		defer file.Close()
-		r, name = file, path
+	r, name, err := a.open(path)
+	if err != nil {
+		return nil, err
 	}
+	defer r.Close()
 	proof, err := dimer.ReadCertificate(ctx, r)
 	if errors.Is(err, dimer.ErrInvalid) {
 		return nil, fmt.Errorf("%s: %w", name, err)
