@@ -89,3 +89,25 @@ func (a Float) Float64() float64 {
 	}
 	return x
 }
+
+// ln 2 in two parts; the first has so few bits that its multiples are exact.
+const (
+	ln2High = 0x1.62e4p-1
+	ln2Low  = math.Ln2 - ln2High
+)
+
+// power2 returns 2^exp, for exp within ±2^31.
+func power2(exp int) Float {
+	n := float64(exp)
+	low := n * ln2Low
+	return Exp(n * ln2High).Mul(Exp(low)).Mul(Exp(math.FMA(n, ln2Low, -low)))
+}
+
+// Ldexp returns frac·2^exp, for exp within ±2^31.
+func Ldexp(frac float64, exp int) Float { return From(frac).Mul(power2(exp)) }
+
+// Frexp is the inverse of Ldexp. The fraction is close to ±1, and a is not zero.
+func (a Float) Frexp() (frac float64, exp int) {
+	exp = int(a.Log() / math.Ln2)
+	return a.Div(power2(exp)).Float64(), exp
+}
