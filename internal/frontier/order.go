@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/dimer-go/dimer/internal/graph"
 )
@@ -82,7 +83,7 @@ func (s *search) best(ctx context.Context) ([]int32, error) {
 		roots := s.roots
 		if try >= int(rules) {
 			if float64(try)*size > min(effortShare*least, maxEffort) {
-				return best, nil
+				return s.polish(ctx, best, least, rng)
 			}
 			if try/int(rules)%2 == 1 {
 				roots = append([]int32{rng.Int32N(int32(s.n))}, roots...)
@@ -99,6 +100,48 @@ func (s *search) best(ctx context.Context) ([]int32, error) {
 			return best, nil
 		}
 	}
+}
+
+// Polishing costs less for each visit, and pays only on small graphs whose sweep
+// is within reach.
+const (
+	polishShare    = 0.25
+	polishEffort   = 4e7
+	polishVertices = 1000
+	polishScore    = 1e12
+)
+
+// polish anneals an order by moving up to three vertices at a time.
+func (s *search) polish(ctx context.Context, best []int32, least float64, rng *rand.Rand) ([]int32, error) {
+	if s.n < 2 || s.n > polishVertices || least > polishScore {
+		return best, nil
+	}
+	order, trial, score := slices.Clone(best), slices.Clone(best), least
+	size := float64(s.n + len(s.adj.To))
+	for spent := size; spent < min(polishShare*least, polishEffort); spent += size {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		copy(trial, order)
+		from := rng.IntN(s.n - 1)
+		stretch := trial[from : from+2+rng.IntN(s.n-1-from)]
+		split := 1 + rng.IntN(min(3, len(stretch)-1))
+		if rng.IntN(2) == 0 {
+			split = len(stretch) - split
+		}
+		slices.Reverse(stretch[:split])
+		slices.Reverse(stretch[split:])
+		slices.Reverse(stretch)
+		heat := 0.03 * (1 - spent/min(polishShare*least, polishEffort))
+		if next := s.score(trial); next <= score*(1+heat*rng.ExpFloat64()) {
+			order, trial, score = trial, order, next
+		}
+		if score < least {
+			least = score
+			copy(best, order)
+		}
+	}
+	return best, nil
 }
 
 // ceiling keeps predictions finite, so that sums of them can still be compared.

@@ -99,7 +99,10 @@ func checkPrediction(t *testing.T, p *Plan) {
 
 func TestCubicGraphsUnderRenumbering(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 3))
-	g := lcf(126, 17, 27, -13, -59, -35, 35, -11, 13, -53, 53, -27, 21, 57, 11, -21, -57, 59, -17) // the 12-cage
+	g := lcf(90, 17, -9, 37, -37, 9, -17) // Foster's graph
+	if testkit.Long() {
+		g = lcf(126, 17, 27, -13, -59, -35, 35, -11, 13, -53, 53, -27, 21, 57, 11, -21, -57, 59, -17) // the 12-cage
+	}
 	first, second := plan(t, g), plan(t, exacttest.Shuffle(rng, g))
 	count, err := first.Count(t.Context(), nil, exact.Options{Threads: 1})
 	if err != nil {
@@ -143,8 +146,7 @@ func TestWideFrontier(t *testing.T) {
 }
 
 func TestThreadsChangeNoBit(t *testing.T) {
-	g := exacttest.Grid(4, 5, 4)
-	exacttest.Join(g, 0, 2)
+	g := exacttest.Where(28, func(int, int) bool { return true }) // its layers come in several pieces
 	p, rng := plan(t, g), rand.New(rand.NewPCG(5, 5))
 	logWeight := make([]float64, len(g.U))
 	for e := range logWeight {

@@ -34,7 +34,7 @@ const (
 	noise     = 3       // range of what is added to each log-weight
 	costUnit  = 1.0 / 8 // of the matching problem
 	costLimit = 1 << 54 // in units
-	deepExit  = 8       // a pair that leaves blossoms this deep waits for their insides
+	deepExit  = 0.5     // a pair that leaves blossoms this deep waits for their insides
 )
 
 // balance prepares a piece whose weights are all positive. The vertices marked in
@@ -50,23 +50,13 @@ func balance(ctx context.Context, p *piece, logWeight []float64, last []bool) (*
 	if err != nil {
 		return nil, err
 	}
-	s := &system{piece: p, weight: make([]scaled.Float, len(p.U)), gauge: scaled.One()}
 	var nest nesting
-	factor := make([]scaled.Float, p.N)
 	if p.N > 0 {
 		nest = newNesting(proof.Layers[0])
 	}
-	for v := range factor {
-		// With the blossoms' share taken out, no scaled weight is far above 1.
-		depth := nest.depthOf(nest.In[v])
-		factor[v] = scaled.Exp(float64(nest.Y[v]-depth) * nest.unit)
-		s.gauge, s.depth = s.gauge.Mul(factor[v]), max(s.depth, float64(depth)*nest.unit)
-	}
-	for _, z := range nest.Z {
-		s.totalDepth += float64(z) * nest.unit
-	}
-	for e, u := range p.U {
-		s.weight[e] = scaled.Exp(logOf(e)).Mul(factor[u]).Mul(factor[p.V[e]])
+	s := &system{piece: p}
+	if err := s.scale(nest, logOf); err != nil {
+		return nil, err
 	}
 	pairs := pairUp(&p.Graph, proof.Mate)
 	order, err := minimumDegree(ctx, pairs.adj)
@@ -86,6 +76,29 @@ func balance(ctx context.Context, p *piece, logWeight []float64, last []bool) (*
 	}
 	s.tree, err = newTree(ctx, &p.Graph, pairs, order, tail)
 	return s, err
+}
+
+// scale sets the weights. With the blossoms' share taken out of the duals, none
+// is far above 1.
+func (s *system) scale(nest nesting, logOf func(e int) float64) error {
+	s.weight, s.gauge = make([]scaled.Float, len(s.U)), scaled.One()
+	factor, size := make([]scaled.Float, s.N), 0.0
+	for v := range factor {
+		depth := nest.depthOf(nest.In[v])
+		log := float64(nest.Y[v]-depth) * nest.unit
+		factor[v], size = scaled.Exp(log), size+math.Abs(log)
+		s.gauge, s.depth = s.gauge.Mul(factor[v]), max(s.depth, float64(depth)*nest.unit)
+	}
+	for _, z := range nest.Z {
+		s.totalDepth += float64(z) * nest.unit
+	}
+	for e, u := range s.U {
+		s.weight[e] = scaled.Exp(logOf(e)).Mul(factor[u]).Mul(factor[s.V[e]])
+	}
+	if size > scaled.Exact && size > 1e4*math.Abs(s.gauge.Log()) {
+		return fmt.Errorf("%w: log-weights of over %.2g in all cancel out", exact.ErrAccuracy, float64(scaled.Exact))
+	}
+	return nil
 }
 
 // typicalMatching returns the heaviest perfect matching under noisy weights.

@@ -102,12 +102,12 @@ func residue(ctx context.Context, z *factorisation[uint64], live *piece, weight 
 	} else if err != nil {
 		return 0, err
 	}
-	product := f.one
+	pf := f.one
 	for _, x := range z.inverses {
-		product = f.mul(product, x)
+		pf = f.mul(pf, x)
 	}
-	product, _ = f.inv(product)
-	return f.reduce(0, product), nil
+	pf, _ = f.inv(pf)
+	return f.reduce(0, pf), nil
 }
 
 // remainders builds a number from its residues, by Garner's method.

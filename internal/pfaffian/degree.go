@@ -116,7 +116,8 @@ func (q *quotient) prune(x *node, p int32) {
 			near, degree, hash = append(near, v), degree+int64(y.weight), hash+uint32(v)
 		}
 	}
-	x.cliques, x.near, x.hash, x.size = append(cliques, p), near, hash, int32(min(int64(x.size), degree))
+	cliques = append(cliques, p)
+	x.cliques, x.near, x.hash, x.size = cliques, near, hash, int32(min(int64(x.size), degree))
 }
 
 // mergeTwins merges members whose lists are equal. The lists keep a fixed order:

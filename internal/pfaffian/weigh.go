@@ -43,7 +43,9 @@ type over[T any] struct{ reals[T] }
 func (s *system) escalate(try func(arithmetic) error) error {
 	err := errRange
 	if s.depth < plainDepth {
-		err = try(over[float64]{plain{}})
+		if err = try(over[float64]{plain{}}); errors.Is(err, errDigits) {
+			err = try(over[double]{doubled{}})
+		}
 	}
 	if errors.Is(err, errRange) || errors.Is(err, errPivot) {
 		err = try(over[scaled.Float]{ranged{}})
@@ -96,11 +98,11 @@ func (o over[T]) solve(ctx context.Context, s *system, opt exact.Options) (solut
 	if err != nil {
 		return solution{}, err
 	}
-	product := s.gauge
+	inverseZ := s.gauge
 	for _, x := range z.inverses {
-		product = product.Mul(o.to(x))
+		inverseZ = inverseZ.Mul(o.to(x))
 	}
-	result := solution{logZ: 0 - product.Log(), p: make([]float64, len(s.U))}
+	result := solution{logZ: 0 - inverseZ.Log(), p: make([]float64, len(s.U))}
 	sums := make([]float64, s.N)
 	z.opt = opt.Stage(0.4, 1)
 	err = z.invertAll(ctx, func(e int32, x T) {
