@@ -27,21 +27,22 @@ func Solve(ctx context.Context, g *Graph, opts Options) (*Result, error) {
 		return nil, err
 	}
 	if opts.Method != Exact {
-		return nil, invalid("only the exact method is built") // becomes solveInRounds(ctx, g, opts)
+		return solveInRounds(ctx, g, opts)
 	}
-	e := &blossom.Engine{Threads: opts.Threads, Progress: opts.Progress}
+	e := new(price.List)
+	e.Threads, e.Progress = opts.Threads, opts.Progress
 	proof, err := prove(ctx, e, g.data(), opts.problem())
 	return conclude(ctx, g, proof, e.Stats(), opts.Threads, err)
 }
 
 // prove runs the exact engine on an instance of any kind.
-func prove(ctx context.Context, e *blossom.Engine, in *instance.Instance, problem dual.Problem) (proof dual.Proof, err error) {
+func prove(ctx context.Context, e *price.List, in *instance.Instance, problem dual.Problem) (proof dual.Proof, err error) {
 	if in.Points != nil {
-		err = price.Points(ctx, e, in.Points, in.Left, problem, &proof)
+		err = price.Points(ctx, &e.Engine, in.Points, in.Left, problem, &proof)
 		return proof, err
 	}
 	engine := func(g *graph.Graph) (proof dual.Proof, err error) {
-		if err = price.Edges(ctx, e, g, problem); err == nil {
+		if err = e.Solve(ctx, g, problem); err == nil {
 			e.Proof(&proof)
 		}
 		return proof, err

@@ -11,6 +11,15 @@ func (e *Engine) Dual(v int32) int64 { return e.dualOf(e.placeOf(v)) }
 // which must differ.
 func (e *Engine) Shared(u, v int32) int64 { return e.shared(e.placeOf(u), e.placeOf(v)) }
 
+// Change returns how much the least cost has changed since the last call. Both
+// calls must follow a feasible perfect run. It reports false if it has lost
+// count, because of an overflow or a fresh start.
+func (e *Engine) Change() (cost int64, known bool) {
+	gain := e.gain
+	e.gain = 0
+	return gain >> -Shift, gain != never
+}
+
 // Insert adds an edge.
 func (e *Engine) Insert(u, v int32, cost int64) {
 	if u == v {
@@ -70,6 +79,7 @@ func (s *search) lower(v int32, by int64) {
 			step = min(by, s.blossomDual(head))
 		}
 		node.dual -= step
+		s.earn(-step)
 		if by -= step; by > 0 {
 			s.unwrap(head)
 			s.stats.Expansions++
@@ -94,7 +104,9 @@ func (s *search) unmatch(v int32) {
 func (s *search) separate(u, v int32) {
 	for head := s.vertices[u].head; head == s.vertices[v].head; head = s.vertices[u].head {
 		s.unmatch(u)
-		s.vertices[head].dual -= s.blossomDual(head)
+		z := s.blossomDual(head)
+		s.vertices[head].dual -= z
+		s.earn(-z)
 		s.unwrap(head)
 		s.stats.Expansions++
 	}

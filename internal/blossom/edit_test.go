@@ -30,13 +30,21 @@ func TestEditsAgreeWithExhaustiveSearch(t *testing.T) {
 		rng := rand.New(rand.NewPCG(uint64(seed), 4))
 		g := testkit.SmallGraph(rng)
 		e.Load(g)
+		last := int64(testkit.None)
 		for step := 0; step < 10 && len(g.U) > 0 && g.N%2 == 0; step++ {
 			if err := e.Run(t.Context(), dual.Problem{}); err != nil {
 				t.Fatal(err)
 			}
 			e.Proof(&p)
-			if got, want := checked(t, g, &p), testkit.BestBySize(g)[g.N/2]; got != want {
+			want := testkit.BestBySize(g)[g.N/2]
+			if got := checked(t, g, &p); got != want {
 				t.Fatalf("seed %d, step %d: cost %d, want %d", seed, step, got, want)
+			}
+			if e.Feasible() {
+				if change, known := e.Change(); known != (last != testkit.None) || known && change != want-last {
+					t.Fatalf("seed %d, step %d: change %d (%v) from %d to %d", seed, step, change, known, last, want)
+				}
+				last = want
 			}
 			for range 1 + rng.IntN(4) {
 				edit(rng, &e, g)

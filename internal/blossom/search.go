@@ -31,6 +31,9 @@ type search struct {
 	stopped   bool
 	overflow  bool
 
+	// gain is the change in the duals' bound. It stays at never once it overflows.
+	gain int64
+
 	ring, side []child // scratch for a blossom's cycle
 }
 
@@ -197,6 +200,13 @@ func (s *search) visitBlossom(head int32) {
 		s.book(head, s.now+z)
 	} else {
 		s.expand(head)
+	}
+}
+
+// earn adds to the duals' bound.
+func (s *search) earn(amount int64) {
+	if s.gain += amount; s.gain-amount == never || max(s.gain, -s.gain) > 4*dualLimit {
+		s.gain = never
 	}
 }
 

@@ -95,6 +95,9 @@ func (s *search) flip(l link) {
 
 // dissolve makes the nodes of a tree neutral.
 func (s *search) dissolve(tree int32) {
+	if s.trees[tree] != none {
+		s.earn(s.now) // a tree has one more plus node than minus nodes
+	}
 	for at := s.trees[tree]; at != none; {
 		e := s.log[at]
 		if node := &s.vertices[e.node]; node.tree == tree && node.sign != neutral {

@@ -21,64 +21,74 @@ const (
 	edgeChunk  = 1 << 18
 )
 
-// Edges solves a problem on a list of edges, and leaves the result in e. A dense
-// graph is solved on candidates; a sparse one, or one where they fail, whole.
-func Edges(ctx context.Context, e *blossom.Engine, g *graph.Graph, problem dual.Problem) error {
-	if 2*len(g.U) > denseDegree*g.N {
-		if solved, err := onCandidates(ctx, e, g, problem); solved || err != nil {
-			return err
-		}
-	}
-	e.Load(g)
-	return e.Run(ctx, problem)
-}
+// A List solves problems on lists of edges, reusing its memory. A dense graph is
+// solved on candidates; a sparse one, or one where they fail, whole.
+type List struct {
+	blossom.Engine
+	// Whole turns the candidates off.
+	Whole bool
 
-func onCandidates(ctx context.Context, e *blossom.Engine, g *graph.Graph, problem dual.Problem) (solved bool, err error) {
-	s := &scanner{g: g, threads: e.Threads, duals: make([]int64, g.N)}
-	picked, err := s.scan(ctx, nil)
-	if err != nil {
-		return false, err
-	}
-	var some graph.Graph
-	some.N = g.N
-	for _, i := range append(picked, anyMatching(g)...) {
-		some.U, some.V, some.Cost = append(some.U, g.U[i]), append(some.V, g.V[i]), append(some.Cost, g.Cost[i])
-	}
-	e.Load(&some)
-	for range edgeRounds {
-		// A barrier among the candidates says nothing about the whole graph.
-		if err := e.Run(ctx, problem); err != nil || !e.Feasible() || problem.Match == dual.Maximum && e.Unmatched() > 1 {
-			return false, err
-		}
-		if picked, err = s.scan(ctx, e); err != nil || len(picked) == 0 {
-			return true, err
-		}
-		for _, i := range picked {
-			e.Insert(g.U[i], g.V[i], g.Cost[i])
-		}
-	}
-	return false, nil
-}
-
-// anyMatching returns a maximal matching, whatever its cost. In a nearly complete
-// graph it makes the candidates feasible.
-func anyMatching(g *graph.Graph) (edges []int32) {
-	taken := make([]bool, g.N)
-	for i, u := range g.U {
-		if v := g.V[i]; !taken[u] && !taken[v] && u != v {
-			taken[u], taken[v] = true, true
-			edges = append(edges, int32(i))
-		}
-	}
-	return edges
-}
-
-// A scanner finds each vertex's edges of least slack.
-type scanner struct {
 	g       *graph.Graph
-	threads int
+	partial bool // the engine holds only candidates
+	some    graph.Graph
+	taken   []bool
 	duals   []int64
 	workers []picks
+	picked  []int32
+}
+
+// Solve solves a problem on g, which it keeps. The engine then holds the result.
+func (l *List) Solve(ctx context.Context, g *graph.Graph, problem dual.Problem) error {
+	l.g, l.partial = g, !l.Whole && 2*len(g.U) > denseDegree*g.N
+	if !l.partial {
+		l.Load(g)
+		return l.Resume(ctx, problem)
+	}
+	if err := l.scan(ctx, false); err != nil {
+		return err
+	}
+	l.pickMatching()
+	some := &l.some
+	*some = graph.Graph{N: g.N, U: some.U[:0], V: some.V[:0], Cost: some.Cost[:0]}
+	for _, i := range l.picked {
+		some.U, some.V, some.Cost = append(some.U, g.U[i]), append(some.V, g.V[i]), append(some.Cost, g.Cost[i])
+	}
+	l.Load(some)
+	return l.Resume(ctx, problem)
+}
+
+// Resume solves again, after the graph and the engine have had the same edits.
+func (l *List) Resume(ctx context.Context, problem dual.Problem) error {
+	for round := 0; ; round++ {
+		if err := l.Run(ctx, problem); err != nil || !l.partial {
+			return err
+		}
+		// A barrier among the candidates says nothing about the whole graph.
+		if !l.Feasible() || problem.Match == dual.Maximum && l.Unmatched() > 1 || round == edgeRounds {
+			l.Load(l.g)
+			l.partial = false
+			continue
+		}
+		if err := l.scan(ctx, true); err != nil || len(l.picked) == 0 {
+			return err
+		}
+		for _, i := range l.picked {
+			l.Insert(l.g.U[i], l.g.V[i], l.g.Cost[i])
+		}
+	}
+}
+
+// pickMatching adds a maximal matching, whatever its cost. In a nearly complete
+// graph it makes the candidates feasible.
+func (l *List) pickMatching() {
+	l.taken = append(l.taken[:0], make([]bool, l.g.N)...)
+	taken := l.taken
+	for i, u := range l.g.U {
+		if v := l.g.V[i]; !taken[u] && !taken[v] && u != v {
+			taken[u], taken[v] = true, true
+			l.picked = append(l.picked, int32(i))
+		}
+	}
 }
 
 // picks holds edgePicks choices for each vertex.
@@ -88,14 +98,12 @@ type picks struct {
 }
 
 func (p *picks) reset(n int, bar int64) {
-	if p.best == nil {
-		p.best, p.bar = make([]pick, n*edgePicks), make([]int64, n)
-	}
-	for i := range p.best {
-		p.best[i] = pick{key: bar, item: -1}
-	}
-	for v := range p.bar {
-		p.bar[v] = bar
+	p.best, p.bar = slices.Grow(p.best[:0], n*edgePicks), slices.Grow(p.bar[:0], n)
+	for range n {
+		p.bar = append(p.bar, bar)
+		for range edgePicks {
+			p.best = append(p.best, pick{key: bar, item: -1})
+		}
 	}
 }
 
@@ -106,30 +114,36 @@ func (p *picks) offer(v int32, q pick) {
 	}
 }
 
-// scan returns the most violated edges at each vertex, or the cheapest if e is nil.
-func (s *scanner) scan(ctx context.Context, e *blossom.Engine) ([]int32, error) {
-	g, bar := s.g, int64(math.MaxInt64)
-	if e != nil {
+// scan picks the cheapest edges at each vertex or, if priced, the most violated.
+func (l *List) scan(ctx context.Context, priced bool) error {
+	g, bar := l.g, int64(math.MaxInt64)
+	l.duals = append(l.duals[:0], make([]int64, g.N)...)
+	if priced {
 		bar = 0
-		for v := range s.duals {
-			s.duals[v] = e.Dual(int32(v))
+		for v := range l.duals {
+			l.duals[v] = l.Dual(int32(v))
 		}
 	}
-	if s.workers == nil {
-		s.workers = make([]picks, par.Workers(s.threads, len(g.U)/edgeChunk+1))
+	count := par.Workers(l.Threads, len(g.U)/edgeChunk+1)
+	l.workers = slices.Grow(l.workers[:0], count)[:count]
+	for w := range l.workers {
+		l.workers[w].reset(g.N, bar)
 	}
-	for w := range s.workers {
-		s.workers[w].reset(g.N, bar)
+	if len(g.U) <= edgeChunk {
+		l.scanRange(priced, &l.workers[0], 0, len(g.U))
+	} else if err := par.Ranges(ctx, l.Threads, len(g.U), edgeChunk, func(w, from, to int) {
+		l.scanRange(priced, &l.workers[w], from, to)
+	}); err != nil {
+		return err
 	}
-	err := par.Ranges(ctx, s.threads, len(g.U), edgeChunk, func(w, from, to int) { s.scanRange(e, &s.workers[w], from, to) })
 
-	all := &s.workers[0]
-	for _, w := range s.workers[1:] {
+	all := &l.workers[0]
+	for _, w := range l.workers[1:] {
 		for i, q := range w.best {
 			all.offer(int32(i/edgePicks), q)
 		}
 	}
-	var picked []int32
+	l.picked = l.picked[:0]
 	for i, q := range all.best {
 		if q.item < 0 {
 			continue
@@ -137,22 +151,22 @@ func (s *scanner) scan(ctx context.Context, e *blossom.Engine) ([]int32, error) 
 		// An edge that both ends picked is listed by the lower.
 		v := int32(i / edgePicks)
 		if u := g.Other(q.item, v); u > v || !slices.Contains(all.best[int(u)*edgePicks:][:edgePicks], q) {
-			picked = append(picked, q.item)
+			l.picked = append(l.picked, q.item)
 		}
 	}
-	return picked, err
+	return nil
 }
 
-func (s *scanner) scanRange(e *blossom.Engine, p *picks, from, to int) {
-	us, vs, costs, duals, bar := s.g.U[from:to], s.g.V[from:to], s.g.Cost[from:to], s.duals, p.bar
+func (l *List) scanRange(priced bool, p *picks, from, to int) {
+	us, vs, costs, duals, bar := l.g.U[from:to], l.g.V[from:to], l.g.Cost[from:to], l.duals, p.bar
 	for i, u := range us {
 		v := vs[i]
 		slack := scaled(costs[i]) - duals[u] - duals[v]
 		if slack > max(bar[u], bar[v]) || u == v {
 			continue
 		}
-		if e != nil {
-			slack += 2 * e.Shared(u, v)
+		if priced {
+			slack += 2 * l.Shared(u, v)
 		}
 		// Scrambled ranks keep ties from all going to the first few vertices. They
 		// are distinct, so the picks do not depend on the order of scanning.

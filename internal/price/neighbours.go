@@ -47,11 +47,13 @@ func (s *pointSet) candidates(ctx context.Context) (*graph.Graph, error) {
 			}
 		}
 	}
-	s.pairOff(func(u, v int32) {
+	addNew := func(u, v int32) {
 		if !slices.Contains(nearTo(u), v) && !slices.Contains(nearTo(v), u) {
 			add(u, v)
 		}
-	})
+	}
+	s.pairOff(addNew)
+	s.chainRepeats(addNew)
 	return g, nil
 }
 
@@ -71,6 +73,24 @@ func (s *pointSet) pairOff(pair func(u, v int32)) {
 			*other = (*other)[:len(*other)-1]
 		} else {
 			waiting[s.side(u)] = append(waiting[s.side(u)], u)
+		}
+	}
+}
+
+// chainRepeats joins each point of a pile of repeated ones to the two before it.
+// Such a chain can match the pile less any one point, as the complete graph can;
+// nearest neighbours, which all tie, would leave the pile in pieces.
+func (s *pointSet) chainRepeats(pair func(u, v int32)) {
+	var piled []int32
+	for u := range int32(s.N) {
+		if s.left == 0 && s.reach[u] <= scaled(s.AtLeast(0)) && !s.maximize {
+			piled = append(piled, u)
+		}
+	}
+	slices.SortStableFunc(piled, func(u, v int32) int { return slices.Compare(s.point(u), s.point(v)) })
+	for i, u := range piled {
+		for _, v := range piled[max(0, i-2):i] {
+			pair(u, v)
 		}
 	}
 }

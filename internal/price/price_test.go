@@ -110,11 +110,11 @@ func denseGraph(rng *rand.Rand, n int) *graph.Graph {
 }
 
 func TestDenseGraphsAgreeWithSolvingThemWhole(t *testing.T) {
-	var e blossom.Engine
+	var e List
 	for seed := range testkit.Trials(300, 20_000) {
 		rng := rand.New(rand.NewPCG(uint64(seed), 6))
 		g := denseGraph(rng, 50+rng.IntN(60))
-		if err := Edges(t.Context(), &e, g, randomProblem(rng, g.N)); err != nil {
+		if err := e.Solve(t.Context(), g, randomProblem(rng, g.N)); err != nil {
 			t.Fatal(err)
 		}
 		var proof dual.Proof

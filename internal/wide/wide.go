@@ -25,6 +25,16 @@ var ErrNoProgress = errors.New("the costs have too many digits for a graph this 
 // An Engine returns a proof, with one layer, for the cheapest matching of a graph.
 type Engine func(*graph.Graph) (dual.Proof, error)
 
+// Fits reports whether a cost lies within ±2^bits.
+func Fits(cost int64, bits int) bool { return (cost^cost>>63)>>bits == 0 }
+
+// Negate changes the sign of each cost.
+func Negate(costs []int64) {
+	for e, c := range costs {
+		costs[e] = -c
+	}
+}
+
 // Narrow returns the edges of in, with costs negated to maximise, if they all lie
 // within ±2^bits.
 func Narrow(in *instance.Instance, maximize bool, bits int) (g graph.Graph, ok bool) {
@@ -33,14 +43,12 @@ func Narrow(in *instance.Instance, maximize bool, bits int) (g graph.Graph, ok b
 	for _, c := range g.Cost {
 		all |= c ^ c>>63
 	}
-	if in.Costs.IsWide() || all>>bits != 0 {
+	if in.Costs.IsWide() || !Fits(all, bits) {
 		return g, false
 	}
 	if maximize {
-		g.Cost = make([]int64, len(g.Cost))
-		for e, c := range in.Costs.Units {
-			g.Cost[e] = -c
-		}
+		g.Cost = slices.Clone(g.Cost)
+		Negate(g.Cost)
 	}
 	return g, true
 }

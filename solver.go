@@ -1,0 +1,160 @@
+package dimer
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/dimer-go/dimer/internal/blossom"
+	"github.com/dimer-go/dimer/internal/decimal"
+	"github.com/dimer-go/dimer/internal/dual"
+	"github.com/dimer-go/dimer/internal/graph"
+	"github.com/dimer-go/dimer/internal/instance"
+	"github.com/dimer-go/dimer/internal/price"
+	"github.com/dimer-go/dimer/internal/wide"
+)
+
+// A Solver solves a graph again and again as its edges change, or one graph after
+// another. A perfect matching goes on from the last duals, and small solves
+// allocate nothing once its memory has grown. Point sets, the other methods and
+// costs of more than 16 digits are solved as by [Solve].
+//
+// One goroutine at a time may use a Solver.
+type Solver struct {
+	opts  Options
+	graph Graph
+
+	engine price.List
+	edges  graph.Graph // the engine's view: costs in units, negated to maximise
+	loaded bool        // the engine holds edges
+
+	proof     dual.Proof
+}
+
+// NewSolver returns a solver for a copy of g.
+func NewSolver(g *Graph, opts Options) *Solver {
+	s := &Solver{opts: opts}
+	s.engine.Threads, s.engine.Progress = opts.Threads, opts.Progress
+	s.Reset(g)
+	return s
+}
+
+// Reset replaces the solver's graph by a copy of g.
+func (s *Solver) Reset(g *Graph) {
+	s.loaded = false
+	if err := g.Err(); err != nil {
+		*s.graph.data() = instance.Instance{Err: err}
+		return
+	}
+	copyInstance(s.graph.data(), g.data())
+}
+
+// copyInstance copies the edges into the memory of to, and shares what never changes.
+func copyInstance(to, from *instance.Instance) {
+	u, v, units := to.U[:0], to.V[:0], to.Costs.Units[:0]
+	*to = *from
+	to.U, to.V = append(u, from.U...), append(v, from.V...)
+	to.Costs.Units, to.Costs.Wide = append(units, from.Costs.Units...), slices.Clone(from.Costs.Wide)
+}
+
+// Graph returns a copy of the graph as it now is, as [Verify] needs it.
+func (s *Solver) Graph() *Graph {
+	g := new(Graph)
+	copyInstance(g.data(), s.graph.data())
+	return g
+}
+
+// AddEdge joins u and v, and returns the number of the new edge.
+func (s *Solver) AddEdge(u, v int, cost Number) (int, error) {
+	in := s.graph.data()
+	if err := checkEdge(in, u, v); err != nil {
+		return -1, err
+	}
+	// It starts as a self-loop, which the engine need not know of.
+	edge := len(in.U)
+	in.U, in.V = append(in.U, int32(u)), append(in.V, int32(u))
+	in.Costs.AppendInt(0)
+	if s.loaded {
+		s.edges.U, s.edges.V, s.edges.Cost = in.U, in.V, append(s.edges.Cost, 0)
+	}
+	s.change(edge, int32(v), decimal.Decimal(cost))
+	return edge, nil
+}
+
+// SetCost changes the cost of an edge.
+func (s *Solver) SetCost(edge int, cost Number) error {
+	in := s.graph.data()
+	if edge < 0 || edge >= len(in.U) {
+		return invalid("there is no edge %d", edge)
+	}
+	s.change(edge, in.V[edge], decimal.Decimal(cost))
+	return nil
+}
+
+// RemoveEdge takes an edge out of every later matching. It becomes a self-loop,
+// so that the other edges keep their numbers.
+func (s *Solver) RemoveEdge(edge int) error {
+	in := s.graph.data()
+	if edge < 0 || edge >= len(in.U) {
+		return invalid("there is no edge %d", edge)
+	}
+	s.change(edge, in.U[edge], in.Costs.At(edge))
+	return nil
+}
+
+// change gives an edge a new second end and cost, and tells the engine.
+func (s *Solver) change(edge int, v int32, cost decimal.Decimal) {
+	in := s.graph.data()
+	u, oldV, exp := in.U[edge], in.V[edge], in.Costs.Exp
+	in.V[edge] = v
+	in.Costs.Set(edge, cost)
+	units, fits := cost.Units(exp)
+	if s.loaded = s.loaded && fits && !in.Costs.IsWide() && wide.Fits(units, blossom.CostBits); !s.loaded {
+		return
+	}
+	if s.opts.Maximize {
+		units = -units
+	}
+	if old := s.edges.Cost[edge]; old != units || oldV != v {
+		s.edges.Cost[edge] = units
+		s.engine.Insert(u, v, units)
+		s.engine.Remove(u, oldV, old)
+	}
+}
+
+// Solve is like the function [Solve], for the solver's graph and options. The
+// result and its certificate are valid only until the solver's next Solve. Where
+// matchings tie, the one returned may depend on the earlier solves.
+func (s *Solver) Solve(ctx context.Context) (*Result, error) {
+	if s.graph.Err() != nil || s.opts.check() != nil || s.opts.Method != Exact {
+		return Solve(ctx, &s.graph, s.opts)
+	}
+	narrow, err := s.run(ctx)
+	if !narrow {
+		return Solve(ctx, &s.graph, s.opts)
+	}
+	if err == nil {
+		s.engine.Proof(&s.proof)
+	}
+	return conclude(ctx, &s.graph, s.proof, s.engine.Stats(), s.opts.Threads, err)
+}
+
+// run brings the engine up to date, if the graph's costs suit it as they are.
+func (s *Solver) run(ctx context.Context) (narrow bool, err error) {
+	in := s.graph.data()
+	if s.loaded {
+		err = s.engine.Resume(ctx, s.opts.problem())
+	} else {
+		edges, ok := wide.Narrow(in, false, blossom.CostBits)
+		if !ok || in.Points != nil {
+			return false, nil
+		}
+		if edges.Cost = append(s.edges.Cost[:0], edges.Cost...); s.opts.Maximize {
+			wide.Negate(edges.Cost)
+		}
+		s.edges = edges
+		err = s.engine.Solve(ctx, &s.edges, s.opts.problem())
+	}
+	s.loaded = err == nil
+	return !errors.Is(err, blossom.ErrOverflow), err
+}

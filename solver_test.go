@@ -1,0 +1,74 @@
+package dimer_test
+
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/dimer-go/dimer"
+	"github.com/dimer-go/dimer/generate"
+	"github.com/dimer-go/dimer/internal/testkit"
+)
+
+// editAtRandom makes one change. A few costs refine the unit or outgrow 64 bits.
+func editAtRandom(t *testing.T, rng *rand.Rand, s *dimer.Solver, n, edges int) {
+	t.Helper()
+	exp := 0
+	if rng.IntN(40) == 0 {
+		exp = []int{-1, 17, 30}[rng.IntN(3)]
+	}
+	cost, err := dimer.ParseNumber(fmt.Sprintf("%de%d", rng.IntN(20)-3, exp))
+	switch kind := rng.IntN(3); {
+	case err != nil:
+	case kind == 0 || edges == 0:
+		_, err = s.AddEdge(rng.IntN(n), rng.IntN(n), cost)
+	case kind == 1:
+		err = s.SetCost(rng.IntN(edges), cost)
+	default:
+		err = s.RemoveEdge(rng.IntN(edges))
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestSolverAgreesWithSolvingAfresh(t *testing.T) {
+	for seed := range testkit.Trials(300, 20_000) {
+		rng := rand.New(rand.NewPCG(uint64(seed), 9))
+		n := 2 + 2*rng.IntN(40)
+		g, err := generate.Random(t.Context(), n, min(n*(n-1)/2, n<<rng.IntN(6)), generate.Options{Seed: uint64(seed), MaxCost: 1 << rng.IntN(8)})
+		if err != nil {
+			t.Fatal(err)
+		}
+		opts := dimer.Options{Match: dimer.Match(max(0, rng.IntN(6)-3)), Maximize: seed%3 == 0}
+		s := dimer.NewSolver(g, opts)
+		for step := range 8 {
+			g = s.Graph()
+			got, gotErr := s.Solve(t.Context())
+			want, wantErr := dimer.Solve(t.Context(), g, opts)
+			outcome(t, g, got, gotErr)
+			if !errors.Is(gotErr, wantErr) || got.Cost.Cmp(want.Cost) != 0 {
+				t.Fatalf("seed %d, step %d: %v (%v), want %v (%v)", seed, step, got.Cost, gotErr, want.Cost, wantErr)
+			}
+			for _, p := range got.Pairs {
+				if u, v, cost := g.Edge(p.Edge); min(u, v) != p.U || max(u, v) != p.V || cost.Cmp(p.Cost) != 0 {
+					t.Fatalf("seed %d, step %d: %+v is not its edge", seed, step, p)
+				}
+			}
+			for range rng.IntN(6) {
+				editAtRandom(t, rng, s, n, int(g.Edges()))
+			}
+		}
+	}
+}
+
+func TestSolverRefusesUnknownEdges(t *testing.T) {
+	s := dimer.NewSolver(dimer.NewGraph(2), dimer.Options{})
+	_, addErr := s.AddEdge(0, 2, dimer.Int(1))
+	for _, err := range []error{addErr, s.SetCost(0, dimer.Int(1)), s.RemoveEdge(-1)} {
+		if !errors.Is(err, dimer.ErrInvalid) {
+			t.Errorf("got %v", err)
+		}
+	}
+}
