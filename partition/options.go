@@ -1,11 +1,99 @@
 package partition
 
+import (
+	"fmt"
+	"math"
+	"runtime"
+
+	"github.com/dimer-go/dimer"
+)
+
+// A Method is a way to treat a graph. Edges that are forced or useless come out
+// first, and the method is applied to each component that remains.
+type Method int
+
+// The methods.
+const (
+	// Auto takes the cheapest exact engine if its predicted cost is modest. Failing
+	// that it estimates, and on a graph too large even for that it uses BP.
+	Auto Method = iota
+	// Exact takes the cheapest exact engine, and refuses hopeless work at once with
+	// an error that matches [dimer.ErrLimit].
+	Exact
+	// BP minimises the fractional Bethe free energy, which gives Z_γ in place of Z.
+	BP
+	// Bootstrap computes the three factors of Z = Z_γ · Π(1−β)^γ · Z(β(1−β)^−γ),
+	// the last one as Auto would.
+	Bootstrap
+	// Estimate is sequential Monte Carlo, guided by BP and free of bias in Z.
+	Estimate
+)
+
 // Options tune the functions of this package. The zero value gives every edge
-// the weight 1 and picks the method, on all cores.
+// the weight 1 and picks the method, on all cores. The functions on matrices heed
+// only Threads and Progress.
 type Options struct {
+	// Weighted makes the costs of the graph its weights. None may be negative.
+	Weighted bool
+	// Temperature, if not 0, makes the weights exp(−cost/Temperature).
+	Temperature float64
+
+	Method Method
+	// Gamma is the γ of BP and Bootstrap, from −1 to 1. Nil means −1, which is
+	// belief propagation proper; new(0.0) asks for 0.
+	Gamma *float64
+	// Particles is the size of each independent batch of Monte Carlo; 0 picks one
+	// from the size of the graph.
+	Particles int
+	// Seed picks the samples and the particles.
+	Seed uint64
+	// MaxEdges, if not 0, limits [Loops] to the loops of at most that many edges.
+	MaxEdges int
+
+	// Memory caps the working memory of the exact engines and of the particles, in
+	// bytes; 0 means 2 GiB.
+	Memory int64
 	// Threads caps the cores used; 0 means all. It never changes the result.
 	Threads int
 	// Progress, if set, is told now and then how much of the work is done. The
 	// total is 0 where it is unknown. Calls never overlap.
 	Progress func(done, total int64)
+}
+
+func (o Options) check() error {
+	switch {
+	case !(o.Temperature >= 0) || math.IsInf(o.Temperature, 1):
+		return invalid("the temperature is %v: it must be positive and finite", o.Temperature)
+	case o.Weighted && o.Temperature != 0:
+		return invalid("the numbers are either weights or costs at a temperature, not both")
+	case o.Method < Auto || o.Method > Estimate:
+		return invalid("unknown method %d", o.Method)
+	case !(math.Abs(o.gamma()) <= 1):
+		return invalid("gamma is %v: it must be from -1 to 1", o.gamma())
+	case o.Particles < 0 || o.MaxEdges < 0 || o.Memory < 0 || o.Threads < 0:
+		return invalid("particles, loop size, memory and threads must not be negative")
+	}
+	return nil
+}
+
+func (o Options) gamma() float64 {
+	if o.Gamma == nil {
+		return -1
+	}
+	return *o.Gamma
+}
+
+func (o Options) workers() int {
+	if o.Threads == 0 {
+		return runtime.GOMAXPROCS(0)
+	}
+	return o.Threads
+}
+
+func invalid(format string, args ...any) error {
+	return fmt.Errorf("%w: %s", dimer.ErrInvalid, fmt.Sprintf(format, args...))
+}
+
+func beyond(format string, args ...any) error {
+	return fmt.Errorf("%w: %s", dimer.ErrLimit, fmt.Sprintf(format, args...))
 }

@@ -1,0 +1,243 @@
+package partition
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/big"
+	"slices"
+
+	"github.com/dimer-go/dimer"
+	"github.com/dimer-go/dimer/internal/blossom"
+	"github.com/dimer-go/dimer/internal/decimal"
+	"github.com/dimer-go/dimer/internal/exact"
+	"github.com/dimer-go/dimer/internal/graph"
+	"github.com/dimer-go/dimer/internal/instance"
+	"github.com/dimer-go/dimer/internal/reduce"
+)
+
+// maxPointPairs limits the complete graph of a point set, which counting stores.
+const maxPointPairs = 5_000_000
+
+// A model is a problem with its parallel edges merged, split into parts.
+type model struct {
+	in   *instance.Instance
+	opts Options
+
+	g *graph.Graph // simple, and without edges of weight 0
+	// The log-weight of an edge is −coldness × energy. Energies stay in the unit of
+	// the costs, where differences are exact however low the temperature.
+	energy   []float64
+	coldness float64
+	// The edges of the instance that make up edge e are first[e], next[first[e]]
+	// and so on to -1.
+	first, next []int32
+
+	feasible bool
+	forced   []int32
+	parts    []reduce.Part
+}
+
+func newModel(ctx context.Context, g *dimer.Graph, opts Options) (*model, error) {
+	if err := g.Err(); err != nil {
+		return nil, err
+	}
+	if err := opts.check(); err != nil {
+		return nil, err
+	}
+	m := &model{in: (*instance.Handle)(g).Open(), opts: opts, coldness: 1}
+	if err := m.storePoints(); err != nil {
+		return nil, err
+	}
+	energy, err := m.energies()
+	if err != nil {
+		return nil, err
+	}
+	if m.in.N%2 == 1 || m.in.N > 2*len(m.in.U) {
+		return m, ctx.Err()
+	}
+	m.merge(energy)
+	mate, _, err := blossom.Cardinality(ctx, m.g)
+	if err != nil {
+		return nil, err
+	}
+	if m.feasible = !slices.Contains(mate, -1); m.feasible {
+		m.forced, m.parts = reduce.Split(m.g, mate)
+	}
+	return m, ctx.Err()
+}
+
+// newFeasibleModel is newModel for questions that need a perfect matching.
+func newFeasibleModel(ctx context.Context, g *dimer.Graph, opts Options) (*model, error) {
+	m, err := newModel(ctx, g, opts)
+	if err == nil && !m.feasible {
+		return nil, fmt.Errorf("%w: the graph has no perfect matching, so Z = 0", dimer.ErrInfeasible)
+	}
+	return m, err
+}
+
+// storePoints replaces a point set by its complete graph.
+func (m *model) storePoints() error {
+	in := *m.in
+	points := in.Points
+	if points == nil {
+		return nil
+	}
+	if in.Edges() > maxPointPairs && in.N%2 == 0 {
+		return beyond("%d points make %d pairs, and counting takes at most %d", in.N, in.Edges(), maxPointPairs)
+	}
+	in.Points, in.Costs = nil, decimal.Column{Exp: min(points.Exp, 0)}
+	for u := 0; u < in.N && in.N%2 == 0 && (in.Left == 0 || u < in.Left); u++ {
+		for v := max(u+1, in.Left); v < in.N; v++ {
+			in.U, in.V = append(in.U, int32(u)), append(in.V, int32(v))
+			in.Costs.Append(decimal.New(points.Cost(u, v), points.Exp))
+		}
+	}
+	m.in = &in
+	return nil
+}
+
+// energies returns one for each edge of the instance: +Inf for a weight of 0 and
+// for a self-loop.
+func (m *model) energies() ([]float64, error) {
+	in, temperature := m.in, m.opts.Temperature
+	inUnits := temperature > 0 && !in.Costs.IsWide() && in.Costs.Exp > -100
+	if inUnits {
+		m.coldness = math.Pow10(in.Costs.Exp) / temperature
+	} else if temperature > 0 {
+		m.coldness = 1 / temperature
+	}
+	if m.coldness < 1e-200 || m.coldness > 1e200 {
+		return nil, invalid("the temperature %v is out of all proportion to the costs", temperature)
+	}
+	energy := make([]float64, len(in.U))
+	for e, u := range in.U {
+		switch {
+		case u == in.V[e]:
+			energy[e] = math.Inf(1)
+			continue
+		case m.opts.Weighted && in.Costs.At(e).Sign() < 0:
+			return nil, m.badWeight(e, "has the negative weight %.40s; for costs, give a temperature instead")
+		case m.opts.Weighted:
+			energy[e] = -logDecimal(in.Costs.At(e))
+			continue
+		case inUnits:
+			energy[e] = float64(in.Costs.Units[e])
+		case temperature > 0:
+			energy[e] = in.Costs.At(e).Float64()
+		}
+		if math.Abs(energy[e])*max(m.coldness, 1) > 1e250 {
+			return nil, m.badWeight(e, "has the cost %.40s, which is too large for the temperature")
+		}
+	}
+	return energy, nil
+}
+
+func (m *model) badWeight(e int, format string) error {
+	in := m.in
+	return &WeightError{e, fmt.Sprintf("edge %s-%s "+format, in.Name(int(in.U[e])), in.Name(int(in.V[e])), in.Costs.At(e))}
+}
+
+// merge builds g, with its edges in the order in which they first appear.
+func (m *model) merge(energy []float64) {
+	in := m.in
+	adj := (&graph.Graph{N: in.N, U: in.U, V: in.V}).Adjacency()
+	m.next = slices.Repeat([]int32{-1}, len(in.U))
+	repeat := make([]bool, len(in.U))
+	latest := slices.Repeat([]int32{-1}, in.N) // the last slot that led to each vertex
+	for u := range int32(in.N) {
+		for i := adj.Start[u]; i < adj.Start[u+1]; i++ {
+			if v, e := adj.To[i], adj.Edge[i]; v > u && !math.IsInf(energy[e], 1) {
+				if latest[v] >= adj.Start[u] {
+					m.next[adj.Edge[latest[v]]], repeat[e] = e, true
+				}
+				latest[v] = i
+			}
+		}
+	}
+	m.g = &graph.Graph{N: in.N}
+	for e, sum := range energy {
+		if repeat[e] || math.IsInf(sum, 1) {
+			continue
+		}
+		for f := m.next[e]; f >= 0; f = m.next[f] {
+			sum = min(sum, energy[f]) - math.Log1p(math.Exp(-math.Abs(sum-energy[f])*m.coldness))/m.coldness
+		}
+		m.g.U, m.g.V = append(m.g.U, in.U[e]), append(m.g.V, in.V[e])
+		m.energy, m.first = append(m.energy, sum), append(m.first, int32(e))
+	}
+}
+
+// isWhole reports whether every weight is a whole number.
+func (m *model) isWhole() bool {
+	return m.opts.Temperature == 0 && (!m.opts.Weighted || m.in.Costs.Exp == 0)
+}
+
+// wholeWeights returns the weights of some edges of g, or nil if all are 1.
+func (m *model) wholeWeights(edges []int32) []*big.Int {
+	if !m.opts.Weighted && !slices.ContainsFunc(edges, func(e int32) bool { return m.next[m.first[e]] >= 0 }) {
+		return nil
+	}
+	weights := make([]*big.Int, len(edges))
+	term := big.NewInt(1)
+	for i, e := range edges {
+		weights[i] = new(big.Int)
+		for f := m.first[e]; f >= 0; f = m.next[f] {
+			if m.opts.Weighted {
+				m.in.Costs.At(int(f)).BigUnits(term, 0)
+			}
+			weights[i].Add(weights[i], term)
+		}
+	}
+	return weights
+}
+
+// logForced returns the log-weight of the forced edges.
+func (m *model) logForced() float64 {
+	sum := 0.0
+	for _, e := range m.forced {
+		sum -= m.energy[e]
+	}
+	return sum * m.coldness
+}
+
+func (m *model) pair(e int32) Pair { return Pair{int(m.g.U[e]), int(m.g.V[e])} }
+
+// eachPart prepares the parts in turn and gives each its share of the progress.
+func (m *model) eachPart(ctx context.Context, do func(p *part) error) error {
+	whole := exact.Options{Threads: m.opts.workers(), Memory: m.opts.Memory}
+	if m.opts.Progress != nil {
+		const ticks = 1_000_000
+		whole.Progress = func(done float64) { m.opts.Progress(int64(done*ticks), ticks) }
+	}
+	edges, done := 0.0, 0.0
+	for _, p := range m.parts {
+		edges += float64(len(p.Edge))
+	}
+	for i, piece := range m.parts {
+		share := float64(len(piece.Edge)) / edges
+		p := &part{Part: piece, m: m, limits: whole.Stage(done, done+share), seed: exact.Stream(m.opts.Seed, i).Uint64()}
+		if err := p.rescale(ctx); err != nil {
+			return err
+		}
+		if err := do(p); err != nil {
+			return err
+		}
+		done += share
+	}
+	return nil
+}
+
+// logDecimal returns the logarithm of d ≥ 0, which may be beyond floats.
+func logDecimal(d decimal.Decimal) float64 {
+	if x := d.Float64(); d.Sign() == 0 || 1e-300 < x && x < 1e300 {
+		return math.Log(x)
+	}
+	return logInt(d.BigUnits(new(big.Int), d.Exp())) + float64(d.Exp())*math.Ln10
+}
+
+func logInt(x *big.Int) float64 {
+	shift := max(x.BitLen()-1000, 0)
+	top, _ := new(big.Int).Rsh(x, uint(shift)).Float64()
+	return math.Log(top) + float64(shift)*math.Ln2
+}

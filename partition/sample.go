@@ -1,0 +1,110 @@
+package partition
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/dimer-go/dimer"
+	"github.com/dimer-go/dimer/internal/exact"
+)
+
+// maxSampledPairs limits the size of a result, which is held in memory.
+const maxSampledPairs = 100_000_000
+
+// Samples are independent random perfect matchings.
+type Samples struct {
+	// Source has KindExact if each matching comes with a probability in proportion to
+	// its weight, and KindApproximation if only roughly so.
+	Source
+	// Matchings lists the pairs of each, in the order of the graph's edges.
+	Matchings [][]Pair
+}
+
+// Sample draws k perfect matchings of g, with 100,000,000 pairs in all at most.
+// Auto is exact wherever [Count] is, Exact refuses where it is not, and Estimate
+// always approximates; the other methods cannot sample. If there is no perfect
+// matching, the error matches [dimer.ErrInfeasible].
+func Sample(ctx context.Context, g *dimer.Graph, k int, opts Options) (*Samples, error) {
+	switch {
+	case k < 0:
+		return nil, invalid("%d samples: the number must not be negative", k)
+	case opts.Method == BP || opts.Method == Bootstrap:
+		return nil, invalid("the BP and Bootstrap methods draw no samples")
+	}
+	m, err := newFeasibleModel(ctx, g, opts)
+	if err != nil {
+		return nil, err
+	}
+	if k > maxSampledPairs/max(m.g.N/2, 2) {
+		return nil, beyond("%d samples of %d pairs: draw at most %d at a time", k, m.g.N/2, maxSampledPairs/max(m.g.N/2, 2))
+	}
+	r := &Samples{Source: Source{Algorithm: reduction}, Matchings: make([][]Pair, k)}
+	if k == 0 {
+		return r, nil
+	}
+	edges := make([][]int32, k)
+	err = m.eachPart(ctx, func(p *part) error {
+		samples, source, err := p.sample(ctx, k)
+		if err != nil {
+			return err
+		}
+		r.include(source)
+		for i, sample := range samples {
+			for _, e := range sample {
+				edges[i] = append(edges[i], p.Edge[e])
+			}
+		}
+		return nil
+	})
+	for i := 0; i < k && err == nil; i++ {
+		r.Matchings[i], err = make([]Pair, 0, m.g.N/2), ctx.Err()
+		for _, e := range slices.Sorted(slices.Values(append(edges[i], m.forced...))) {
+			r.Matchings[i] = append(r.Matchings[i], m.pair(e))
+		}
+	}
+	return orNil(r, err)
+}
+
+func (p *part) sample(ctx context.Context, k int) (samples [][]int32, source Source, err error) {
+	if p.m.opts.Method != Estimate {
+		list, err := p.engines(ctx)
+		if err != nil {
+			return nil, source, err
+		}
+		source, err = p.exactly(list, exact.Job{Task: exact.Sample, Samples: k}, func(plan exact.Plan) (err error) {
+			samples, err = plan.Sample(ctx, p.engineWeights(), k, p.seed, p.limits)
+			return err
+		})
+		if !p.mayFallBack(err) {
+			return samples, source, err
+		}
+	}
+	source = Source{Kind: KindApproximation, Algorithm: "particles"}
+	if p.m.opts.Particles > 0 || p.affordsParticles() {
+		if samples, err = p.drawByParticles(ctx, k); err != nil || samples != nil {
+			return samples, source, err
+		}
+		source.Degenerate = true
+	}
+	source.Algorithm = "perturbation"
+	samples, err = p.drawByPerturbation(ctx, k)
+	return samples, source, err
+}
+
+// drawByPerturbation adds Gumbel noise to every log-weight and takes the heaviest
+// matching. Noise on whole matchings would be exact; on edges it is a heuristic,
+// but one that gives a perfect matching of any graph.
+func (p *part) drawByPerturbation(ctx context.Context, k int) ([][]int32, error) {
+	samples, tick := make([][]int32, k), p.limits.Ticker(k)
+	err := exact.Each(ctx, p.limits.Workers(), k, func(_, i int) (err error) {
+		rng, noisy := exact.Stream(p.seed, i), slices.Clone(p.logWeight)
+		for e := range noisy {
+			noisy[e] -= math.Log(rng.ExpFloat64() + 1e-300)
+		}
+		samples[i], _, err = p.heaviest(ctx, noisy)
+		tick()
+		return err
+	})
+	return samples, err
+}
