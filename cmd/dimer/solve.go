@@ -59,6 +59,7 @@ A file with several graphs gives one result a line.`,
 	choiceFlag(cmd, &f.match, "match", "which matchings compete", matchWords[:dimer.Exactly]...)
 	flags.IntVar(&f.pairs, "pairs", 0, "find the best matching with exactly `K` pairs")
 	flags.BoolVar(&f.maximize, "maximize", false, "find the greatest total, not the least")
+	flags.IntVar(&f.best, "best", 0, "list the `K` best perfect matchings, in order; the certificate is for the first")
 	flags.StringVar(&f.certificate, "certificate", "", "write the proof to `OUT`, for dimer verify")
 	flags.BoolVar(&f.trace, "trace", false, "show each round of --method bootstrap or bp on standard error")
 	input := addInputFlags(cmd)
@@ -96,6 +97,8 @@ func (f *solveFlags) options(a *app, cmd *cobra.Command) (dimer.Options, error) 
 		return opts, errors.New("--pairs must not be negative")
 	case given("best") && f.best < 1:
 		return opts, errors.New("--best must be at least 1")
+	case given("best") && (opts.Method != dimer.Exact || opts.Match != dimer.Perfect || given("pairs")):
+		return opts, errors.New("--best ranks perfect matchings by the exact method: leave out --match, --pairs and --method")
 	case given("lp") && opts.Method != dimer.Bootstrap && (f.lp == "bp") != (opts.Method == dimer.BP):
 		return opts, fmt.Errorf("--lp %s needs --method bootstrap", f.lp)
 	}
@@ -127,7 +130,11 @@ func (f *solveFlags) checkCertificatePath(a *app, input string) error {
 func (f *solveFlags) solve(ctx context.Context, g *dimer.Graph, opts dimer.Options) (*answer, error) {
 	ans := &answer{graph: g, problem: opts, method: f.method}
 	var err error
-	ans.Result, err = dimer.Solve(ctx, g, opts)
+	if f.best == 0 {
+		ans.Result, err = dimer.Solve(ctx, g, opts)
+	} else if ans.ranked, err = dimer.SolveBest(ctx, g, f.best, opts); err == nil || errors.Is(err, dimer.ErrInfeasible) {
+		ans.Result = ans.ranked[0] // A list that was cut short is no answer.
+	}
 	if ans.Result == nil && exitStatus(err) == exitUnknown {
 		ans.Result = &dimer.Result{Status: dimer.Unknown}
 	}

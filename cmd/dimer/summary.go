@@ -11,12 +11,12 @@ import (
 // summarize says in plain words what was asked and what was found.
 func (a *app) summarize(ans *answer) {
 	a.sayf("Problem: %s, on %s.", describeProblem(ans.problem), describeGraph(ans.graph))
-	switch pairs := counted(len(ans.Pairs), "pair", "pairs"); {
-	case ans.Status == dimer.Optimal:
+	switch pairs := counted(len(ans.Pairs), "pair", "pairs"); ans.Status {
+	case dimer.Optimal:
 		a.sayf("Optimal: %s, total cost %v, proven on every edge.", pairs, ans.Cost)
-	case ans.Status == dimer.Feasible:
+	case dimer.Feasible:
 		a.sayf("Feasible: %s, total cost %v, not proven the best; --method exact finds the best.", pairs, ans.Cost)
-	case ans.Status == dimer.Infeasible:
+	case dimer.Infeasible:
 		a.sayf("Infeasible: %s.", ans.explainInfeasible())
 		a.sayf("To pair as many as can be, use --match maximum.")
 	}

@@ -31,12 +31,12 @@ func randomPoints(t testing.TB, rng *rand.Rand, n int) *instance.Instance {
 	coords := make([]float64, n*dim)
 	for i := range coords {
 		coords[i] = 170*rng.Float64() - 85
-		switch {
-		case shape == 1:
+		switch shape {
+		case 1:
 			coords[i] = float64(rng.IntN(3)) * 40
-		case shape == 2:
+		case 2:
 			coords[i] = coords[i-i%dim]
-		case shape == 3:
+		case 3:
 			coords[i] = coords[i]/40 + float64(i/dim*3/n)*40
 		}
 	}
