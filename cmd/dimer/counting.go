@@ -1,0 +1,251 @@
+package main
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dimer-go/dimer"
+	"github.com/dimer-go/dimer/graphio"
+	"github.com/dimer-go/dimer/partition"
+)
+
+const weightsHelp = `Every edge has the weight 1, unless --weighted takes the file's numbers as
+weights, or --temperature T takes them as costs, with weights exp(-cost/T).
+Parallel edges add. Logarithms are natural.`
+
+var countMethods = map[string]partition.Method{
+	"auto": partition.Auto, "exact": partition.Exact, "bp": partition.BP,
+	"bootstrap": partition.Bootstrap, "estimate": partition.Estimate,
+}
+
+// A finding is the result of a counting command for one graph.
+type finding interface {
+	// object returns the JSON form, which is encoded by reflection.
+	object(times *seconds) any
+	// rows calls emit with each row of the CSV form.
+	rows(emit func(cells ...string))
+	summarize(a *app)
+}
+
+// A counting is a run of count, marginals, sample or loops.
+type counting struct {
+	*app
+	cmd    *cobra.Command
+	input  *graphio.Options
+	opts   partition.Options
+	method string
+	gamma  float64
+	gib    float64
+
+	header []string
+	// alone, if set, prints the result for a single graph in place of CSV.
+	alone func(w *bufio.Writer, f finding)
+	find  func(ctx context.Context, g *dimer.Graph, opts partition.Options) (finding, error)
+}
+
+// newCounting adds the flags for weights, and for the given methods if any.
+func newCounting(a *app, cmd *cobra.Command, methods ...string) *counting {
+	c := &counting{app: a, cmd: cmd, input: addInputFlags(cmd), gib: 2}
+	flags := cmd.Flags()
+	flags.BoolVar(&c.opts.Weighted, "weighted", false, "take the file's numbers as weights")
+	flags.Float64Var(&c.opts.Temperature, "temperature", 0, "take the file's numbers as costs at the temperature `T`")
+	if len(methods) > 0 {
+		choiceFlag(cmd, &c.method, "method", "the algorithm", methods...)
+		flags.IntVar(&c.opts.Particles, "particles", 0, "give each batch of Monte Carlo `N` particles (default by size)")
+		flags.Float64Var(&c.gib, "memory", c.gib, "cap the memory of exact engines and particles at this many `GiB`")
+	}
+	cmd.Args = wantArgs("FILE")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error { return c.run(cmd.Context(), args[0]) }
+	return c
+}
+
+// newCountingByAnyMethod is newCounting with all the flags of count.
+func newCountingByAnyMethod(a *app, cmd *cobra.Command) *counting {
+	c := newCounting(a, cmd, "auto", "exact", "bp", "bootstrap", "estimate")
+	cmd.Flags().Float64Var(&c.gamma, "gamma", -1, "minimise the free energy with `G` from -1 to 1, for bp and bootstrap")
+	return c
+}
+
+// settle checks the flags before a large file is read, and completes the options.
+func (c *counting) settle() error {
+	given, o := c.cmd.Flags().Changed, &c.opts
+	o.Method, o.Threads, o.Seed, o.Memory = countMethods[c.method], c.threads, c.seed, int64(c.gib*(1<<30))
+	switch {
+	case given("temperature") && (!(o.Temperature > 0) || math.IsInf(o.Temperature, 1)):
+		return fmt.Errorf("--temperature %v: the temperature must be positive and finite; at 0, use dimer solve", o.Temperature)
+	case given("temperature") && o.Weighted:
+		return errors.New("--weighted takes the numbers as weights and --temperature as costs: give one of them")
+	case !(math.Abs(c.gamma) <= 1):
+		return fmt.Errorf("--gamma %v: gamma must be from -1 to 1", c.gamma)
+	case given("gamma") && o.Method != partition.BP && o.Method != partition.Bootstrap:
+		return errors.New("--gamma needs --method bp or --method bootstrap")
+	case given("particles") && o.Particles < 1:
+		return errors.New("--particles must be at least 1")
+	case given("max-edges") && o.MaxEdges < 1:
+		return errors.New("--max-edges must be at least 1")
+	case !(1e-6 <= c.gib && c.gib <= 1e6):
+		return fmt.Errorf("--memory %v: give a positive number of GiB", c.gib)
+	case given("gamma"):
+		o.Gamma = &c.gamma
+	}
+	c.input.ZeroAbsent = c.input.ZeroAbsent || o.Temperature == 0
+	c.input.CostsUnused = o.Temperature == 0 && !o.Weighted
+	return nil
+}
+
+func (c *counting) run(ctx context.Context, path string) error {
+	if err := c.settle(); err != nil {
+		return err
+	}
+	file, err := c.readGraph(ctx, path, c.input)
+	if err != nil {
+		return err
+	}
+	update, finish := c.progress("counting")
+	defer finish()
+	if len(file.Graphs) > 1 {
+		return c.runEach(ctx, file.Graphs, update)
+	}
+	c.opts.Progress = update
+	found, outcome := c.find(ctx, file.Graph, c.opts)
+	if finish(); outcome != nil {
+		return c.fail(outcome, path, file)
+	}
+	times := c.seconds()
+	err = c.emit(func(w *bufio.Writer) error {
+		switch {
+		case c.json:
+			return writeJSON(w, found.object(times))
+		case c.alone != nil:
+			c.alone(w, found)
+		default:
+			writeCSV(w, c.header...)
+			found.rows(func(cells ...string) { writeCSV(w, cells...) })
+		}
+		return nil
+	})
+	if err == nil {
+		found.summarize(c.app)
+	}
+	return err
+}
+
+// noMatching is the JSON line for a graph on which a command has nothing to say.
+const noMatching = `{"status":"infeasible"}` + "\n"
+
+// fail adds the place or the cure to an error.
+func (c *counting) fail(err error, path string, file *graphio.File) error {
+	if bad, ok := errors.AsType[*partition.WeightError](err); ok {
+		if path == "-" {
+			path = "standard input"
+		}
+		return &graphio.ParseError{File: path, Line: file.Line(bad.Edge), Cause: bad.Cause}
+	}
+	switch {
+	case errors.Is(err, dimer.ErrInfeasible) && c.json:
+		return cmp.Or(c.emit(func(w *bufio.Writer) error { w.WriteString(noMatching); return nil }), err)
+	case errors.Is(err, partition.ErrFrozen):
+		return fmt.Errorf("%w (--method bootstrap --gamma 0)", err)
+	case errors.Is(err, dimer.ErrLimit) && c.opts.Method == partition.Exact:
+		return fmt.Errorf("%w; try --method estimate", err)
+	}
+	return err
+}
+
+// runEach prints a JSON line, or numbered CSV rows, for each graph of a file.
+func (c *counting) runEach(ctx context.Context, graphs []*dimer.Graph, update func(done, total int64)) error {
+	without := 0
+	err := c.emit(func(w *bufio.Writer) error {
+		if !c.json {
+			writeCSV(w, append([]string{"graph"}, c.header...)...)
+		}
+		for i, g := range graphs {
+			update(int64(i), int64(len(graphs)))
+			switch found, err := c.find(ctx, g, c.opts); {
+			case errors.Is(err, dimer.ErrInfeasible):
+				if without++; c.json {
+					w.WriteString(noMatching)
+				}
+			case err != nil:
+				return fmt.Errorf("graph %d: %w", i+1, err)
+			case c.json:
+				if err := writeJSON(w, found.object(c.seconds())); err != nil {
+					return err
+				}
+			default:
+				found.rows(func(cells ...string) { writeCSV(w, append([]string{strconv.Itoa(i + 1)}, cells...)...) })
+			}
+		}
+		return nil
+	})
+	if !c.json {
+		c.seconds()
+	}
+	if err == nil && without > 0 {
+		return fmt.Errorf("%w in %d of the %d graphs", dimer.ErrInfeasible, without, len(graphs))
+	}
+	return err
+}
+
+// sourceJSON opens the JSON of count, marginals and sample.
+type sourceJSON struct {
+	Kind       string `json:"kind"`
+	Algorithm  string `json:"algorithm"`
+	Degenerate bool   `json:"degenerate,omitempty"`
+}
+
+func newSourceJSON(s partition.Source) sourceJSON {
+	return sourceJSON{s.Kind.String(), s.Algorithm, s.Degenerate}
+}
+
+// convergenceJSON has the fields of a [partition.Convergence].
+type convergenceJSON struct {
+	Gamma       float64 `json:"gamma"`
+	Converged   bool    `json:"converged"`
+	Residual    float64 `json:"residual"`
+	Sweeps      int     `json:"sweeps"`
+	NewtonSteps int     `json:"newton_steps"`
+}
+
+// sayHow summarises the way to a result. Warnings appear even with --quiet.
+func (a *app) sayHow(s partition.Source, c *partition.Convergence) {
+	a.sayf("Kind: %s. Algorithm: %s.", s.Kind, s.Algorithm)
+	if s.Degenerate {
+		a.printErr("warning: the particles degenerated, so this is a rough approximation with no standard error; more --particles may help")
+	}
+	if c == nil {
+		return
+	}
+	work := fmt.Sprintf("residual %.1e after %s and %s", c.Residual,
+		counted(c.Sweeps, "sweep", "sweeps"), counted(c.NewtonSteps, "Newton step", "Newton steps"))
+	if c.Converged {
+		a.sayf("Converged at gamma %v: %s.", c.Gamma, work)
+	} else {
+		a.printErr("warning: BP did not converge: " + work)
+	}
+}
+
+// finiteOrNull returns nil, which is null in JSON, unless x is finite.
+func finiteOrNull(x float64) *float64 {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return nil
+	}
+	return new(x + 0) // not −0
+}
+
+func floatCell(x float64) string { return strconv.FormatFloat(x+0, 'g', -1, 64) }
+
+func namePairs(g *dimer.Graph, pairs []partition.Pair) [][2]string {
+	names := make([][2]string, len(pairs))
+	for i, p := range pairs {
+		names[i] = [2]string{g.Name(p.U), g.Name(p.V)}
+	}
+	return names
+}
