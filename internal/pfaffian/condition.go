@@ -67,6 +67,25 @@ func (l *lastFront[T]) defect(c *cut) (worst float64) {
 	return worst
 }
 
+// maxTerm limits the terms that update a probability. Larger ones can swallow the
+// update and then cancel exactly, which leaves the old probabilities and no defect.
+const maxTerm = 1e4
+
+// largestTerm returns the size of the largest term in the updates of the
+// probabilities at v.
+func (l *lastFront[T]) largestTerm(c *cut, v int32, factors, columns []T, stride int, matched []bool) (largest float64) {
+	for _, e := range c.adj.Edge[c.adj.Start[v]:c.adj.Start[v+1]] {
+		r := l.row(c.Other(e, v))
+		if matched[r] {
+			continue
+		}
+		for t, factor := range factors {
+			largest = max(largest, math.Abs(l.to(l.mul(l.mul(factor, columns[r*stride+t]), l.weight[e])).Float64()))
+		}
+	}
+	return largest
+}
+
 // draw conditions on each edge it takes by eliminating its ends from G, which
 // leaves the inverse for the graph without them; only the rows it needs are
 // brought up to date. If rounding builds up it stops early. That depends on past
@@ -93,7 +112,8 @@ func (l *lastFront[T]) draw(ctx context.Context, c *cut, rng *rand.Rand) (edges 
 		}
 		update(near, l.row(v))
 		var defect float64
-		if p, defect = l.chances(p[:0], c, v, near, matched); !(defect <= maxDefect) || ctx.Err() != nil {
+		p, defect = l.chances(p[:0], c, v, near, matched)
+		if !(defect <= maxDefect && l.largestTerm(c, v, factors, columns, stride, matched) <= maxTerm) || ctx.Err() != nil {
 			break
 		}
 		e := c.adj.Edge[int(c.adj.Start[v])+pick(p, rng.Float64())]

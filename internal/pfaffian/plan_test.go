@@ -108,7 +108,7 @@ func wantLogZ(t *testing.T, p exact.Plan, logWeight []float64, want float64) {
 
 func TestAgainstExhaustiveSearch(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	for range testkit.Trials(2000, 100000) {
+	for range testkit.Trials(1000, 50000) {
 		g := exacttest.SmallPlanar(rng)
 		p := plan(t, g)
 		exacttest.CheckCount(t, rng, g, p)

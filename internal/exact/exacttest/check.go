@@ -105,9 +105,10 @@ func WantCount(t *testing.T, plan exact.Plan, want string) {
 }
 
 // CheckWeighted compares log Z and the marginals with exhaustive search, and
-// checks that a sample is a likely enough matching.
+// checks that no matching is sampled far more often than it should be.
 func CheckWeighted(t *testing.T, g *graph.Graph, plan exact.Plan, logWeight []float64) {
 	t.Helper()
+	const draws = 40
 	all := Matchings(g)
 	want, p := distribution(all, logWeight)
 	got, err := plan.LogZ(t.Context(), logWeight, exact.Options{})
@@ -115,29 +116,37 @@ func CheckWeighted(t *testing.T, g *graph.Graph, plan exact.Plan, logWeight []fl
 		t.Fatalf("%v with %v: log Z = %v, %v; want %v", g, logWeight, got, err, want)
 	}
 	marginal, err := plan.Marginals(t.Context(), logWeight, exact.Options{})
-	samples, sampleErr := plan.Sample(t.Context(), logWeight, 1, 1, exact.Options{})
+	samples, sampleErr := plan.Sample(t.Context(), logWeight, draws, 1, exact.Options{Threads: 1})
 	if p == nil && errors.Is(err, exact.ErrNoMatching) && errors.Is(sampleErr, exact.ErrNoMatching) {
 		return
 	}
 	if p == nil || err != nil || sampleErr != nil {
 		t.Fatalf("%v with %v: log Z = %v, with errors %v and %v", g, logWeight, want, err, sampleErr)
 	}
-	drawn := 0.0
+	valid := 0.0
 	for i, edges := range all {
 		for _, e := range edges {
 			marginal[e] -= p[i]
 		}
-		if slices.Equal(edges, samples[0]) {
-			drawn = p[i]
+		seen := 0.0
+		for _, sample := range samples {
+			if slices.Equal(edges, sample) {
+				seen++
+			}
 		}
+		// Chernoff's bound on the log of the chance of so many.
+		if want := draws * p[i]; seen > want && seen-want+seen*math.Log(want/seen) < -20 {
+			t.Fatalf("%v with %v: %v has probability %g, and is %v of %d samples", g, logWeight, edges, p[i], seen, draws)
+		}
+		valid += seen
 	}
 	for e, gap := range marginal {
 		if !(math.Abs(gap) < 1e-9) {
 			t.Fatalf("%v with %v: the marginal of edge %d is off by %g", g, logWeight, e, gap)
 		}
 	}
-	if drawn < 1e-12 {
-		t.Fatalf("%v with %v: sample %v has probability %g", g, logWeight, samples[0], drawn)
+	if valid != draws {
+		t.Fatalf("%v with %v: only %v of %d samples are matchings", g, logWeight, valid, draws)
 	}
 }
 
