@@ -62,7 +62,8 @@ func (d *rounder) follow(r *region, i int32) {
 		d.path = append(d.path, halflp.Step{Node: i})
 		d.at[i] = int32(len(d.path))
 		a := d.choice(r, i)
-		if a == nil {
+		// A vertex that clearly prefers a sleeping edge has not made up its mind.
+		if a == nil || a.term > r.nodes[i].escape+8*r.scale.inertia {
 			return
 		}
 		d.path[len(d.path)-1].Edge = a.edge

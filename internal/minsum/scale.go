@@ -15,6 +15,7 @@ const maxPrice = 1 << 60
 type scale struct {
 	shift   int    // bits after the point
 	typical int64  // the price of a middling edge
+	spread  int64  // the range of the costs
 	ceiling int64  // no dual needs to move further than this
 	inertia int64  // the mean noise
 	salt    uint64 // picks the noise
@@ -27,6 +28,7 @@ func newScale(lp *halflp.LP) scale {
 		spread += 2 * (slices.Max(g.Cost) - slices.Min(g.Cost))
 	}
 	s := scale{shift: min(20, 59-bits.Len64(uint64(spread)))}
+	s.spread = s.price(spread)
 	s.ceiling = s.price(min(spread, maxPrice/int64(g.N+1)) * int64(g.N+1))
 	sample := []int64{1}
 	for i := 0; i < g.N; i += 1 + g.N/256 {

@@ -16,7 +16,8 @@ type schedule struct {
 	// boost is extra noise. Among tied edges the messages climb by only the noise on
 	// each lap, like bids in an auction. When long runs stall, the noise is therefore
 	// made large, to move the duals, and then scaled down again.
-	boost int64
+	boost  int64
+	boosts int // how often that has begun
 }
 
 func newSchedule(exposed int) schedule { return schedule{sweeps: shortRun, fewest: exposed} }
@@ -42,7 +43,12 @@ func (p *schedule) update(exposed int, s *scale) {
 	case p.boost > 8*p.quiet(s):
 		p.boost /= 8
 	case p.boost == 0 && exposed >= p.fewest && p.sweeps >= longRun/2:
-		p.boost = s.typical / int64(p.sweeps) * 16
+		// The climb is most often about one edge, but may be up to a forbidding cost.
+		climb := s.typical
+		if p.boosts++; p.boosts%2 == 0 {
+			climb = s.spread
+		}
+		p.boost = climb / int64(p.sweeps) * 16
 	default:
 		p.boost = 0
 	}
