@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -58,8 +57,8 @@ func (b *bench) countByBP(ctx context.Context, list []instance) error {
 		switch {
 		case a.Cost != "":
 			return nil
-		case !a.Converged:
-			return errors.New("BP did not converge")
+		case !a.Converged || a.Residual > 1e-8:
+			return fmt.Errorf("BP did not converge: its residual is %g", a.Residual)
 		}
 		return near("log Z", a.LogZ, first.LogZ, 0)
 	})

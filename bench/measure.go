@@ -21,6 +21,7 @@ type answer struct {
 	Re        *float64    `json:"re"`
 	LogZ      float64     `json:"log_z"`
 	Converged bool        `json:"converged"`
+	Residual  float64     `json:"residual"`
 	Sweeps    int         `json:"sweeps"`
 	Stats     struct {
 		Sweeps    int `json:"sweeps"`
