@@ -130,9 +130,7 @@ func (s *rounds) contract(ctx context.Context) (*Result, error) {
 	solve := func(g *graph.Graph) (used []int32, err error) {
 		out, err = bootstrap.Run(ctx, g, s.engine)
 		s.count(out.Stats)
-		if !errors.Is(err, halflp.ErrRange) {
-			s.raise(out.Bound)
-		}
+		s.raise(out.Bound)
 		return out.Edge, err
 	}
 	var err error

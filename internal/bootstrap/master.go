@@ -2,6 +2,7 @@ package bootstrap
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/dimer-go/dimer/internal/graph"
@@ -35,26 +36,21 @@ func newMaster(g *graph.Graph, opts Options) *master {
 // relax solves the relaxation of the master system, starting from what is left of
 // the last solution.
 func (m *master) relax(ctx context.Context) (round Round, err error) {
-	progress := m.progress()
 	settled := false
 	if m.messages != nil {
-		settled, err = m.messages.Solve(ctx, progress)
+		settled, err = m.messages.Solve(ctx, m.progress())
 		m.out.Messages = m.messages.Stats
 		round.Sweeps, m.out.Stats.Sweeps = m.messages.Stats.Sweeps-m.out.Stats.Sweeps, m.messages.Stats.Sweeps
-		if err != nil {
-			return round, err
-		}
-		if !settled {
-			round.Fallback = true
+		if round.Fallback = !settled && err == nil; round.Fallback {
 			m.out.Stats.Fallbacks++
 		}
 	}
-	if !settled {
-		err = m.lp.Augment(ctx, progress)
+	if !settled && err == nil {
+		err = m.lp.Augment(ctx, m.progress())
 	}
-	// Shortest paths keep the duals feasible, so even an unfinished round bounds.
+	// The duals stay feasible throughout, so even an unfinished round gives a bound.
 	value := m.lp.Value()
-	if (err == nil || err == ctx.Err()) && m.lp.Bounds() && value.Cmp(m.out.Bound) > 0 { //nolint:errorlint // returned as is
+	if !errors.Is(err, halflp.ErrRange) && m.lp.Bounds() && value.Cmp(m.out.Bound) > 0 {
 		m.out.Bound, m.idle = value, 0
 	}
 	if err != nil {

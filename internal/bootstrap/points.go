@@ -51,8 +51,7 @@ func (p PointSet) Complete(ctx context.Context) (*graph.Graph, error) {
 }
 
 // Skeleton returns a few edges that hold a perfect matching, or a fractional one,
-// if the complete graph does: a ring, or a ladder's rungs between two sides. With
-// unequal sides it lacks more than the complete graph does.
+// if the complete graph does: a ring, or the rungs of a ladder between two sides.
 func (p PointSet) Skeleton() *graph.Graph {
 	g := &graph.Graph{N: p.N}
 	for u := range p.N {

@@ -32,8 +32,8 @@ type trial struct {
 
 // Adopt installs the proposal, with duals that prove it optimal for the nodes it
 // covers. Where there are none it exposes nodes until there are. It never uses an
-// edge that neither the proposal nor the old solution did. After an error the LP
-// is of no further use.
+// edge that neither the proposal nor the old solution did. After an error the
+// cover is of no further use; the duals survive a cancellation.
 func (lp *LP) Adopt(ctx context.Context, p *Proposal) error {
 	lp.install(p)
 	t := &lp.test

@@ -12,6 +12,9 @@ type rounder struct {
 	halflp.Proposal
 	path []halflp.Step
 	at   []int32 // by vertex: 1 + its index in path, or 0
+	// wary gives up a path at a vertex that clearly prefers a sleeping edge. After
+	// a short run its awake edges may all be poor, and a poor path spoils the duals.
+	wary bool
 }
 
 // round pairs the vertices that choose each other, and then follows the choices of
@@ -62,8 +65,7 @@ func (d *rounder) follow(r *region, i int32) {
 		d.path = append(d.path, halflp.Step{Node: i})
 		d.at[i] = int32(len(d.path))
 		a := d.choice(r, i)
-		// A vertex that clearly prefers a sleeping edge has not made up its mind.
-		if a == nil || a.term > r.nodes[i].escape+8*r.scale.inertia {
+		if a == nil || d.wary && a.term > r.nodes[i].escape+8*r.scale.inertia {
 			return
 		}
 		d.path[len(d.path)-1].Edge = a.edge

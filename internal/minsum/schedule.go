@@ -24,7 +24,7 @@ func newSchedule(exposed int) schedule { return schedule{sweeps: shortRun, fewes
 
 // ball returns how many of n vertices to wake around the exposed ones.
 func (p *schedule) ball(exposed, n int) int {
-	each := int64(p.sweeps-shortRun) * int64(1+p.sweeps/256)
+	each := int64(p.sweeps-shortRun) * int64(1+p.sweeps/512)
 	return int(min(min(each, int64(n))*int64(exposed), int64(n)))
 }
 

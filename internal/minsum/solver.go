@@ -71,6 +71,7 @@ func (s *Solver) Solve(ctx context.Context, progress func(done, total int64)) (s
 		if err := s.run(ctx, &plan); err != nil {
 			return false, err
 		}
+		s.rounder.wary = plan.sweeps == shortRun
 		if err := lp.Adopt(ctx, s.rounder.round(&s.region)); err != nil {
 			return false, err
 		}
