@@ -1,6 +1,9 @@
 package dimer
 
-import "github.com/dimer-go/dimer/internal/dual"
+import (
+	"github.com/dimer-go/dimer/internal/certificate"
+	"github.com/dimer-go/dimer/internal/dual"
+)
 
 // A Certificate is the evidence for a result: the matching with vertex and
 // blossom duals, or a witness. Its size is linear in the number of vertices.
@@ -12,10 +15,20 @@ type Certificate struct {
 	Input map[string]string
 
 	proof dual.Proof
-	cost  Number
+	// ledger, if set, holds the mates and layers of the proof.
+	ledger *certificate.Ledger
+	cost   Number
 	// subject is nil until the certificate has been through a file. Until then its
 	// vertices are those of the graph, by number.
 	subject *subject
+}
+
+// evidence returns the whole proof.
+func (c *Certificate) evidence() dual.Proof {
+	if c.ledger != nil {
+		return c.ledger.Proof()
+	}
+	return c.proof
 }
 
 // Problem returns the question that c claims to answer: the Match, Pairs and

@@ -102,7 +102,7 @@ func newCertificateFile(ctx context.Context, g *Graph, c *Certificate) (*certifi
 	if err != nil {
 		return nil, err
 	}
-	s, p := c.subject, &c.proof
+	s, p := c.subject, c.evidence()
 	if s == nil {
 		if s, err = newSubject(ctx, g.data()); err != nil {
 			return nil, err

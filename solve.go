@@ -32,7 +32,11 @@ func Solve(ctx context.Context, g *Graph, opts Options) (*Result, error) {
 	e := new(price.List)
 	e.Threads, e.Progress = opts.Threads, opts.Progress
 	proof, err := prove(ctx, e, g.data(), opts.problem())
-	return conclude(ctx, g, proof, e.Stats(), opts.Threads, err)
+	var r *Result
+	if err == nil {
+		r, err = certify(ctx, g, proof, opts.Threads)
+	}
+	return conclude(ctx, r, e.Stats(), err)
 }
 
 // prove runs the exact engine on an instance of any kind.
@@ -55,12 +59,8 @@ func prove(ctx context.Context, e *price.List, in *instance.Instance, problem du
 	return proof, err
 }
 
-// conclude turns what the exact engine returned into a checked result.
-func conclude(ctx context.Context, g *Graph, proof dual.Proof, work blossom.Stats, threads int, err error) (*Result, error) {
-	var r *Result
-	if err == nil {
-		r, err = certify(ctx, g, proof, threads)
-	}
+// conclude completes what the exact engine and the checker returned.
+func conclude(ctx context.Context, r *Result, work blossom.Stats, err error) (*Result, error) {
 	switch {
 	case r != nil:
 	case errors.Is(err, blossom.ErrOverflow), errors.Is(err, wide.ErrNoProgress):

@@ -14,6 +14,9 @@ import (
 	"github.com/dimer-go/dimer/internal/wide"
 )
 
+// amendFrom is the number of vertices from which checking a part saves time.
+const amendFrom = 64
+
 // A Solver solves a graph again and again as its edges change, or one graph after
 // another. A perfect matching goes on from the last duals, and small solves
 // allocate nothing once its memory has grown. Point sets, the other methods and
@@ -29,6 +32,11 @@ type Solver struct {
 	loaded bool        // the engine holds edges
 
 	proof     dual.Proof
+	certifier certifier
+	// If amendable, the certifier's ledger holds the last result, and changed lists
+	// the edges edited since.
+	amendable bool
+	changed   []int32
 }
 
 // NewSolver returns a solver for a copy of g.
@@ -51,10 +59,9 @@ func (s *Solver) Reset(g *Graph) {
 
 // copyInstance copies the edges into the memory of to, and shares what never changes.
 func copyInstance(to, from *instance.Instance) {
-	u, v, units := to.U[:0], to.V[:0], to.Costs.Units[:0]
+	u, v, units := append(to.U[:0], from.U...), append(to.V[:0], from.V...), append(to.Costs.Units[:0], from.Costs.Units...)
 	*to = *from
-	to.U, to.V = append(u, from.U...), append(v, from.V...)
-	to.Costs.Units, to.Costs.Wide = append(units, from.Costs.Units...), slices.Clone(from.Costs.Wide)
+	to.U, to.V, to.Costs.Units, to.Costs.Wide = u, v, units, slices.Clone(from.Costs.Wide)
 }
 
 // Graph returns a copy of the graph as it now is, as [Verify] needs it.
@@ -75,7 +82,8 @@ func (s *Solver) AddEdge(u, v int, cost Number) (int, error) {
 	in.U, in.V = append(in.U, int32(u)), append(in.V, int32(u))
 	in.Costs.AppendInt(0)
 	if s.loaded {
-		s.edges.U, s.edges.V, s.edges.Cost = in.U, in.V, append(s.edges.Cost, 0)
+		s.edges.U, s.edges.V = in.U, in.V
+		s.edges.Cost = append(s.edges.Cost, 0)
 	}
 	s.change(edge, int32(v), decimal.Decimal(cost))
 	return edge, nil
@@ -117,6 +125,9 @@ func (s *Solver) change(edge int, v int32, cost decimal.Decimal) {
 	}
 	if old := s.edges.Cost[edge]; old != units || oldV != v {
 		s.edges.Cost[edge] = units
+		if s.amendable = s.amendable && len(s.changed) < in.N; s.amendable {
+			s.changed = append(s.changed, int32(edge))
+		}
 		s.engine.Insert(u, v, units)
 		s.engine.Remove(u, oldV, old)
 	}
@@ -133,10 +144,33 @@ func (s *Solver) Solve(ctx context.Context) (*Result, error) {
 	if !narrow {
 		return Solve(ctx, &s.graph, s.opts)
 	}
+	var r *Result
 	if err == nil {
-		s.engine.Proof(&s.proof)
+		r, err = s.certify(ctx)
 	}
-	return conclude(ctx, &s.graph, s.proof, s.engine.Stats(), s.opts.Threads, err)
+	return conclude(ctx, r, s.engine.Stats(), err)
+}
+
+// certify checks what the engine has found: only the part that has changed, where
+// that is small.
+func (s *Solver) certify(ctx context.Context) (*Result, error) {
+	in, changed, amendable := s.graph.data(), s.changed, s.amendable
+	s.changed, s.amendable = s.changed[:0], false
+	if amendable {
+		if part, ok := s.engine.Amendment(&s.proof); ok {
+			// A part cannot show everything, so one that fails leaves it to the whole.
+			if r, err := s.certifier.amend(ctx, in, part, &s.proof, changed); err == nil {
+				s.amendable = true
+				return r, nil
+			}
+		}
+	}
+	s.engine.Proof(&s.proof)
+	r, err := s.certifier.certify(ctx, in, s.proof, s.opts.Threads)
+	if err == nil && s.opts.Match == Perfect && in.N >= amendFrom {
+		s.amendable = s.certifier.openLedger(in)
+	}
+	return r, err
 }
 
 // run brings the engine up to date, if the graph's costs suit it as they are.
@@ -149,10 +183,10 @@ func (s *Solver) run(ctx context.Context) (narrow bool, err error) {
 		if !ok || in.Points != nil {
 			return false, nil
 		}
-		if edges.Cost = append(s.edges.Cost[:0], edges.Cost...); s.opts.Maximize {
-			wide.Negate(edges.Cost)
+		s.edges.N, s.edges.U, s.edges.V, s.amendable = in.N, in.U, in.V, false
+		if s.edges.Cost = append(s.edges.Cost[:0], edges.Cost...); s.opts.Maximize {
+			wide.Negate(s.edges.Cost)
 		}
-		s.edges = edges
 		err = s.engine.Solve(ctx, &s.edges, s.opts.problem())
 	}
 	s.loaded = err == nil

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/dimer-go/dimer"
@@ -69,6 +71,61 @@ func TestSolverRefusesUnknownEdges(t *testing.T) {
 	for _, err := range []error{addErr, s.SetCost(0, dimer.Int(1)), s.RemoveEdge(-1)} {
 		if !errors.Is(err, dimer.ErrInvalid) {
 			t.Errorf("got %v", err)
+		}
+	}
+}
+
+func TestSolverFollowsManyEditsOfALargeGraph(t *testing.T) {
+	for seed := range testkit.Trials(4, 200) {
+		rng := rand.New(rand.NewPCG(uint64(seed), 11))
+		g, err := generate.Delaunay(t.Context(), 1500, generate.Options{Seed: uint64(seed)})
+		if err != nil {
+			t.Fatal(err)
+		}
+		opts := dimer.Options{Maximize: seed%4 == 3}
+		s := dimer.NewSolver(g, opts)
+		for step := range 60 {
+			e := rng.IntN(int(g.Edges()))
+			u, v, old := g.Edge(e)
+			cost := dimer.Int(int64(old.Float64() * 2 * rng.Float64()))
+			switch step % 6 {
+			case 0:
+				err = s.RemoveEdge(e)
+			case 1:
+				_, err = s.AddEdge(v, u, cost)
+			default:
+				err = s.SetCost(e, cost)
+			}
+			g = s.Graph()
+			got, gotErr := s.Solve(t.Context())
+			if outcome(t, g, got, errors.Join(err, gotErr)) == testkit.None {
+				continue
+			}
+			if want, _ := dimer.Verify(t.Context(), g, got.Certificate); !reflect.DeepEqual(got.Pairs, want.Pairs) {
+				t.Fatalf("seed %d, step %d: the pairs are not those of the certificate", seed, step)
+			}
+			slices.Reverse(got.Pairs) // a caller may do as it likes with a result
+		}
+	}
+}
+
+func TestRepeatedSmallSolvesAllocateNothing(t *testing.T) {
+	for _, size := range [][2]int{{20, 60}, {60, 1500}, {400, 1600}} {
+		g, err := generate.Random(t.Context(), size[0], size[1], generate.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		s, ctx := dimer.NewSolver(g, dimer.Options{}), t.Context()
+		allocations := testing.AllocsPerRun(5, func() {
+			s.Reset(g)
+			for e := range 20 {
+				if _, err := s.Solve(ctx); err != nil || s.SetCost(e, dimer.Int(int64(e))) != nil {
+					t.Fatal(err)
+				}
+			}
+		})
+		if allocations > 0 {
+			t.Errorf("%d vertices, %d edges: %v allocations in 20 solves", size[0], size[1], allocations)
 		}
 	}
 }

@@ -34,6 +34,9 @@ func (e *Engine) Insert(u, v int32, cost int64) {
 	}
 	e.unbury(u)
 	e.unbury(v)
+	if e.vertices[u].head == e.vertices[v].head && a.cost() < e.dualOf(u)+e.dualOf(v) {
+		e.touch(u) // only its blossoms can show that the edge has slack
+	}
 	if excess := -e.slack(u, a); excess > 0 {
 		e.separate(u, v)
 		if e.members[e.vertices[u].head].size > e.members[e.vertices[v].head].size {
@@ -90,9 +93,11 @@ func (s *search) lower(v int32, by int64) {
 // unmatch frees the node of v and its mate, and makes v its base.
 func (s *search) unmatch(v int32) {
 	node := s.nodeOf(v)
+	s.touch(v)
 	if far := node.mate.far; far != none {
 		s.nodeOf(far).mate.far = none
 		s.roots = append(s.roots, far)
+		s.touch(far)
 	}
 	if node.mate != (link{v, none}) {
 		node.mate = link{v, none}

@@ -15,25 +15,67 @@ type task struct {
 	dual    int64 // the head's dual less those of the blossoms around
 }
 
-// extract writes the matching and the duals into p, reusing its slices, in time
+// extractAll writes the matching and the duals into p, reusing its slices, in time
 // linear in the vertices. Blossoms whose dual is 0 are left out.
-func (e *Engine) extract(p *dual.Proof) {
-	n := len(e.vertices)
-	p.Layers = resize(p.Layers, 1)
-	p.Mate = resize(p.Mate, n)
-	layer := &p.Layers[0]
-	*layer = dual.Layer{Shift: Shift, Y: resize(layer.Y, n), In: resize(layer.In, n), Z: layer.Z[:0], Parent: layer.Parent[:0]}
+func (e *Engine) extractAll(p *dual.Proof) {
+	startProof(p, len(e.vertices))
 	for v := range e.vertices {
-		if x := &e.vertices[v]; x.head == int32(v) {
-			e.tasks = append(e.tasks[:0], task{x.head, x.blossom, x.mate, none, x.dual})
-			for len(e.tasks) > 0 {
-				t := e.tasks[len(e.tasks)-1]
-				e.tasks = e.tasks[:len(e.tasks)-1]
-				e.extractNode(t, p)
+		if e.vertices[v].head == int32(v) {
+			e.extractNode(int32(v), e.names, p)
+		}
+	}
+	finishProof(p)
+}
+
+// Amendment is like Proof for the part of the graph where anything has changed
+// since either was last called. It returns the vertices of that part in order, and
+// p numbers them so. No pair and no blossom, old or new, crosses the part's border.
+//
+// It reports false, and Proof is due, unless the runs since then were perfect,
+// went on from the last duals, and changed only a small part.
+func (e *Engine) Amendment(p *dual.Proof) (part []int32, ok bool) {
+	if !e.tracking || e.infeasible {
+		return nil, false
+	}
+	e.numbers = resize(e.numbers, len(e.vertices))
+	for i, v := range e.touched {
+		e.touched[i] = e.vertices[v].head
+		e.numbers[e.touched[i]] = none
+	}
+	heads, part := e.touched[:0], e.part[:0]
+	for _, head := range e.touched {
+		if e.numbers[head] == none {
+			e.numbers[head], heads = 0, append(heads, head)
+			for v, k := head, e.members[head].size; k > 0; v, k = e.members[v].next, k-1 {
+				part = append(part, e.nameOf(v))
 			}
 		}
 	}
+	if e.part, e.tracking = part, 4*len(part) <= len(e.vertices); !e.tracking {
+		return nil, false
+	}
+	slices.Sort(part)
+	for i, v := range part {
+		e.numbers[e.placeOf(v)] = int32(i)
+	}
+	p.Problem, p.Infeasible, p.Barrier = e.problem, false, p.Barrier[:0]
+	startProof(p, len(part))
+	for _, head := range heads {
+		e.extractNode(head, e.numbers, p)
+	}
+	finishProof(p)
+	e.touched = e.touched[:0]
+	return part, true
+}
 
+func startProof(p *dual.Proof, n int) {
+	p.Layers, p.Mate = resize(p.Layers, 1), resize(p.Mate, n)
+	l := &p.Layers[0]
+	*l = dual.Layer{Shift: Shift, Y: resize(l.Y, n), In: resize(l.In, n), Z: l.Z[:0], Parent: l.Parent[:0]}
+}
+
+func finishProof(p *dual.Proof) {
+	layer := &p.Layers[0]
 	// Blossoms were found from the outside in; a layer lists them the other way.
 	last := int32(len(layer.Z) - 1)
 	slices.Reverse(layer.Z)
@@ -47,10 +89,32 @@ func (e *Engine) extract(p *dual.Proof) {
 	}
 }
 
-// extractNode walks down the heavy children of a node to its head, and leaves a
+// extractNode adds a node to p, whose numbers for the vertices are given unless
+// they are the engine's.
+func (e *Engine) extractNode(head int32, numbers []int32, p *dual.Proof) {
+	x, layer := &e.vertices[head], &p.Layers[0]
+	t := task{head, x.blossom, x.mate, none, x.dual}
+	for {
+		if t.blossom != none {
+			t = e.descend(t, layer)
+		}
+		v, mate := t.head, t.mate.far
+		if len(numbers) > 0 {
+			if v = numbers[v]; mate != none {
+				mate = numbers[mate]
+			}
+		}
+		layer.Y[v], layer.In[v], p.Mate[v] = e.vertices[t.head].offset+x.dual, t.around, mate
+		if len(e.tasks) == 0 {
+			return
+		}
+		t, e.tasks = e.tasks[len(e.tasks)-1], e.tasks[:len(e.tasks)-1]
+	}
+}
+
+// descend walks down the heavy children of a blossom to its head, and leaves a
 // task for each light child.
-func (e *Engine) extractNode(t task, p *dual.Proof) {
-	layer := &p.Layers[0]
+func (e *Engine) descend(t task, layer *dual.Layer) task {
 	holder := e.lightChild(t.head, t.mate.near)
 	for t.blossom != none {
 		b := &e.blossoms[t.blossom]
@@ -86,11 +150,7 @@ func (e *Engine) extractNode(t task, p *dual.Proof) {
 		}
 		t.blossom = b.heavy
 	}
-	v := e.nameOf(t.head)
-	layer.Y[v], layer.In[v], p.Mate[v] = e.dualOf(t.head), t.around, none
-	if t.mate.far != none {
-		p.Mate[v] = e.nameOf(t.mate.far)
-	}
+	return t
 }
 
 // lightChild returns the head of the light child that holds v among the blossoms

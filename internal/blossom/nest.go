@@ -93,11 +93,13 @@ func (s *search) unwrap(head int32) int {
 	id, mate := node.blossom, node.mate
 	b := &s.blossoms[id]
 	node.blossom = b.heavy
+	s.touch(head)
 	s.exhume(b, &whole.rim)
 	s.ring = append(s.ring[:0], child{head, b.next})
 	for light := id; light != none; light = s.members[light].sibling {
 		part, top := &s.members[light], &s.vertices[light]
 		s.ring = append(s.ring, child{light, top.mate})
+		s.touch(light)
 		shift := top.offset
 		top.dual, part.rim = node.dual+shift, none
 		v := light

@@ -31,6 +31,11 @@ type search struct {
 	stopped   bool
 	overflow  bool
 
+	// touched holds a vertex of each node that has changed since the last proof,
+	// unless there are too many to be worth tracking.
+	touched  []int32
+	tracking bool
+
 	// gain is the change in the duals' bound. It stays at never once it overflows.
 	gain int64
 
@@ -200,6 +205,14 @@ func (s *search) visitBlossom(head int32) {
 		s.book(head, s.now+z)
 	} else {
 		s.expand(head)
+	}
+}
+
+// touch notes a change to the node of v.
+func (s *search) touch(v int32) {
+	if s.tracking {
+		s.touched = append(s.touched, v)
+		s.tracking = len(s.touched) < len(s.vertices)
 	}
 }
 

@@ -24,6 +24,7 @@ type Engine struct {
 
 	names, places []int32 // the renumbering, both ways; empty if there is none
 	starts        []int32
+	part, numbers []int32 // the vertices of an amendment, and their numbers in it
 	tasks         []task
 }
 
@@ -60,6 +61,7 @@ func (e *Engine) Run(ctx context.Context, problem dual.Problem) (err error) {
 		err = e.matchSome(ctx)
 	}
 	e.warm = err == nil && problem.Match == dual.Perfect
+	e.tracking = e.tracking && e.warm
 	return err
 }
 
@@ -77,7 +79,9 @@ func (e *Engine) Proof(p *dual.Proof) {
 	p.Problem, p.Infeasible, p.Barrier = e.problem, e.infeasible, append(p.Barrier[:0], e.barrier...)
 	if e.infeasible {
 		p.Mate, p.Layers = p.Mate[:0], p.Layers[:0]
+		e.tracking = false
 		return
 	}
-	e.extract(p)
+	e.extractAll(p)
+	e.touched, e.tracking = e.touched[:0], e.warm
 }

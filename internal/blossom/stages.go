@@ -51,7 +51,7 @@ func (e *Engine) matchAll(ctx context.Context) error {
 // matchRegions starts afresh and matches what it can inside each region. No
 // region reads what another writes, so threads do not change the outcome.
 func (e *Engine) matchRegions(ctx context.Context) error {
-	e.roots, e.gain = e.roots[:0], never
+	e.roots, e.gain, e.tracking = e.roots[:0], never, false
 	if err := e.resetAll(ctx); err != nil {
 		return err
 	}

@@ -43,6 +43,7 @@ func (s *search) join(head, tree int32, sign int8) {
 	node := &s.vertices[head]
 	s.turn(node, sign)
 	node.tree = tree
+	s.touch(head)
 	at := s.spare
 	if at == none {
 		at = int32(len(s.log))

@@ -39,9 +39,24 @@ type Report struct {
 	OddComponents [][]int
 }
 
+// A Checker checks one proof after another, reusing its memory. The edges of a
+// report last until its next check. The zero value is ready.
+type Checker struct {
+	proof *dual.Proof // the last one that held
+	duals duals
+	scan  edgeScan
+	gauge gauge
+}
+
 // Check returns a [Flaw] unless p proves its claim about in. Its only other
 // errors are those of ctx. The outcome does not depend on threads.
 func Check(ctx context.Context, in *instance.Instance, p *dual.Proof, threads int) (Report, error) {
+	return new(Checker).Check(ctx, in, p, threads)
+}
+
+// Check is like the function [Check].
+func (c *Checker) Check(ctx context.Context, in *instance.Instance, p *dual.Proof, threads int) (Report, error) {
+	c.proof = nil
 	if err := ctx.Err(); err != nil {
 		return Report{}, err
 	}
@@ -58,26 +73,28 @@ func Check(ctx context.Context, in *instance.Instance, p *dual.Proof, threads in
 	if err := checkSize(ctx, in, p, unmatched); err != nil {
 		return Report{}, err
 	}
-	d, err := newDuals(ctx, in.N, p)
-	if err != nil {
+	d := &c.duals
+	if err := d.read(ctx, in.N, p); err != nil {
 		return Report{}, err
 	}
 	var report Report
 	if in.Points != nil {
 		report, err = checkPoints(ctx, in, p.Mate, d, threads)
 	} else {
-		report, err = checkEdges(ctx, in, p.Mate, d, threads)
+		report, err = c.scan.check(ctx, in, p.Mate, d, threads)
 	}
 	if err != nil {
 		return Report{}, err
 	}
-	bound, err := d.bound(ctx, in, p.Problem.Match, unmatched)
+	c.gauge.duals = d
+	bound, err := c.gauge.bound(ctx, in, p.Problem.Match, unmatched)
 	if err != nil {
 		return Report{}, err
 	}
 	if bound.Cmp(report.Cost) != 0 {
 		return Report{}, flawf("the matching costs %v, but the duals prove only the bound %v", report.Cost, bound)
 	}
+	c.proof = p
 	return report, nil
 }
 

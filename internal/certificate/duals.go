@@ -16,7 +16,7 @@ const maxLayers = 1 << 12
 
 // duals is the sum of the layers of a proof.
 type duals struct {
-	layers   []*layer
+	layers   []layer
 	maximize bool
 	// fine ≥ 0 is such that all duals are multiples of 2^-fine units of cost.
 	fine uint
@@ -24,23 +24,27 @@ type duals struct {
 	narrow *layer
 }
 
-func newDuals(ctx context.Context, n int, p *dual.Proof) (*duals, error) {
+// read checks the shape of the layers of p, and takes them.
+func (d *duals) read(ctx context.Context, n int, p *dual.Proof) error {
 	if len(p.Layers) > maxLayers {
-		return nil, flawf("it has more than %d layers", maxLayers)
+		return flawf("it has more than %d layers", maxLayers)
 	}
-	d := &duals{maximize: p.Problem.Maximize}
+	*d = duals{maximize: p.Problem.Maximize, layers: resize(d.layers, len(p.Layers))}
 	for i := range p.Layers {
-		l, err := newLayer(n, &p.Layers[i])
-		if err = cmp.Or(err, ctx.Err()); err != nil {
-			return nil, err
+		if err := cmp.Or(d.layers[i].read(n, &p.Layers[i]), ctx.Err()); err != nil {
+			return err
 		}
-		d.layers, d.fine = append(d.layers, l), max(d.fine, uint(max(-l.shift, 0)))
+		d.fine = max(d.fine, uint(max(-d.layers[i].shift, 0)))
 	}
 	if len(d.layers) == 1 && d.layers[0].narrow && d.layers[0].shift <= 0 && d.fine < 60 {
-		d.narrow = d.layers[0]
+		d.narrow = &d.layers[0]
 	}
-	return d, nil
+	return nil
 }
+
+// resize returns n elements, in the memory of s if that is large enough. It does
+// not clear them.
+func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
 // A gauge finds the sign of slacks. Each thread needs its own.
 type gauge struct {
@@ -78,7 +82,8 @@ func (g *gauge) wideSlack(u, v int32) int {
 	if g.sum.Lsh(&g.sum, g.fine); g.maximize {
 		g.sum.Neg(&g.sum)
 	}
-	for _, l := range g.layers {
+	for i := range g.layers {
+		l := &g.layers[i]
 		g.add(l, int128{}.plus(l.y[u], 1).plus(l.y[v], 1), -1)
 		g.add(l, l.shared(u, v), 2)
 	}
@@ -96,48 +101,48 @@ func (g *gauge) add(l *layer, x int128, times int64) {
 
 // bound returns the limit that the duals set on the cost of the matchings that
 // compete, provided that no slack is negative.
-func (d *duals) bound(ctx context.Context, in *instance.Instance, match dual.Match, unmatched int) (decimal.Decimal, error) {
-	top := new(big.Int)
+func (g *gauge) bound(ctx context.Context, in *instance.Instance, match dual.Match, unmatched int) (decimal.Decimal, error) {
+	g.sum.SetInt64(0)
 	if unmatched > 0 || match == dual.Any {
-		var err error
-		if top, err = d.largestY(ctx, in.N); err != nil {
+		if err := g.largestY(ctx, in.N); err != nil {
 			return decimal.Decimal{}, err
 		}
 	}
 	if match == dual.Any {
-		if top.Sign() > 0 {
+		if g.sum.Sign() > 0 {
 			return decimal.Decimal{}, Flaw("a vertex's dual is positive, so the duals do not bound matchings of every size")
 		}
-		top.SetInt64(0)
+		g.sum.SetInt64(0)
 	}
-	g := gauge{duals: d}
-	g.sum.Mul(top, big.NewInt(int64(-unmatched)))
-	for _, l := range d.layers {
-		g.add(l, l.value, 1)
+	g.sum.Mul(&g.sum, g.scratch.SetInt64(int64(-unmatched)))
+	for i := range g.layers {
+		g.add(&g.layers[i], g.layers[i].value, 1)
 	}
-	if d.maximize {
+	if g.maximize {
 		g.sum.Neg(&g.sum)
 	}
-	return decimal.FromBinary(&g.sum, -int(d.fine), in.Exp()), nil
+	return decimal.FromBinary(&g.sum, -int(g.fine), in.Exp()), nil
 }
 
-// largestY returns the largest Y of n vertices, in 2^-fine units of cost.
-func (d *duals) largestY(ctx context.Context, n int) (*big.Int, error) {
-	if d.narrow != nil && n > 0 {
-		return big.NewInt(slices.Max(d.narrow.y)), nil
+// largestY sets g.sum to the largest Y of n vertices.
+func (g *gauge) largestY(ctx context.Context, n int) error {
+	if g.narrow != nil && n > 0 {
+		g.sum.SetInt64(slices.Max(g.narrow.y))
+		return nil
 	}
-	top, g := new(big.Int), gauge{duals: d}
+	top := new(big.Int)
 	for v := range n {
 		if err := ctx.Err(); err != nil {
-			return nil, err
+			return err
 		}
 		g.sum.SetInt64(0)
-		for _, l := range d.layers {
-			g.add(l, int128{}.plus(l.y[v], 1), 1)
+		for i := range g.layers {
+			g.add(&g.layers[i], int128{}.plus(g.layers[i].y[v], 1), 1)
 		}
 		if v == 0 || g.sum.Cmp(top) > 0 {
 			top.Set(&g.sum)
 		}
 	}
-	return top, nil
+	g.sum.Set(top)
+	return nil
 }

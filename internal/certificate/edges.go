@@ -17,22 +17,25 @@ type edgeScan struct {
 	mate []int32
 	// found[u] is 1 + the first tight edge from u to a higher mate, or 0.
 	found []atomic.Int32
+	edges []int32
+	gauge gauge // for a scan that takes one thread
 }
 
-func checkEdges(ctx context.Context, in *instance.Instance, mate []int32, d *duals, threads int) (Report, error) {
-	s := edgeScan{in: in, mate: mate, found: make([]atomic.Int32, in.N)}
-	batch := max(pollEvery/max(len(d.layers)*len(d.layers), 1), 64)
-	err := inParallel(ctx, (len(in.U)+batch-1)/batch, threads, func(i int) error {
-		from, to := i*batch, min(i*batch+batch, len(in.U))
-		if d.narrow != nil && !in.Costs.IsWide() {
-			return s.scanNarrow(&gauge{duals: d}, from, to)
-		}
-		return s.scanWide(&gauge{duals: d}, from, to)
-	})
+func (s *edgeScan) check(ctx context.Context, in *instance.Instance, mate []int32, d *duals, threads int) (Report, error) {
+	s.in, s.mate, s.found, s.gauge.duals = in, mate, resize(s.found, in.N), d
+	clear(s.found)
+	var err error
+	if batch := max(pollEvery/max(len(d.layers)*len(d.layers), 1), 64); len(in.U) <= batch {
+		err = s.scan(&s.gauge, 0, len(in.U))
+	} else {
+		err = inParallel(ctx, (len(in.U)+batch-1)/batch, threads, func(i int) error {
+			return s.scan(&gauge{duals: d}, i*batch, min(i*batch+batch, len(in.U)))
+		})
+	}
 	if err != nil {
 		return Report{}, err
 	}
-	edges := make([]int32, 0, in.N/2)
+	edges := resize(s.edges, in.N/2)[:0]
 	for u, v := range mate {
 		if int(v) > u {
 			e := s.found[u].Load() - 1
@@ -42,7 +45,15 @@ func checkEdges(ctx context.Context, in *instance.Instance, mate []int32, d *dua
 			edges = append(edges, e)
 		}
 	}
+	s.edges = edges
 	return Report{Edges: edges, Cost: in.Costs.Sum(edges)}, nil
+}
+
+func (s *edgeScan) scan(g *gauge, from, to int) error {
+	if g.narrow != nil && !s.in.Costs.IsWide() {
+		return s.scanNarrow(g, from, to)
+	}
+	return s.scanWide(g, from, to)
 }
 
 // scanNarrow first sifts a block of edges by the vertex duals alone, in a loop

@@ -26,6 +26,7 @@ type layer struct {
 	// The forest is cut into paths, each blossom continuing that of the child
 	// with over half its vertices. A walk up changes paths at most log2(n) times.
 	paths []path
+	size  []int32
 	held  []int128 // per blossom: Σ Z over it and the blossoms around it
 
 	value  int128 // Σ Y − Σ Z·(|B|−1)
@@ -37,12 +38,13 @@ type path struct {
 	above int32 // its parent
 }
 
-func newLayer(n int, raw *dual.Layer) (*layer, error) {
-	size, err := blossomSizes(n, raw)
+// read checks the shape of raw, and takes it.
+func (l *layer) read(n int, raw *dual.Layer) error {
+	size, err := blossomSizes(n, raw, l.size)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	l := &layer{shift: raw.Shift, y: raw.Y, in: raw.In, narrow: true}
+	*l = layer{shift: raw.Shift, y: raw.Y, in: raw.In, narrow: true, size: size, paths: resize(l.paths, len(size)), held: resize(l.held, len(size))}
 	if len(l.in) == 0 {
 		l.in = slices.Repeat([]int32{-1}, n)
 	}
@@ -50,10 +52,9 @@ func newLayer(n int, raw *dual.Layer) (*layer, error) {
 		l.value = l.value.plus(y, 1)
 		l.narrow = l.narrow && -narrowLimit <= y && y <= narrowLimit
 	}
-	l.paths, l.held = make([]path, len(size)), make([]int128, len(size))
 	for b := len(size) - 1; b >= 0; b-- {
 		parent := raw.Parent[b]
-		l.paths[b] = path{top: int32(b), above: parent}
+		l.paths[b], l.held[b] = path{top: int32(b), above: parent}, int128{}
 		if parent >= 0 {
 			l.held[b] = l.held[parent]
 			if 2*size[b] > size[parent] { // true of one child at most
@@ -64,11 +65,11 @@ func newLayer(n int, raw *dual.Layer) (*layer, error) {
 		l.narrow = l.narrow && l.held[b].hi == 0 && l.held[b].lo <= narrowLimit
 		l.value = l.value.plus(-raw.Z[b], uint32(size[b]-1))
 	}
-	return l, nil
+	return nil
 }
 
 // blossomSizes checks the shape of a layer and counts each blossom's vertices.
-func blossomSizes(n int, raw *dual.Layer) ([]int32, error) {
+func blossomSizes(n int, raw *dual.Layer, size []int32) ([]int32, error) {
 	switch {
 	case raw.Shift < -maxShift || raw.Shift > maxShift:
 		return nil, flawf("the shift %d lies beyond ±%d", raw.Shift, maxShift)
@@ -77,7 +78,8 @@ func blossomSizes(n int, raw *dual.Layer) ([]int32, error) {
 	case len(raw.Parent) != len(raw.Z) || len(raw.Z) > math.MaxInt32:
 		return nil, Flaw("the blossoms' duals and parents differ in number")
 	}
-	size := make([]int32, len(raw.Z))
+	size = resize(size, len(raw.Z))
+	clear(size)
 	for _, b := range raw.In {
 		if b < -1 || int(b) >= len(size) {
 			return nil, flawf("there is no blossom %d", b)

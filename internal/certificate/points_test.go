@@ -69,7 +69,8 @@ func room(in *instance.Instance, p *dual.Proof, u int) int64 {
 }
 
 func scanPoints(ctx context.Context, in *instance.Instance, p *dual.Proof, threads int) error {
-	d, err := newDuals(ctx, in.N, p)
+	d := new(duals)
+	err := d.read(ctx, in.N, p)
 	if err == nil {
 		_, err = checkPoints(ctx, in, nil, d, threads)
 	}

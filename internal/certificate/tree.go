@@ -146,7 +146,7 @@ func (t *tree) site(n int32) int32 { return int32(len(t.vertex)) + n }
 func (t *tree) spread(d *duals) *duals {
 	spread := &duals{maximize: d.maximize, fine: d.fine}
 	for _, old := range d.layers {
-		l := *old
+		l := old
 		l.y, l.in = make([]int64, len(t.vertex)+len(t.nodes)), make([]int32, len(t.vertex)+len(t.nodes))
 		for i, v := range t.vertex {
 			l.y[i], l.in[i] = old.y[v], old.in[v]
@@ -162,10 +162,10 @@ func (t *tree) spread(d *duals) *duals {
 			}
 			l.y[t.site(int32(i))], l.in[t.site(int32(i))] = slices.Max(l.y[from:to]), in
 		}
-		spread.layers = append(spread.layers, &l)
+		spread.layers = append(spread.layers, l)
 	}
 	if d.narrow != nil {
-		spread.narrow = spread.layers[0]
+		spread.narrow = &spread.layers[0]
 	}
 	return spread
 }

@@ -71,6 +71,9 @@ func (c *Column) Sum(entries []int32) Decimal {
 		}
 		part += x
 	}
+	if sum.Sign() == 0 {
+		return New(part, c.Exp)
+	}
 	return FromBig(sum.Add(&sum, term.SetInt64(part)), c.Exp)
 }
 

@@ -30,6 +30,9 @@ func New(coef int64, exp int) Decimal {
 
 // FromBig returns coef × 10^exp. It does not keep coef.
 func FromBig(coef *big.Int, exp int) Decimal {
+	if coef.IsInt64() {
+		return New(coef.Int64(), exp)
+	}
 	ten := big.NewInt(10)
 	c, q, r := new(big.Int).Set(coef), new(big.Int), new(big.Int)
 	for !c.IsInt64() {
@@ -45,6 +48,9 @@ func FromBig(coef *big.Int, exp int) Decimal {
 // FromBinary returns coef × 2^shift × 10^exp, which is a finite decimal for
 // every shift.
 func FromBinary(coef *big.Int, shift, exp int) Decimal {
+	if c := coef.Int64(); coef.IsInt64() && -63 < shift && shift <= 0 && c>>-shift<<-shift == c {
+		return New(c>>-shift, exp)
+	}
 	if shift >= 0 {
 		return FromBig(new(big.Int).Lsh(coef, uint(shift)), exp)
 	}
