@@ -29,7 +29,7 @@ func one() decimal.Decimal { return decimal.New(1, 0) }
 func (b *builder) add(u, v int32, cost decimal.Decimal, line int) error {
 	in := &b.in
 	if len(in.U) == instance.MaxEdges {
-		return text.Errorf(line, "more than %d edges, which is the limit", instance.MaxEdges)
+		return tooManyEdges(line)
 	}
 	if len(in.U) == cap(in.U) {
 		b.reserve(2*len(in.U) + 4)
@@ -38,6 +38,10 @@ func (b *builder) add(u, v int32, cost decimal.Decimal, line int) error {
 	in.U, in.V = append(in.U, u), append(in.V, v)
 	in.Costs.Append(cost)
 	return nil
+}
+
+func tooManyEdges(line int) error {
+	return text.Errorf(line, "more than %d edges, which is the limit", instance.MaxEdges)
 }
 
 // addRun adds scanned edges, or reports false if they would pass the limit.

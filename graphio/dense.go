@@ -1,9 +1,11 @@
 package graphio
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/dimer-go/dimer/internal/decimal"
 	"github.com/dimer-go/dimer/internal/table"
@@ -48,6 +50,7 @@ func (s *sheet) readGrid(diagonal bool) (*grid, error) {
 			s.Numbers.Learn(cell)
 		}
 	}
+	d.reserveCells()
 	if err := s.Each(s.from(), d.row); err != nil {
 		return nil, err
 	}
@@ -58,6 +61,12 @@ func (s *sheet) readGrid(diagonal bool) (*grid, error) {
 		return nil, err
 	}
 	return &d.g, d.checkNames()
+}
+
+// reserveCells makes room for a square, or for as much of one as the file can hold.
+func (d *denseReader) reserveCells() {
+	cells := int(min(int64(d.width)*int64(d.width), d.size/2))
+	d.g.kinds, d.g.values.Units = make([]table.Kind, 0, cells), make([]int64, 0, cells)
 }
 
 func (d *denseReader) nameCells() int {
@@ -89,7 +98,8 @@ func (d *denseReader) findNames() error {
 	case corner == table.Number || !couldName:
 		d.hasTop = len(top) > 1 && counts(first.Cells) && len(rest) > 2 && d.isSquare(rest) && isSymmetric(rest)
 	case corner == table.Text:
-		d.hasTop = counts(top) || slices.Equal(top[:min(len(top), len(side))], side) || len(top) == 0
+		slip := strings.ContainsFunc(first.Cells[0], func(r rune) bool { return r == '#' || unicode.IsDigit(r) })
+		d.hasTop = !slip && isWhole(top) && (counts(top) || slices.Equal(top[:min(len(top), len(side))], side) || len(top) == 0)
 		d.hasSide = d.hasTop && len(top) > 0
 	case corner == table.Empty:
 		return d.findNumberNames(top, side)
@@ -136,14 +146,23 @@ func (d *denseReader) row(cells [][]byte, line int) error {
 	}
 	length := table.Width(cells)
 	d.spans = append(d.spans, span{line, len(d.g.kinds), length, len(cells)})
+	if length > 0 {
+		if err := d.g.startRow(length, line); err != nil {
+			return err
+		}
+	}
 	for j, cell := range cells[:length] {
+		if units, places, ok := d.Numbers.Quick(cell); ok {
+			d.g.kinds = append(d.g.kinds, table.Number)
+			appendScaled(&d.g.values, units, places)
+			continue
+		}
 		kind, value, imag, err := d.parseCell(cell)
 		if err != nil {
 			return text.Errorf(line, "the entry %s in column %d: %v", text.Show(cell), j+1+d.nameCells()+d.Margin, err)
 		}
-		if err := d.g.push(kind, value, line); err != nil {
-			return err
-		}
+		d.g.kinds = append(d.g.kinds, kind)
+		d.g.values.Append(value)
 		d.g.setImag(imag)
 	}
 	return nil
@@ -238,7 +257,7 @@ func (d *denseReader) onlyAboveDiagonal() bool {
 func (d *denseReader) shapeTriangle() bool {
 	spans, g := d.spans, &d.g
 	rows := len(spans)
-	if rows < 2 {
+	if rows < 2 || d.hasTop && d.hasSide && !slices.Contains(g.top, g.side[0]) && !slices.Contains(g.top, g.side[1]) {
 		return false
 	}
 	step, tip := spans[1].length-spans[0].length, min(spans[0].length, spans[rows-1].length)
@@ -250,6 +269,9 @@ func (d *denseReader) shapeTriangle() bool {
 		edge := s.start
 		if step > 0 {
 			edge += s.length - 1
+		}
+		if step < 0 && s.length > 0 && g.kinds[edge] == table.Empty {
+			return false // a sparse matrix with an empty diagonal
 		}
 		zeros, square = zeros && (s.length == 0 || g.isZero(edge)), square && s.padded == rows
 	}
@@ -293,8 +315,7 @@ func (d *denseReader) checkForNumberNames() error {
 	return nil
 }
 
-// checkNames refuses missing and repeated names, and puts the columns of a square
-// matrix in the order of its rows.
+// checkNames refuses names that are missing, repeated or at odds with the shape.
 func (d *denseReader) checkNames() error {
 	g := &d.g
 	if j := slices.Index(g.top, ""); j >= 0 {
@@ -306,9 +327,38 @@ func (d *denseReader) checkNames() error {
 	if i, repeated := firstRepeat(g.side); repeated {
 		return text.Errorf(d.spans[i].line, "two rows are named %s", text.Show(g.side[i]))
 	}
-	if g.top == nil || g.side == nil || g.rows != g.cols || d.opts.Bipartite || slices.Equal(g.top, g.side) {
+	if err := cmp.Or(checkTotal(g.top, d.header.Line), checkTotal(g.side, d.spans[len(d.spans)-1].line)); err != nil {
+		return err
+	}
+	if g.top == nil || g.side == nil || d.opts.Bipartite || slices.Equal(g.top, g.side) {
 		return nil
 	}
+	if g.rows == g.cols && g.rows > 1 && slices.Equal(g.side[1:], g.top[:g.rows-1]) && g.top[g.rows-1] != g.side[0] {
+		d.completeUpper()
+	} else if g.rows == g.cols {
+		d.alignColumns()
+	} else if n := min(g.rows, g.cols); slices.Equal(g.top[:n], g.side[:n]) && !counts(g.top) {
+		return text.Errorf(d.header.Line, "the rows and columns have the same names, but there are %d rows and %d columns; to pair rows with columns, say --bipartite", g.rows, g.cols)
+	}
+	return nil
+}
+
+// completeUpper adds the first column and the last row to an upper triangle that
+// leaves them out for being empty.
+func (d *denseReader) completeUpper() {
+	g, n, index := &d.g, d.g.rows, d.g.index
+	g.top = append(g.side[:1:1], g.top...)
+	g.rows, g.cols, g.side, g.index = n+1, n+1, g.top, func(i, j int) int {
+		if i == n || j == 0 {
+			return -1
+		}
+		return index(i, j-1)
+	}
+}
+
+// alignColumns puts the columns of a square matrix in the order of its rows.
+func (d *denseReader) alignColumns() {
+	g := &d.g
 	columnOf := make(map[string]int, g.cols)
 	for j, name := range g.top {
 		columnOf[name] = j
@@ -318,10 +368,9 @@ func (d *denseReader) checkNames() error {
 		var found bool
 		if order[i], found = columnOf[name]; !found {
 			d.note("the rows and columns have different names, and those of the rows are used; to pair rows with columns, say --bipartite")
-			return nil
+			return
 		}
 	}
 	index := g.index
 	g.top, g.index = g.side, func(i, j int) int { return index(i, order[j]) }
-	return nil
 }

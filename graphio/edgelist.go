@@ -1,6 +1,7 @@
 package graphio
 
 import (
+	"bytes"
 	"regexp"
 	"slices"
 	"strings"
@@ -16,6 +17,7 @@ type edgeList struct {
 	*sheet
 	u, v, cost int // columns; cost is -1 if there is none
 	attributes bool
+	numeric    bool // the vertices in the sample are whole numbers, however written
 	names      nameTable
 	forbidden  []int32 // the edges of infinite cost
 }
@@ -27,6 +29,8 @@ func (s *sheet) readEdges() error {
 		return err
 	}
 	s.learnNumbers(l.cost)
+	ends := slices.DeleteFunc(slices.Concat(column(s.body, l.u), column(s.body, l.v)), isNoValue)
+	l.numeric = 4*len(ends) >= 3*2*len(s.body) && isWhole(ends) // allowing for a few gaps
 	from, visit := s.from(), table.Visitor(l.row)
 	syntax := edgescan.Syntax{Sep: s.Sep(), Mark: s.Numbers.Mark, Fields: s.width}
 	if syntax.Mark == syntax.Sep || syntax.Mark == ',' && !s.Numbers.Sure {
@@ -83,11 +87,7 @@ func isNumberedPair(first table.Row, rest []table.Row) bool {
 }
 
 func (l *edgeList) findColumns() error {
-	if l.header.Line > 0 && l.Sep() != ' ' && !(len(l.header.Cells) == l.width-1 && counts(column(l.body, 0))) {
-		l.width = len(l.header.Cells)
-	} else if l.header.Line > 0 && len(l.header.Cells) == l.width-1 && counts(column(l.body, 0)) {
-		l.header.Cells = slices.Insert(l.header.Cells, 0, "") // R gives its row numbers no heading
-	}
+	l.fitHeader()
 	if len(l.opts.Columns) > 0 {
 		return l.takeColumns()
 	}
@@ -175,7 +175,32 @@ func (l *edgeList) row(cells [][]byte, line int) error {
 	if err != nil {
 		return err
 	}
-	return l.add(l.names.id(table.Name(u)), l.names.id(table.Name(v)), cost, line)
+	var ids [2]int32
+	for k, name := range [...][]byte{u, v} {
+		if ids[k], err = l.vertex(name, line); err != nil {
+			return err
+		}
+	}
+	return l.add(ids[0], ids[1], cost, line)
+}
+
+// vertex returns the id of a name. Among numbers, 7.0 and 7e+00 are vertex 7,
+// since arrays of floats are saved so, and NaN is a gap and not a name.
+func (l *edgeList) vertex(name []byte, line int) (int32, error) {
+	if _, plain := text.Whole(name); l.numeric && !plain {
+		if isNoValue(string(name)) {
+			return 0, text.Errorf(line, "%s stands where the number of a vertex should", text.Show(name))
+		}
+		if d, err := decimal.Parse(name); err == nil && d.Exp() >= 0 && bytes.IndexByte(name, '.') > 0 {
+			name = []byte(d.String())
+		}
+	}
+	return l.names.id(table.Name(name)), nil
+}
+
+// isNoValue reports whether a cell is empty, NA, inf or a spreadsheet's error.
+func isNoValue(cell string) bool {
+	return table.Absence(cell) != table.Number || cell[0] == '#' && strings.ContainsAny(cell, "!?")
 }
 
 var weightAttribute = regexp.MustCompile(`['"]?weight['"]?: (?:np\.\w+\()?([^,})]*)`)

@@ -64,11 +64,15 @@ type lineRun struct {
 func (r lineRun) at(e int) int { return r.line + (e-int(r.first))*int(r.step) }
 
 func (t lineTable) at(e int) int {
-	i := sort.Search(len(t), func(i int) bool { return int(t[i].first) > e })
-	if i == 0 {
-		return 0
+	if i := t.find(e); i >= 0 {
+		return t[i].at(e)
 	}
-	return t[i-1].at(e)
+	return 0
+}
+
+// find returns the run that holds edge e, or -1.
+func (t lineTable) find(e int) int {
+	return sort.Search(len(t), func(i int) bool { return int(t[i].first) > e }) - 1
 }
 
 // add records the line of edge e, which follows those recorded.

@@ -14,6 +14,8 @@ import (
 // bits. A line is one graph: its number of vertices, then for graph6 the upper
 // triangle by columns, and for sparse6 (after a colon) a list of edges.
 
+const maxGraphs = 1_000_000
+
 func trimGraph6(line []byte) []byte {
 	return bytes.TrimPrefix(bytes.TrimPrefix(text.Trim(line), []byte(">>graph6<<")), []byte(">>sparse6<<"))
 }
@@ -66,6 +68,9 @@ func (p *parser) readGraph6() error {
 	for line, ok := p.lines.Next(); ok; line, ok = p.lines.Next() {
 		if line = trimGraph6(line); len(line) == 0 {
 			continue
+		}
+		if graphs == maxGraphs {
+			return text.Errorf(p.lines.Number, "more than %d graphs, which is the limit: split the file", maxGraphs)
 		}
 		var b builder
 		if err := p.decodeGraph6(&b, line); err != nil {
@@ -207,6 +212,9 @@ func (w *writer) writeGraph6() error {
 			return invalid("the graph has parallel edges or is too large for graph6: write sparse6 (.s6)")
 		default:
 			line = encodeDense(w.in.N, edges)
+		}
+		if len(line) > text.MaxLine {
+			return invalid("the graph takes a line of over %d MiB, which could not be read back: write dimacs", text.MaxLine>>20)
 		}
 		if _, err := w.out.Write(append(line, '\n')); err != nil || w.ctx.Err() != nil {
 			return cmp.Or(err, w.ctx.Err())

@@ -10,6 +10,8 @@ import (
 	"github.com/dimer-go/dimer/internal/text"
 )
 
+const maxGridCells = 2_000_000_000
+
 // A grid is a dense matrix as a file gave it. Every format with one fills a
 // grid, so that all follow the same rules.
 type grid struct {
@@ -27,13 +29,26 @@ type grid struct {
 
 // push adds a cell, whose value is 0 unless it is a number.
 func (g *grid) push(kind table.Kind, value decimal.Decimal, line int) error {
-	if len(g.kinds) == math.MaxInt32 {
-		return text.Errorf(line, "the matrix has more than %d cells, which is the limit", math.MaxInt32)
+	if len(g.kinds) == maxGridCells {
+		return tooManyCells(line)
 	}
 	g.lineOf.add(len(g.kinds), line)
 	g.kinds = append(g.kinds, kind)
 	g.values.Append(value)
 	return nil
+}
+
+// startRow announces cells on one line, which the caller then appends.
+func (g *grid) startRow(cells, line int) error {
+	if len(g.kinds) > maxGridCells-cells {
+		return tooManyCells(line)
+	}
+	g.lineOf = append(g.lineOf, lineRun{first: int32(len(g.kinds)), line: line})
+	return nil
+}
+
+func tooManyCells(line int) error {
+	return text.Errorf(line, "the matrix has more than %d cells, which is the limit", maxGridCells)
 }
 
 // pushWord adds a cell that is written in the plain way.
@@ -117,6 +132,7 @@ func (g *grid) oneSided(test func(k int) bool) bool {
 type gridGraph struct {
 	*parser
 	*grid
+	run int // in the grid's lines, of the last cell that became an edge
 }
 
 func (p *parser) addGrid(g *grid, bipartite bool) error {
@@ -126,7 +142,11 @@ func (p *parser) addGrid(g *grid, bipartite bool) error {
 	if g.rows+g.cols > instance.MaxVertices {
 		return text.Errorf(0, "more than %d vertices, which is the limit", instance.MaxVertices)
 	}
-	m := gridGraph{p, g}
+	m := &gridGraph{parser: p, grid: g}
+	p.in.Costs.Exp = g.values.Exp
+	if g.values.IsWide() {
+		p.in.Costs.Wide = []decimal.Decimal{}
+	}
 	edges := 0
 	for k := range g.kinds {
 		if m.isEdge(k) {
@@ -141,15 +161,29 @@ func (p *parser) addGrid(g *grid, bipartite bool) error {
 	return m.addSymmetric()
 }
 
-func (m gridGraph) isEdge(k int) bool {
+func (m *gridGraph) isEdge(k int) bool {
 	return m.kind(k) == table.Number && !(m.opts.ZeroAbsent && m.isZero(k))
 }
 
-func (m gridGraph) addCell(u, v, k int) error {
-	return m.add(int32(u), int32(v), m.values.At(k), m.grid.lineOf.at(k))
+func (m *gridGraph) addCell(u, v, k int) error {
+	in, lines := &m.in, m.grid.lineOf
+	if len(in.U) == instance.MaxEdges {
+		return tooManyEdges(0)
+	}
+	if k < int(lines[m.run].first) || m.run+1 < len(lines) && k >= int(lines[m.run+1].first) {
+		m.run = lines.find(k)
+	}
+	m.parser.lineOf.add(len(in.U), lines[m.run].at(k))
+	in.U, in.V = append(in.U, int32(u)), append(in.V, int32(v))
+	if m.values.IsWide() {
+		in.Costs.Wide = append(in.Costs.Wide, m.values.Wide[k])
+	} else {
+		in.Costs.Units = append(in.Costs.Units, m.values.Units[k])
+	}
+	return nil
 }
 
-func (m gridGraph) addBipartite() error {
+func (m *gridGraph) addBipartite() error {
 	for i := range m.rows {
 		if err := m.ctx.Err(); err != nil {
 			return err
@@ -172,12 +206,13 @@ func (m gridGraph) addBipartite() error {
 	return nil
 }
 
-func (m gridGraph) addSymmetric() error {
+func (m *gridGraph) addSymmetric() error {
 	m.in.N, m.in.Base = m.rows, 1
 	if m.in.Names = m.side; m.side == nil {
 		m.in.Names = m.top
 	}
-	triangle, diagonal := m.oneSided(m.isEdge), false
+	triangle := m.oneSided(func(k int) bool { return m.isEdge(k) || m.kind(k) == table.Infinite })
+	diagonal := false
 	for i := range m.rows {
 		if err := m.ctx.Err(); err != nil {
 			return err
@@ -204,13 +239,15 @@ func (m gridGraph) addSymmetric() error {
 }
 
 // cellOfPair returns the cell that speaks for vertices i and j.
-func (m gridGraph) cellOfPair(i, j int, triangle bool) (int, error) {
+func (m *gridGraph) cellOfPair(i, j int, triangle bool) (int, error) {
 	a, b := m.index(i, j), m.index(j, i)
 	switch hasA, hasB := m.isEdge(a), m.isEdge(b); {
 	case a == b || !hasB && (triangle || !hasA):
 		return a, nil
 	case triangle:
 		return b, nil
+	case hasA && hasB && !m.values.IsWide() && m.values.Units[a] == m.values.Units[b]:
+		return a, nil
 	case hasA && hasB:
 		x, y := m.values.At(a), m.values.At(b)
 		order := x.Cmp(y)
@@ -232,7 +269,7 @@ func (m gridGraph) cellOfPair(i, j int, triangle bool) (int, error) {
 	return 0, notSymmetric(m.grid.lineOf.at(max(a, b)), m.in.Name(i), m.in.Name(j), m.show(a), m.show(b), cure)
 }
 
-func (m gridGraph) show(k int) string {
+func (m *gridGraph) show(k int) string {
 	if m.kind(k) != table.Number {
 		return "no edge"
 	}

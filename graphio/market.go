@@ -268,7 +268,9 @@ func (m *market) denseGrid() (*grid, error) {
 	put := func(i, j int, re decimal.Decimal, im float64) {
 		values[i*m.cols+j], imag[i*m.cols+j] = values[i*m.cols+j].Add(re), imag[i*m.cols+j]+im
 	}
+	var above, below bool
 	err := m.eachEntry(func(i, j int, re decimal.Decimal, im float64) {
+		above, below = above || i < j, below || i > j
 		switch put(i, j, re, im); {
 		case i == j:
 		case m.symmetry == "symmetric":
@@ -279,6 +281,9 @@ func (m *market) denseGrid() (*grid, error) {
 			put(j, i, re.Neg(), -im)
 		}
 	})
+	if err == nil && above && below && m.symmetry != "general" {
+		return nil, text.Errorf(1, "a %s matrix stores one triangle, but this has entries in both triangles: call it general", m.symmetry)
+	}
 	g := new(grid)
 	g.byRows(m.rows, m.cols)
 	for k := 0; err == nil && k < m.rows*m.cols; k++ {

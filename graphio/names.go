@@ -17,8 +17,15 @@ type nameTable struct {
 	list []string
 }
 
+// isOwnID reports whether a name is up to nine digits without a leading zero.
+func isOwnID(name []byte) bool {
+	_, ok := text.Whole(name)
+	return ok && len(name) <= 9 && (name[0] != '0' || len(name) == 1)
+}
+
 func (t *nameTable) id(name []byte) int32 {
-	if n, ok := text.Whole(name); ok && len(name) <= 9 && (name[0] != '0' || len(name) == 1) {
+	if isOwnID(name) {
+		n, _ := text.Whole(name)
 		return int32(n)
 	}
 	id, ok := t.ids[string(name)]
@@ -110,6 +117,7 @@ func (t *nameTable) used(lists [][]int32) (numbers, words []int32) {
 	}
 	slices.Sort(numbers)
 	numbers = slices.Compact(numbers)
+	numbers = slices.Grow(numbers, min(int(high)+1, total))
 	for id, found := range seen[offset:] {
 		if found {
 			numbers = append(numbers, int32(id))
@@ -148,6 +156,9 @@ func ranks(sorted []int32) func(int32) int32 {
 // noteDoubtfulNames points out names that may not be what the user meant.
 func (p *parser) noteDoubtfulNames(names []string) {
 	const most = 10_000
+	if n := len(names); 0 < n && n <= 2 && len(p.in.U) > 2*n && slices.Max(p.in.U) > 0 && slices.Max(p.in.V) > 0 {
+		p.note("the vertex %s is a name among numbers", text.Show(names[0]))
+	}
 	seen := make(map[string]string)
 	var alike, comment, decimals bool
 	for _, name := range names[:min(len(names), most)] {

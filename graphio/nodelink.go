@@ -203,7 +203,7 @@ func (w *writer) writeNodeLink() error {
 	comma := ""
 	for v := 0; v < in.N && w.ctx.Err() == nil; v++ {
 		var err error
-		if names[v] = []byte(in.Name(v)); in.Names != nil {
+		if names[v] = []byte(in.Name(v)); !isOwnID(names[v]) {
 			if names[v], err = json.Marshal(in.Name(v)); err != nil || !utf8.ValidString(in.Name(v)) {
 				return invalid("the name %q is not UTF-8", in.Name(v))
 			}

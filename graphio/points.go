@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/dimer-go/dimer/internal/decimal"
 	"github.com/dimer-go/dimer/internal/instance"
@@ -33,7 +34,7 @@ func (s *sheet) readPoints() error {
 	l := &pointList{sheet: s, name: -1, group: -1, taken: map[string]bool{}}
 	if where := s.opts.Header; where == "top" || where == "both" || where == "" && (s.knows(s.Sample[0]) || s.headsNumbers() || s.Sample[0].Cells[0] == "") {
 		s.takeHeader()
-		s.width = len(s.header.Cells)
+		s.fitHeader()
 	}
 	if err := l.findColumns(); err != nil {
 		return err
@@ -42,6 +43,9 @@ func (s *sheet) readPoints() error {
 		s.learnNumbers(j)
 	}
 	if err := s.Each(s.from(), l.row); err != nil {
+		return err
+	}
+	if err := checkTotal(l.names, 0); err != nil {
 		return err
 	}
 	if l.group >= 0 {
@@ -85,7 +89,7 @@ func (l *pointList) isName(j int) bool {
 	if j == 0 && (l.opts.Header == "side" || l.opts.Header == "both" || l.header.Line > 0 && l.header.Cell(0) == "") {
 		return true
 	}
-	return slices.Contains(findAll(l.header, nameHeadings), j) || isText(column(l.body, j))
+	return slices.Contains(strings.Fields(nameHeadings), table.Key(l.header.Cell(j))) || isText(column(l.body, j))
 }
 
 // findAxes settles the coordinates and the metric.
@@ -202,8 +206,8 @@ func (p *parser) setPoints(name string, dim int, values []float64) error {
 	kind := map[string]metric.Kind{"manhattan": metric.Manhattan, "haversine": metric.Haversine}[name]
 	p.placePoints(kind, dim, values)
 	if name == "mahalanobis" {
-		if axis := whiten(dim, values); axis >= 0 {
-			return text.Errorf(0, "coordinate %d is constant or follows from those before it, so there is no Mahalanobis distance: leave it out with --columns", axis+1)
+		if err := whiten(p.ctx, dim, values); err != nil {
+			return err
 		}
 	}
 	return p.setMetric(kind, dim, values)
@@ -230,50 +234,6 @@ func (p *parser) placePoints(kind metric.Kind, dim int, values []float64) {
 			at[0], at[1] = at[1], at[0]
 		}
 	}
-}
-
-// whiten maps the points so that their sample covariance is the identity, which
-// makes Mahalanobis distances Euclidean. It returns -1, or an axis that depends
-// on earlier ones.
-//
-// This is Gram-Schmidt on the centred columns. Products are rounded before they
-// are added, so that a certificate holds on every processor; a library's vector
-// code gives no such promise.
-func whiten(dim int, x []float64) int {
-	n := len(x) / dim
-	if n == 0 {
-		return -1
-	}
-	if dim >= n {
-		return n - 1
-	}
-	dot := func(a, b int) (sum float64) {
-		for i := 0; i < len(x); i += dim {
-			sum += float64(x[i+a] * x[i+b])
-		}
-		return sum / float64(n-1)
-	}
-	update := func(a int, to func(i int) float64) {
-		for i := 0; i < len(x); i += dim {
-			x[i+a] = to(i)
-		}
-	}
-	for a := range dim {
-		first, sum := x[a], 0.0
-		update(a, func(i int) float64 { sum += x[i+a] - first; return x[i+a] - first })
-		update(a, func(i int) float64 { return x[i+a] - sum/float64(n) })
-		before := dot(a, a)
-		for b := range a {
-			along := dot(a, b)
-			update(a, func(i int) float64 { return x[i+a] - float64(along*x[i+b]) })
-		}
-		variance := dot(a, a)
-		if !(variance > 1e-18*before) {
-			return a
-		}
-		update(a, func(i int) float64 { return x[i+a] / math.Sqrt(variance) })
-	}
-	return -1
 }
 
 // parseFloat reads a finite decimal, and none of Go's other spellings.

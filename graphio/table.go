@@ -8,6 +8,8 @@ import (
 	"github.com/dimer-go/dimer/internal/text"
 )
 
+const maxColumns = 4096
+
 // A sheet is a table on its way to being read as edges, a matrix or points.
 type sheet struct {
 	*parser
@@ -51,6 +53,9 @@ func (p *parser) readTable() error {
 			return err
 		}
 	}
+	if p.format != DenseMatrix && s.width > maxColumns {
+		return text.Errorf(s.Sample[0].Line, "the table has %d columns, and the limit for edges and points is %d", s.width, maxColumns)
+	}
 	switch p.format {
 	case Points:
 		err = s.readPoints()
@@ -81,6 +86,18 @@ func (s *sheet) takeCommentAsHeader() {
 
 // takeHeader makes the first row the header.
 func (s *sheet) takeHeader() { s.header, s.body = s.Sample[0], s.Sample[1:] }
+
+// fitHeader makes the table as wide as its header, so that a cell split in two
+// is noticed.
+func (s *sheet) fitHeader() {
+	switch cells := s.header.Cells; {
+	case s.header.Line == 0:
+	case len(cells) == s.width-1 && counts(column(s.body, 0)) && s.Sep() != ',':
+		s.header.Cells = slices.Insert(cells, 0, "") // R gives its row numbers no heading
+	default:
+		s.width = len(cells)
+	}
+}
 
 // from returns the line on which the body starts at the earliest.
 func (s *sheet) from() int {
@@ -137,6 +154,14 @@ func (s *sheet) checkWidth(cells [][]byte, width, line int) error {
 	return nil
 }
 
+// checkTotal refuses the row or column of sums that a spreadsheet may end in.
+func checkTotal(names []string, line int) error {
+	if n := len(names); n > 1 && slices.Contains([]string{"total", "totals", "grandtotal", "sum"}, table.Key(names[n-1])) {
+		return text.Errorf(line, "%s seems to hold sums: remove it, or rename it if it is a vertex", text.Show(names[n-1]))
+	}
+	return nil
+}
+
 func cellAt(cells [][]byte, j int) []byte {
 	if j >= len(cells) {
 		return nil
@@ -154,7 +179,7 @@ func find(header table.Row, words string) int {
 
 func findAll(header table.Row, words string) (columns []int) {
 	keys := strings.Fields(words)
-	for j, heading := range header.Cells {
+	for j, heading := range header.Cells[:min(len(header.Cells), maxColumns)] {
 		if slices.Contains(keys, table.Key(heading)) {
 			columns = append(columns, j)
 		}
@@ -174,12 +199,14 @@ const (
 
 // findEnds returns the columns whose headings are a usual pair for an edge.
 func findEnds(header table.Row) (u, v int, ok bool) {
+	var keys []string
+	for _, heading := range header.Cells[:min(len(header.Cells), maxColumns)] {
+		keys = append(keys, table.Key(heading))
+	}
 	for pair := range strings.FieldsSeq(endHeadings) {
 		first, second, _ := strings.Cut(pair, ":")
-		if u = find(header, first); u >= 0 {
-			if v = find(header, second); v >= 0 {
-				return u, v, true
-			}
+		if u, v = slices.Index(keys, first), slices.Index(keys, second); u >= 0 && v >= 0 {
+			return u, v, true
 		}
 	}
 	return 0, 0, false
@@ -202,22 +229,23 @@ func findAxes(header table.Row) (axes []int, globe bool) {
 
 // knows reports whether a row has headings with a known meaning.
 func (s *sheet) knows(row table.Row) bool {
-	if table.Count(row.Cells, table.Number) > 0 && len(s.opts.Columns) == 0 {
-		return false
-	}
-	_, _, ends := findEnds(row)
-	axes, _ := findAxes(row)
 	named := slices.ContainsFunc(slices.Concat(s.opts.Columns, []string{s.opts.Group}), func(name string) bool {
 		return table.KindOf(name) == table.Text && find(row, table.Key(name)) >= 0
 	})
-	return named || table.Count(row.Cells, table.Number) == 0 && (ends || axes != nil || find(row, costHeadings) >= 0)
+	return named || hasUsualHeadings(row)
+}
+
+func hasUsualHeadings(row table.Row) bool {
+	_, _, ends := findEnds(row)
+	axes, _ := findAxes(row)
+	return (ends || axes != nil || find(row, costHeadings) >= 0) && table.Count(row.Cells, table.Number) == 0
 }
 
 // headsNumbers reports whether the first row has words where the others have
 // numbers. What starts with a digit is more likely a mistyped number.
 func (s *sheet) headsNumbers() bool {
 	found := false
-	for j, cell := range s.Sample[0].Cells {
+	for j, cell := range s.Sample[0].Cells[:min(len(s.Sample[0].Cells), 64)] {
 		below := column(s.Sample[1:], j)
 		numeric := table.Count(below, table.Number) > 0 && !isText(below)
 		switch kind := table.KindOf(cell); {

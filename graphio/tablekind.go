@@ -57,6 +57,8 @@ func (s *sheet) kindByHeadings() (Format, error) {
 		return DenseMatrix, nil
 	case s.width > 4 && letters:
 		return "", nil // names from the alphabet, which has i, j, u, v, x and y
+	case header.Cells[0] == "" && axes == nil && isText(column(body, 0)) && !isText(column(body, 1)):
+		return DenseMatrix, nil // rows have names, where a list would have an index
 	case ends || axes == nil || s.looksLikeEnds(header):
 		return EdgeList, nil
 	case cost >= 0 && s.width == 3 && !globe:
@@ -101,9 +103,14 @@ func (s *sheet) kindByShape() (Format, error) {
 	switch {
 	case s.width < 2 && len(rows) > 1:
 		return "", text.Errorf(first.Line, "the table has one column, and no format that is read looks like this; --delimiter or --format may help")
+	case first.Cells[0] == "" && !isText(column(s.Sample[1:], 1)):
+		if side := column(s.Sample[1:], 0); s.width <= 4 && len(side) > s.width && counts(side) && !s.opts.Bipartite {
+			return "", askKind(first.Line, s.width)
+		}
+		return DenseMatrix, nil
 	case isText(v) || s.hasAttributes() || len(rows) == 0:
 		return EdgeList, nil
-	case isText(u) && isStaircase(rows, 1) || !isText(u) && isStaircase(rows, 0) && len(rows) > 2 || first.Cell(0) == "" && s.width > 2:
+	case isText(u) && isStaircase(rows, 1) || !isText(u) && isStaircase(rows, 0) && len(rows) > 2:
 		return DenseMatrix, nil
 	case isText(u) && (s.width == 2 || repeats):
 		return EdgeList, nil
@@ -134,7 +141,11 @@ func (s *sheet) kindOfNumbers(rows []table.Row, headed bool) (Format, error) {
 	case s.opts.Bipartite || !tall && s.width > 2:
 		return DenseMatrix, nil
 	}
-	return "", text.Errorf(first.Line, "a table of %d columns of numbers may be edges, points or a matrix: say --columns U,V,COST, --metric or --format matrix", s.width)
+	return "", askKind(first.Line, s.width)
+}
+
+func askKind(line, width int) error {
+	return text.Errorf(line, "a table of %d columns of numbers may be edges, points or a matrix: say --columns U,V,COST, --metric or --format matrix", width)
 }
 
 // isStaircase reports whether each row is one cell longer than the last, or

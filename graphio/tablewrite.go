@@ -147,6 +147,9 @@ func (w *writer) writeDense() error {
 		for v := w.in.N - g.cols; v < w.in.N; v++ {
 			top = append(top, w.in.Name(v))
 		}
+		if w.in.Left > 0 && hasUsualHeadings(table.Row{Cells: top}) {
+			w.note("the names are like the headings of edges or points: read the file with --format matrix")
+		}
 		more := yield(record{names: top})
 		for i := 0; more && i < g.rows && w.ctx.Err() == nil; i++ {
 			more = yield(record{[]string{w.in.Name(i)}, g.texts(i, "inf")})
@@ -171,6 +174,9 @@ func (w *writer) writePoints() error {
 		header = append(header, []string{"x", "y", "z"}[:points.Dim]...)
 	default:
 		header = append(header, numbered("x", points.Dim)...)
+	}
+	if points.Kind == metric.Euclidean && len(w.coords) > 0 && w.coords[0][0] != points.Coords[0] {
+		w.note("the coordinates are transformed, so that their Euclidean distances are the costs")
 	}
 	if points.Kind == metric.Manhattan {
 		w.note("read the file with --metric manhattan")

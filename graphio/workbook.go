@@ -81,7 +81,7 @@ func checkArchive(packed []byte) error {
 	return nil
 }
 
-// pickSheet returns the sheet asked for, or the only visible one with content.
+// pickSheet returns the sheet asked for, or the only visible one with a table.
 func (p *parser) pickSheet(book *excelize.File) (string, error) {
 	all := book.GetSheetList()
 	if want := p.opts.Sheet; want != "" {
@@ -90,33 +90,33 @@ func (p *parser) pickSheet(book *excelize.File) (string, error) {
 		}
 		return "", text.Errorf(0, "there is no sheet %s, only %q", text.Show(want), all)
 	}
-	if len(all) > 1 {
-		all = slices.DeleteFunc(all, func(name string) bool {
-			visible, err := book.GetSheetVisible(name)
-			return err == nil && !visible || isBlankSheet(book, name)
-		})
-	}
-	switch len(all) {
-	case 0:
-		return "", text.Errorf(0, "the workbook has no visible sheet with content")
-	case 1:
+	if len(all) == 1 {
 		return all[0], nil
 	}
-	return "", text.Errorf(0, "the workbook has the sheets %q: pick one with --sheet", all)
+	tables := slices.DeleteFunc(slices.Clone(all), func(name string) bool {
+		visible, err := book.GetSheetVisible(name)
+		return err == nil && !visible || !holdsTable(book, name)
+	})
+	if len(tables) != 1 {
+		return "", text.Errorf(0, "the workbook has the sheets %q: pick one with --sheet", all)
+	}
+	p.note("read the sheet %s; --sheet picks another", text.Show(tables[0]))
+	return tables[0], nil
 }
 
-func isBlankSheet(book *excelize.File, name string) bool {
+// holdsTable reports whether some row of a sheet has two cells filled.
+func holdsTable(book *excelize.File, name string) bool {
 	rows, err := book.Rows(name)
 	if err != nil {
-		return true // a chart
+		return false // a chart
 	}
 	defer rows.Close()
 	for rows.Next() {
-		if cells, err := rows.Columns(); err != nil || len(cells) > 0 {
-			return false
+		if cells, err := rows.Columns(); err != nil || len(cells)-table.Count(cells, table.Empty) > 1 {
+			return true
 		}
 	}
-	return true
+	return false
 }
 
 func (p *parser) sheetText(book *excelize.File, name string) ([]byte, error) {
@@ -174,7 +174,7 @@ func cellText(cell string) string {
 	}, cell)
 }
 
-var formulaWithoutValue = regexp.MustCompile(`<c r="([A-Z]+\d+)"(?: s="\d+"| t="n")*><f[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>`)
+var formulaWithoutValue = regexp.MustCompile(`<c r="([A-Z]+\d+)"([^>]*)><f[^>]*(?:/>|>[^<]*</f>)(<v ?/>|<v></v>)?</c>`)
 
 // checkFormulas refuses a formula that was never calculated, as programs write
 // them. It would pass for an empty cell, which means no edge.
@@ -183,7 +183,9 @@ func checkFormulas(book *excelize.File, name string, sheet [][]string) (err erro
 	book.Pkg.Range(func(_, part any) bool {
 		if content, ok := part.([]byte); ok && bytes.Contains(content, []byte("<f")) {
 			for _, m := range formulaWithoutValue.FindAllSubmatch(content, 100) {
-				cells = append(cells, string(m[1]))
+				if emptyString := len(m[3]) > 0 && bytes.Contains(m[2], []byte(`t="str"`)); !emptyString {
+					cells = append(cells, string(m[1]))
+				}
 			}
 		}
 		return true

@@ -83,8 +83,11 @@ type Numbers struct {
 
 // Learn takes what a cell shows about the decimal mark.
 func (n *Numbers) Learn(cell string) {
+	if n.Sure {
+		return
+	}
 	last := strings.LastIndexAny(cell, ".,")
-	if n.Sure || last < 0 || KindOf(cell) != Number {
+	if last < 0 || KindOf(cell) != Number {
 		return
 	}
 	switch mark := cell[last]; {
@@ -99,8 +102,36 @@ func (n *Numbers) Learn(cell string) {
 	}
 }
 
+// Quick reads the usual short decimal as units / 10^places, and declines the rest.
+func (n *Numbers) Quick(cell []byte) (units int64, places int, ok bool) {
+	digits := cell
+	if len(cell) > 0 && cell[0] == '-' {
+		digits = cell[1:]
+	}
+	for i, c := range digits {
+		switch {
+		case c-'0' <= 9:
+			units = units*10 + int64(c-'0')
+		case c == n.Mark && (c == '.' || n.Sure) && places == 0 && i+1 < len(digits):
+			places = len(digits) - i - 1
+		default:
+			return 0, 0, false
+		}
+	}
+	for places > 0 && units%10 == 0 {
+		units, places = units/10, places-1
+	}
+	if len(digits) < len(cell) {
+		units = -units
+	}
+	return units, places, 0 < len(digits) && len(digits) <= 18
+}
+
 // Parse reads a number exactly.
 func (n *Numbers) Parse(cell []byte) (decimal.Decimal, error) {
+	if units, places, ok := n.Quick(cell); ok {
+		return decimal.New(units, -places), nil
+	}
 	plain, err := n.Plain(cell)
 	if err != nil {
 		return decimal.Decimal{}, err

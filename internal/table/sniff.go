@@ -41,7 +41,15 @@ func cutAt(head []byte, sep byte) cut {
 // findDelimiter prefers the rarer signs, since commas and spaces also occur
 // within cells.
 func findDelimiter(head []byte) byte {
-	commas := cutAt(head, ',')
+	commas, words := cutAt(head, ','), cutAt(head, ' ')
+	// The width of the rows if they are all alike as words, and otherwise 0.
+	width := 0
+	if words.even && len(words.rows) > 0 {
+		width = len(words.rows[0].Cells)
+	}
+	if width == 3 && strings.HasPrefix(words.rows[0].Cells[2], "{") {
+		return ' '
+	}
 	for _, sep := range []byte("\t;|") {
 		if bytes.IndexByte(head, sep) < 0 {
 			continue
@@ -49,7 +57,7 @@ func findDelimiter(head []byte) byte {
 		c := cutAt(head, sep)
 		switch {
 		case !c.fits() || commas.even && commas.split > c.split:
-		case sep == '\t' && slices.ContainsFunc(c.rows, joinsNumbers):
+		case sep == '\t' && (slices.ContainsFunc(c.rows, joinsNumbers) || width > 2 && c.split < len(c.rows)):
 			return ' '
 		case sep == '\t' && commas.split >= c.split && !slices.ContainsFunc(c.rows, lacksCommaAtTab):
 			return ','
@@ -57,7 +65,7 @@ func findDelimiter(head []byte) byte {
 			return sep
 		}
 	}
-	if commas.fits() && !onlyDecimalCommas(cutAt(head, ' ')) {
+	if commas.fits() && !onlyDecimalCommas(words) {
 		return ','
 	}
 	return ' '

@@ -8,6 +8,8 @@ import (
 	"github.com/dimer-go/dimer/internal/text"
 )
 
+const maxCells = 1 << 20
+
 // A splitter cuts lines into cells. It differs from encoding/csv in taking one
 // line at a time, which lets the edge scanner have the others, in allocating
 // nothing per line, and in allowing blanks around quotes.
@@ -24,6 +26,9 @@ type splitter struct {
 // valid until the next call. There are none for a comment or an unfinished row.
 func (s *splitter) split(line []byte, number int) ([][]byte, error) {
 	s.cells = s.cells[:0]
+	if len(line) > maxCells && bytes.Count(line, []byte{s.sep}) > maxCells || len(s.ends) > maxCells {
+		return nil, text.Errorf(number, "the row has more than %d delimiters, which is the limit", maxCells)
+	}
 	if s.open {
 		s.buf = append(s.buf, '\n')
 		return s.splitQuoted(line)
@@ -100,11 +105,14 @@ func (s *splitter) unclosed() error {
 	return text.Errorf(s.start, "a quotation mark opens a cell and is never closed")
 }
 
-// isComment tells "# remark" from a row whose first name is "#1".
+// isComment tells "# remark" from a row whose first name is "#1". The fence of a
+// Markdown code block is a comment too.
 func isComment(line []byte, sep byte) bool {
-	line = bytes.TrimLeft(line, " ")
+	for len(line) > 0 && line[0] == ' ' {
+		line = line[1:]
+	}
 	if len(line) == 0 || line[0] != '#' && line[0] != '%' {
-		return false
+		return bytes.HasPrefix(line, []byte("```"))
 	}
 	return len(line) == 1 || sep == ' ' && line[1]-'0' > 9 || strings.IndexByte(" #%", line[1]) >= 0 || bytes.IndexByte(line, sep) < 0
 }

@@ -12,7 +12,7 @@ import (
 
 const (
 	// MaxLine bounds the length of a line, in bytes.
-	MaxLine = 64 << 20
+	MaxLine = 16 << 20
 
 	blockSize = 256 << 10
 	headLines = 12
@@ -42,7 +42,7 @@ func (l *Lines) Head() (head []byte, whole bool) {
 	if l.unread == nil {
 		l.unread = l.read(nil)
 	}
-	for l.err == nil && len(l.unread) < MaxLine/8 && bytes.Count(l.unread, []byte{'\n'}) < headLines {
+	for l.err == nil && len(l.unread) < MaxLine/2 && bytes.Count(l.unread, []byte{'\n'}) < headLines {
 		l.unread = append(l.unread, l.read(nil)...)
 	}
 	return l.unread, errors.Is(l.err, io.EOF)
@@ -167,20 +167,18 @@ func (l *Lines) clean(block []byte) []byte {
 		return block
 	}
 	l.Legacy = true
-	out := make([]byte, 0, len(block)+len(block)/8)
-	for line := range bytes.Lines(block) {
-		out = AppendUTF8(out, line)
-	}
-	return out
+	return AppendUTF8(make([]byte, 0, len(block)+len(block)/8), block)
 }
 
-// AppendUTF8 appends s to dst, decoding it as Windows-1252 unless it is UTF-8.
+// AppendUTF8 appends s to dst, decoding as Windows-1252 each byte that is no part
+// of a UTF-8 sequence. A name thus reads the same whatever stands around it.
 func AppendUTF8(dst, s []byte) []byte {
-	if utf8.Valid(s) {
-		return append(dst, s...)
-	}
-	for _, c := range s {
-		dst = utf8.AppendRune(dst, charmap.Windows1252.DecodeByte(c))
+	for len(s) > 0 {
+		r, size := utf8.DecodeRune(s)
+		if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(s[0])
+		}
+		dst, s = utf8.AppendRune(dst, r), s[size:]
 	}
 	return dst
 }

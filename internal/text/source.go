@@ -20,7 +20,7 @@ import (
 // Compressed input may expand to FreeExpansion bytes, or to MaxRatio times its
 // size if that is more.
 const (
-	FreeExpansion = 64 << 20
+	FreeExpansion = 32 << 20
 	MaxRatio      = 200
 
 	maxWindow = 128 << 20 // what the zstd command accepts by default
@@ -43,7 +43,7 @@ type Source struct {
 // progress, if not nil, how many bytes of r are read of how many (0 if unknown).
 func Open(ctx context.Context, r io.Reader, progress func(done, total int64)) (*Source, error) {
 	raw := &rawReader{ctx: ctx, r: r, size: sizeOf(r), progress: progress}
-	s := &Source{Reader: bufio.NewReaderSize(raw, peekSize), Size: raw.size, raw: raw}
+	s := &Source{Reader: bufio.NewReaderSize(raw, 8*peekSize), Size: raw.size, raw: raw}
 	var packed io.Reader
 	var err error
 	switch start := s.Start(); {
@@ -158,6 +158,7 @@ type rawReader struct {
 	done, size int64
 	progress   func(done, total int64)
 	spare      []byte
+	idle       int // reads in a row that gave nothing
 	err        error
 }
 
@@ -172,6 +173,11 @@ func (r *rawReader) Read(p []byte) (n int, err error) {
 		n, r.err = r.r.Read(p)
 	default:
 		n, r.err = r.await(p)
+	}
+	if r.idle++; n > 0 {
+		r.idle = 0
+	} else if r.idle > 100 && r.err == nil {
+		r.err = io.ErrNoProgress
 	}
 	if r.done += int64(n); r.progress != nil {
 		r.progress(r.done, r.size)
