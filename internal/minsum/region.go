@@ -156,7 +156,7 @@ func (r *region) spread(size int) (radius int) {
 	for i := range r.names {
 		r.queue = append(r.queue, int32(i))
 	}
-	for k, rim := 0, 0; k < len(r.queue) && len(r.names) < size; k++ {
+	for k, rim := 0, 0; k < len(r.queue) && len(r.names) <= size; k++ {
 		if k == rim {
 			radius, rim = radius+1, len(r.queue)
 		}
