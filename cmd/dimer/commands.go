@@ -16,6 +16,7 @@ func commands(a *app) []*cobra.Command {
 		newConvertCommand(a),
 		newHafnianCommand(a),
 		newPermanentCommand(a),
+		newDrawCommand(a),
 		newReproduceCommand(a),
 		newVersionCommand(a),
 	}
