@@ -24,7 +24,7 @@ type grid struct {
 	kinds  []table.Kind // of each cell
 	values decimal.Column
 	imag   []float64 // as far as the last cell with an imaginary part
-	lineOf lineTable
+	origin lineTable // the line of each cell
 }
 
 // push adds a cell, whose value is 0 unless it is a number.
@@ -32,7 +32,7 @@ func (g *grid) push(kind table.Kind, value decimal.Decimal, line int) error {
 	if len(g.kinds) == maxGridCells {
 		return tooManyCells(line)
 	}
-	g.lineOf.add(len(g.kinds), line)
+	g.origin.add(len(g.kinds), line)
 	g.kinds = append(g.kinds, kind)
 	g.values.Append(value)
 	return nil
@@ -43,7 +43,7 @@ func (g *grid) startRow(cells, line int) error {
 	if len(g.kinds) > maxGridCells-cells {
 		return tooManyCells(line)
 	}
-	g.lineOf = append(g.lineOf, lineRun{first: int32(len(g.kinds)), line: line})
+	g.origin = append(g.origin, lineRun{first: int32(len(g.kinds)), line: line})
 	return nil
 }
 
@@ -120,7 +120,7 @@ func (g *grid) isZero(k int) bool {
 // diagonal or only below it.
 func (g *grid) oneSided(test func(k int) bool) bool {
 	var above, below bool
-	for i := 0; i < g.rows && !(above && below); i++ {
+	for i := 0; i < g.rows && (!above || !below); i++ {
 		for j := range i {
 			above, below = above || test(g.index(j, i)), below || test(g.index(i, j))
 		}
@@ -137,7 +137,7 @@ type gridGraph struct {
 
 func (p *parser) addGrid(g *grid, bipartite bool) error {
 	if len(g.imag) > 0 {
-		return text.Errorf(g.lineOf.at(len(g.imag)-1), "a cost cannot be complex")
+		return text.Errorf(g.origin.at(len(g.imag)-1), "a cost cannot be complex")
 	}
 	if g.rows+g.cols > instance.MaxVertices {
 		return text.Errorf(0, "more than %d vertices, which is the limit", instance.MaxVertices)
@@ -162,18 +162,18 @@ func (p *parser) addGrid(g *grid, bipartite bool) error {
 }
 
 func (m *gridGraph) isEdge(k int) bool {
-	return m.kind(k) == table.Number && !(m.opts.ZeroAbsent && m.isZero(k))
+	return m.kind(k) == table.Number && (!m.opts.ZeroAbsent || !m.isZero(k))
 }
 
 func (m *gridGraph) addCell(u, v, k int) error {
-	in, lines := &m.in, m.grid.lineOf
+	in, lines := &m.in, m.origin
 	if len(in.U) == instance.MaxEdges {
 		return tooManyEdges(0)
 	}
 	if k < int(lines[m.run].first) || m.run+1 < len(lines) && k >= int(lines[m.run+1].first) {
 		m.run = lines.find(k)
 	}
-	m.parser.lineOf.add(len(in.U), lines[m.run].at(k))
+	m.lineOf.add(len(in.U), lines[m.run].at(k))
 	in.U, in.V = append(in.U, int32(u)), append(in.V, int32(v))
 	if m.values.IsWide() {
 		in.Costs.Wide = append(in.Costs.Wide, m.values.Wide[k])
@@ -266,7 +266,7 @@ func (m *gridGraph) cellOfPair(i, j int, triangle bool) (int, error) {
 	if m.oneSided(func(k int) bool { return m.isEdge(k) && !m.isZero(k) }) {
 		cure = "; if the zeros only fill a triangle, say --zero-absent"
 	}
-	return 0, notSymmetric(m.grid.lineOf.at(max(a, b)), m.in.Name(i), m.in.Name(j), m.show(a), m.show(b), cure)
+	return 0, notSymmetric(m.origin.at(max(a, b)), m.in.Name(i), m.in.Name(j), m.show(a), m.show(b), cure)
 }
 
 func (m *gridGraph) show(k int) string {

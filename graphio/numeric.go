@@ -98,7 +98,7 @@ func checkCells(rows, cols, line int) error {
 
 func (g *grid) checkFinite() error {
 	if k := slices.IndexFunc(g.kinds, func(kind table.Kind) bool { return kind == table.Missing || kind == table.Infinite }); k >= 0 {
-		return text.Errorf(g.lineOf.at(k), "an entry is infinite or not a number: write 0 for no edge")
+		return text.Errorf(g.origin.at(k), "an entry is infinite or not a number: write 0 for no edge")
 	}
 	return nil
 }
@@ -129,7 +129,7 @@ func (p *parser) toMatrix(g *grid) (*Matrix, error) {
 		case m.Int != nil:
 			m.Int[at] = value.BigUnits(new(big.Int), 0)
 		case math.IsInf(x, 0) || x == 0 && value.Sign() != 0:
-			return nil, text.Errorf(g.lineOf.at(k), "an entry is beyond the range of 64-bit floats")
+			return nil, text.Errorf(g.origin.at(k), "an entry is beyond the range of 64-bit floats")
 		case m.Real != nil:
 			m.Real[at] = x
 		default:

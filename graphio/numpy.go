@@ -93,8 +93,8 @@ func (g *grid) pushBinary(class byte, entry []byte, bigEndian bool) error {
 	case 'c':
 		half := len(entry) / 2
 		err := g.pushBinary('f', entry[:half], bigEndian)
-		kind, imag := fromFloat(toFloat(unsigned(entry[half:], bigEndian), bits/2), bits/2)
-		if g.setImag(imag.Float64()); kind != table.Number {
+		kind, im := fromFloat(toFloat(unsigned(entry[half:], bigEndian), bits/2), bits/2)
+		if g.setImag(im.Float64()); kind != table.Number {
 			return text.Errorf(0, "an imaginary part is not finite")
 		}
 		return err

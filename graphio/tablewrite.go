@@ -147,8 +147,8 @@ func (w *writer) writeDense() error {
 		for v := w.in.N - g.cols; v < w.in.N; v++ {
 			top = append(top, w.in.Name(v))
 		}
-		if w.in.Left > 0 && hasUsualHeadings(table.Row{Cells: top}) {
-			w.note("the names are like the headings of edges or points: read the file with --format matrix")
+		if w.in.Left > 0 && (hasUsualHeadings(table.Row{Cells: top}) || slices.ContainsFunc(top[1:], isValue) || isValue(w.in.Name(0))) {
+			w.note("the names are like numbers or headings: read the file with --format matrix --header both")
 		}
 		more := yield(record{names: top})
 		for i := 0; more && i < g.rows && w.ctx.Err() == nil; i++ {
@@ -156,6 +156,8 @@ func (w *writer) writeDense() error {
 		}
 	})
 }
+
+func isValue(cell string) bool { return table.KindOf(cell) != table.Text }
 
 func (w *writer) writePoints() error {
 	in, points := w.in, w.in.Points

@@ -85,7 +85,7 @@ func roundTrip(t *testing.T, f *File, out WriteOptions) bool {
 	nameless := noted("holds no names")
 	opts := Options{Bipartite: noted("--bipartite") && !slices.Contains([]string{"a.b5", "a.g6", "a.s6"}, out.Name)}
 	if noted("--format matrix") {
-		opts.Format = DenseMatrix
+		opts.Format, opts.Header = DenseMatrix, "both"
 	}
 	back, errRead := Read(t.Context(), bytes.NewReader(content.Bytes()), out.Name, opts)
 	if err != nil || errRead != nil {

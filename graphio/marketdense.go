@@ -1,0 +1,77 @@
+package graphio
+
+import (
+	"github.com/dimer-go/dimer/internal/decimal"
+	"github.com/dimer-go/dimer/internal/table"
+	"github.com/dimer-go/dimer/internal/text"
+)
+
+// denseGrid reads either layout as a full matrix with its signs, where repeated
+// entries add up.
+func (m *market) denseGrid() (*grid, error) {
+	if err := checkCells(m.rows, m.cols, m.sizeLine); err != nil {
+		return nil, err
+	}
+	values, ims := make(map[int]decimal.Decimal), make(map[int]float64)
+	put := func(i, j int, re decimal.Decimal, im float64) {
+		values[i*m.cols+j], ims[i*m.cols+j] = values[i*m.cols+j].Add(re), ims[i*m.cols+j]+im
+	}
+	var above, below bool
+	err := m.eachEntry(func(i, j int, re decimal.Decimal, im float64) {
+		above, below = above || i < j, below || i > j
+		switch put(i, j, re, im); {
+		case i == j:
+		case m.symmetry == "symmetric":
+			put(j, i, re, im)
+		case m.symmetry == "hermitian":
+			put(j, i, re, -im)
+		case m.symmetry == "skew-symmetric":
+			put(j, i, re.Neg(), -im)
+		}
+	})
+	if err == nil && above && below && m.symmetry != "general" {
+		return nil, text.Errorf(1, "a %s matrix stores one triangle, but this has entries in both triangles: call it general", m.symmetry)
+	}
+	g := new(grid)
+	g.byRows(m.rows, m.cols)
+	for k := 0; err == nil && k < m.rows*m.cols; k++ {
+		err = g.push(table.Number, values[k], 0)
+		g.setImag(ims[k])
+	}
+	return g, err
+}
+
+// eachEntry visits the entries that the file stores.
+func (m *market) eachEntry(visit func(i, j int, re decimal.Decimal, im float64)) error {
+	if m.sparse {
+		if err := m.readEntries(); err != nil {
+			return err
+		}
+		for e, i := range m.in.U {
+			visit(int(i), int(m.in.V[e]), m.in.Costs.At(e), imagAt(m.imag, e))
+		}
+		return nil
+	}
+	g, err := m.readArray()
+	if err != nil {
+		return err
+	}
+	if err := g.checkFinite(); err != nil {
+		return err
+	}
+	for i := range m.rows {
+		for j := range m.cols {
+			if k := g.index(i, j); k >= 0 && (j <= i || m.symmetry == "general") {
+				visit(i, j, g.values.At(k), imagAt(g.imag, k))
+			}
+		}
+	}
+	return nil
+}
+
+func imagAt(parts []float64, k int) float64 {
+	if k < 0 || k >= len(parts) {
+		return 0
+	}
+	return parts[k]
+}
