@@ -95,11 +95,11 @@ func (p *part) interior(ctx context.Context, gamma float64, cure string) (*bethe
 		return nil, err
 	case s.Residual > bethe.Converged:
 		return nil, beyond("BP did not converge: the residual is %.1e after %d sweeps", s.Residual, s.Sweeps)
-	case gamma == 0 || !s.Frozen(), gamma > -1 && s.Drift < 1e-8 && slices.Min(p.logWeight) >= p.logFloor():
+	case gamma == 0 || !s.Frozen, gamma > -1 && s.Drift < 1e-8 && slices.Min(p.logWeight) >= p.logFloor():
 		return s, nil
 	}
 	e := p.Edge[slices.Index(s.Vacancy, slices.Min(s.Vacancy))]
-	return nil, fmt.Errorf("%w at gamma %v: the belief of edge %s-%s is 1 or within 1e-7 of it, on the boundary of the polytope, where %s",
+	return nil, fmt.Errorf("%w at gamma %v: the belief of edge %s-%s is 1 or nearly so, on the boundary of the polytope, where %s",
 		ErrFrozen, gamma, p.m.in.Name(int(p.m.g.U[e])), p.m.in.Name(int(p.m.g.V[e])), cure)
 }
 

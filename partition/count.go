@@ -117,10 +117,10 @@ func (p *part) countExactly(ctx context.Context, whole bool) (r Result, err erro
 	}
 	inFloats := exact.Job{Task: exact.LogZ}
 	if whole {
-		// All the digits are worth a modest cost, or for Exact a modest multiple.
+		// All the digits are worth a modest cost, or a small multiple of that of log Z.
 		job, worth := exact.Job{Task: exact.Count, Weight: p.m.wholeWeights(p.Edge)}, modestOps
 		if ops := p.cheapest(list, inFloats); ops <= p.budget() {
-			worth = max(worth, 20*ops)
+			worth = max(worth, 8*ops)
 		}
 		if p.cheapest(list, job) <= worth {
 			r.Source, err = p.exactly(list, job, func(plan exact.Plan) (err error) {

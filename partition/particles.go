@@ -46,7 +46,7 @@ func (p *part) newSwarm(ctx context.Context) (*swarm, error) {
 	}
 	// The bounds have solved both. Frozen beliefs would show just one matching.
 	guide := p.solved[-1]
-	if guide.Frozen() {
+	if guide.Frozen {
 		guide = p.solved[-0.5]
 	}
 	for _, mu := range guide.Potential {

@@ -15,6 +15,7 @@ package bethe
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/dimer-go/dimer/internal/graph"
 )
@@ -42,7 +43,10 @@ type Solution struct {
 	Belief  []float64 // β, per edge
 	Vacancy []float64 // log(1−β), per edge
 	// Potential is μ/T per vertex: β (1−β)^−γ = w exp(μ_i/T + μ_j/T).
-	Potential           []float64
+	Potential []float64
+	// Frozen says that some belief is 1 at the minimum, or so near that identities
+	// which divide by 1−β have few digits left. It presumes convergence.
+	Frozen              bool
 	Sweeps, NewtonSteps int
 }
 
@@ -179,12 +183,18 @@ func (s *solver) solution() *Solution {
 	k.Logit = s.bestLogit
 	k.Sweep()
 	sol := &Solution{
-		Reading: s.best, Sweeps: s.sweeps, NewtonSteps: s.newtonSteps, Potential: k.Norm,
+		Reading: s.best, Sweeps: s.sweeps, NewtonSteps: s.newtonSteps, Potential: make([]float64, s.g.N),
 		Belief: make([]float64, len(s.g.U)), Vacancy: make([]float64, len(s.g.U)),
 	}
 	for v, norm := range k.Norm {
+		// Beliefs can be right before the messages have found their scale, as on a
+		// regular graph. The mean reduced gradient is what the potential still lacks.
 		sol.Potential[v] = -norm
+		for i := k.Start[v]; i < k.Start[v+1]; i++ {
+			sol.Potential[v] += k.Messages[i].Belief * k.gradient(i) / 2
+		}
 	}
+	sol.Frozen = s.frozen(sol.Potential)
 	for i, e := range s.adj.Edge {
 		sol.Belief[e] += k.Messages[i].Belief / 2
 		sol.Vacancy[e] += k.Vacancy[i] / 2
@@ -192,12 +202,23 @@ func (s *solver) solution() *Solution {
 	return sol
 }
 
-// Frozen reports whether some belief is so close to 1 that the identities which
-// divide by 1−β have no digits left.
-func (s *Solution) Frozen() bool {
-	for _, c := range s.Vacancy {
-		if c < math.Log(1e-7) {
+// frozen looks at the kernel's last sweep. Besides a belief next to 1, it catches a
+// minimum that is frozen but nearly flat, which meets the tolerance while still far
+// from the boundary: the edges that make up 1−β then have a reduced gradient.
+func (s *solver) frozen(potential []float64) bool {
+	k, allowed := s.k, max(2e-9, 200*s.opt.Tolerance)
+	for v := range s.g.N {
+		lo, hi := k.Start[v], k.Start[v+1]
+		vacancy := math.Exp(slices.Min(k.Vacancy[lo:hi]))
+		if vacancy < 1e-7 {
 			return true
+		}
+		for i := lo; i < hi && s.opt.Gamma == -1; i++ {
+			u := s.adj.To[i]
+			r := k.gradient(i) - (potential[v] + k.Norm[v]) - (potential[u] + k.Norm[u])
+			if math.Abs(r)*min(1, k.Messages[i].Belief/vacancy) > allowed {
+				return true
+			}
 		}
 	}
 	return false

@@ -223,6 +223,11 @@ func (k *Kernel) absorb(v int32, t *tally) {
 	t.residual = max(t.residual, clash, (mean-least)/2) // a NaN spreads through mean
 }
 
+// gradient returns the reduced gradient of a slot's edge, as of the last Sweep.
+func (k *Kernel) gradient(i int32) float64 {
+	return k.Messages[i].Price + k.Messages[k.Opposite[i]].Price - k.LogWeight[i]
+}
+
 // span returns the slots of a block.
 func (k *Kernel) span(b int) (lo, hi int32) { return k.Start[k.blocks[b]], k.Start[k.blocks[b+1]] }
 

@@ -113,3 +113,35 @@ func Exhaust(g *graph.Graph, logWeight []float64) (logZ float64, marginal []floa
 	}
 	return top + math.Log(z), marginal
 }
+
+// ChiSquare tests samples from a graph of at most 64 edges against the true law.
+// It returns the statistic as a standard normal deviate (Wilson and Hilferty), or
+// +Inf if a sample is no perfect matching.
+func ChiSquare(g *graph.Graph, logWeight []float64, samples [][]int32) float64 {
+	weigh := func(edges []int32) (set uint64, sum float64) {
+		for _, e := range edges {
+			set, sum = set|1<<e, sum+logWeight[e]
+		}
+		return set, sum
+	}
+	seen := make(map[uint64]float64)
+	for _, edges := range samples {
+		set, _ := weigh(edges)
+		seen[set]++
+	}
+	logZ, _ := Exhaust(g, logWeight)
+	// Matchings are pooled until five samples are expected.
+	var statistic, cells, got, want float64
+	Each(g, func(edges []int32) {
+		set, sum := weigh(edges)
+		got, want = got+seen[set], want+float64(len(samples))*math.Exp(sum-logZ)
+		if delete(seen, set); want >= 5 {
+			statistic, cells, got, want = statistic+(got-want)*(got-want)/want, cells+1, 0, 0
+		}
+	})
+	if len(seen) > 0 {
+		return math.Inf(1)
+	}
+	freedom := max(cells-1, 1)
+	return (math.Cbrt(statistic/freedom) - 1 + 2/(9*freedom)) / math.Sqrt(2/(9*freedom))
+}

@@ -217,8 +217,8 @@ func (s *sweep) merge() {
 	s.children = distinct
 }
 
-// thin keeps each child with probability min(1, priority/cut), by systematic
-// sampling, and divides its mass by that. The cut leaves size of them.
+// thin keeps each child with probability min(1, priority/cut), and divides its
+// mass by that. The cut leaves size of them.
 func (s *sweep) thin() {
 	if len(s.children) <= s.size {
 		return
@@ -246,15 +246,37 @@ func (s *sweep) thin() {
 		}
 		before, cut = sure, rest/float64(s.size-sure)
 	}
-	kept, credit := s.children[:0], s.rng.Float64()
+	s.pick(cut)
+}
+
+// pick is pivotal sampling (Deville and Tillé, 1998): neighbours in the list duel
+// for their joint chance. It spreads the survivors as evenly as systematic sampling
+// does, which on a regular graph would keep the same child of every parent.
+func (s *sweep) pick(cut float64) {
+	kept := s.children[:0]
+	var holder particle
+	held := 0.0
 	for i, c := range s.children {
-		if chance := s.priority[i] / cut; chance >= 1 {
+		chance := s.priority[i] / cut
+		if chance >= 1 {
 			kept = append(kept, c)
-		} else if credit += chance; credit >= 1 {
-			credit--
-			c.logMass -= math.Log(chance)
-			kept = append(kept, c)
+			continue
 		}
+		c.logMass -= math.Log(chance)
+		draw, sum := s.rng.Float64(), held+chance
+		switch {
+		case sum < 1:
+			if held = sum; draw*sum < chance {
+				holder = c
+			}
+		case draw*(2-sum) < 1-chance:
+			kept, holder, held = append(kept, holder), c, sum-1
+		default:
+			kept, held = append(kept, c), sum-1
+		}
+	}
+	if s.rng.Float64() < held {
+		kept = append(kept, holder)
 	}
 	s.children = kept
 }
