@@ -49,6 +49,7 @@ func allSuites() []suite {
 		{"solve", (*bench).solveInstances, (*bench).solve},
 		{"points", (*bench).pointInstances, (*bench).points},
 		{"cliffs", (*bench).cliffInstances, (*bench).solve},
+		{"edits", (*bench).editInstances, (*bench).edits},
 		{"bp", (*bench).bpInstances, (*bench).bp},
 		{"read", (*bench).readInstances, (*bench).read},
 		{"count", (*bench).countInstances, (*bench).count},
@@ -77,7 +78,7 @@ func newBench(args []string, out, log io.Writer) (*bench, error) {
 	b := &bench{suites: allSuites()[:1], family: regexp.MustCompile(""), out: out, log: log}
 	flags := flag.NewFlagSet("bench", flag.ContinueOnError)
 	flags.SetOutput(log)
-	flags.Func("suite", "comma-separated `names`: solve (default), points, cliffs, bp, read, count, hafnian; or all", b.pickSuites)
+	flags.Func("suite", "comma-separated `names`: solve (default), points, cliffs, edits, bp, read, count, hafnian; or all", b.pickSuites)
 	flags.Func("family", "keep the instances whose names match this `regexp`", func(s string) (err error) {
 		b.family, err = regexp.Compile(s)
 		return err
