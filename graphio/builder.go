@@ -54,7 +54,7 @@ func (b *builder) addRun(r edgescan.Run, line int) bool {
 	if need > cap(in.U) {
 		b.reserve(b.forecast(r, need))
 	}
-	b.lineOf.addRun(len(in.U), line)
+	b.lineOf.addRun(lineRun{int32(len(in.U)), 1, line})
 	in.U, in.V = append(in.U, r.U...), append(in.V, r.V...)
 	if in.Costs.Exp == 0 && !in.Costs.IsWide() && slices.Max(r.Places) == 0 {
 		in.Costs.Units = append(in.Costs.Units, r.Units...)
@@ -111,38 +111,44 @@ func withRoom[T int32 | int64 | decimal.Decimal](s []T, room int) []T {
 // keep removes the edges that fail the test, and returns how many did. The test
 // may look at no edge but the one it is given.
 func (b *builder) keep(test func(e int) bool) int {
-	in, n := &b.in, 0
-	for n < len(in.U) && test(n) {
-		n++
-	}
-	if n == len(in.U) {
-		return 0
-	}
-	old, run, total := b.lineOf, 0, len(in.U)
-	b.lineOf, n = nil, 0
-	for e := range total {
-		for run+1 < len(old) && int(old[run+1].first) <= e {
-			run++
+	in, total, n := &b.in, len(b.in.U), 0
+	var lines lineTable
+	for r, run := range b.lineOf {
+		end := total
+		if r+1 < len(b.lineOf) {
+			end = int(b.lineOf[r+1].first)
 		}
-		if !test(e) {
-			continue
+		for e := int(run.first); e < end; e++ {
+			from := e
+			for e < end && test(e) {
+				e++
+			}
+			if e > from {
+				lines.addRun(lineRun{int32(n), run.step, run.at(from)})
+				b.move(n, from, e)
+				n += e - from
+			}
 		}
-		b.lineOf.add(n, old[run].at(e))
-		in.U[n], in.V[n] = in.U[e], in.V[e]
-		if in.Costs.IsWide() {
-			in.Costs.Wide[n] = in.Costs.Wide[e]
-		} else {
-			in.Costs.Units[n] = in.Costs.Units[e]
-		}
-		n++
 	}
-	in.U, in.V = in.U[:n], in.V[:n]
+	b.lineOf, in.U, in.V = lines, in.U[:n], in.V[:n]
 	if in.Costs.IsWide() {
 		in.Costs.Wide = in.Costs.Wide[:n]
 	} else {
 		in.Costs.Units = in.Costs.Units[:n]
 	}
 	return total - n
+}
+
+// move copies the edges from start to end, to an earlier place.
+func (b *builder) move(to, start, end int) {
+	in := &b.in
+	copy(in.U[to:], in.U[start:end])
+	copy(in.V[to:], in.V[start:end])
+	if in.Costs.IsWide() {
+		copy(in.Costs.Wide[to:], in.Costs.Wide[start:end])
+	} else {
+		copy(in.Costs.Units[to:], in.Costs.Units[start:end])
+	}
 }
 
 // shift adds to the numbers of the first and second ends of every edge.

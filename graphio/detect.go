@@ -91,7 +91,7 @@ func detectLines(head []byte, whole bool, hint Format, opts Options) Format {
 	}
 	rows, comments := firstWords(head)
 	switch {
-	case len(rows) == 0 && comments > 0 && (!whole || hint == DIMACS):
+	case len(rows) == 0 && comments > 0 && (!whole || hint == DIMACS) && len(head) > 1 && head[1] <= ' ': // "c", not "city"
 		return DIMACS
 	case len(rows) > 0 && isProblemLine(rows[0]):
 		return DIMACS

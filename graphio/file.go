@@ -89,9 +89,9 @@ func (t *lineTable) add(e, line int) {
 	*t = append(*t, lineRun{int32(e), 1, line})
 }
 
-// addRun records that the edges from e on are on successive lines.
-func (t *lineTable) addRun(e, line int) {
-	if n := len(*t); n == 0 || (*t)[n-1].step != 1 || (*t)[n-1].at(e) != line {
-		*t = append(*t, lineRun{int32(e), 1, line})
+// addRun records a run of edges that follows those recorded.
+func (t *lineTable) addRun(r lineRun) {
+	if n := len(*t); n == 0 || (*t)[n-1].step != r.step || (*t)[n-1].at(int(r.first)) != r.line {
+		*t = append(*t, r)
 	}
 }

@@ -68,6 +68,7 @@ func numberedExamples() []example {
 		{name: "node twice", content: tsplib("EUC_2D", "2 0 0\n2 1 1"), want: "6! twice"},
 		{name: "node missing", content: tsplib("EUC_2D", "1 0 0"), want: "2! DIMENSION is 2"},
 		{name: "node typo", content: tsplib("EUC_2D", "1 0 0\nl 1 1"), want: "6! neither"},
+		{name: "control character", content: strings.Replace(tsplib("EUC_2D", "1 0 0\n2 3 4"), "SECTION", "SECTION \x01", 1), want: "2: 1-2=5"},
 		{name: "XRAY1", content: tsplib("XRAY1", "1 0 0\n2 1 1"), want: "3! not read"},
 		{name: "HCP", content: "NAME: h\nDIMENSION: 3\nEDGE_DATA_FORMAT: ADJ_LIST\nEDGE_DATA_SECTION\n1 2 3 -1\n-1\n", want: "3: 1-2=1 1-3=1"},
 	}

@@ -210,6 +210,13 @@ func TestLongLists(t *testing.T) {
 	}
 }
 
+func TestNamesAreNoComments(t *testing.T) {
+	f, err := readString(t, strings.Repeat("city1,city2,5\n", 30_000), Options{})
+	if err != nil || f.Graph.Edges() != 30_000 {
+		t.Error(err)
+	}
+}
+
 func TestLineSurvivesTidying(t *testing.T) {
 	f, err := readString(t, "u,v,cost\na,a,1\na,b,2\n\nb,a,2\nc,b,3\nb,c,3\n", Options{})
 	if err != nil {

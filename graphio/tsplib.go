@@ -99,8 +99,9 @@ func (t *tsplibReader) keyword(line []byte) (err error) {
 	case repeated:
 		return text.Errorf(number, "a second %s", key)
 	case strings.HasSuffix(key, "_SECTION"):
-		if t.section = key; value != "" {
-			err = t.data(t.split([]byte(value)), number)
+		t.section = key
+		if words := t.split([]byte(value)); len(words) > 0 {
+			err = t.data(words, number)
 		}
 	case key == "DIMENSION":
 		t.in.N, err = parseCount([]byte(value), "vertices", instance.MaxVertices, number)
