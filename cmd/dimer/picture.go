@@ -44,7 +44,7 @@ func (d *drawing) matching(ctx context.Context, g *dimer.Graph) (*draw.Picture, 
 	}
 	p := matchingPicture(g, ans.Result)
 	p.Title = capitalize(describeProblem(d.problem))
-	p.Notes = []string{fmt.Sprintf("%s, total cost %s, on %s.", counted(len(ans.Pairs), "pair", "pairs"), brief(ans.Cost, 10), describeGraph(g))}
+	p.Notes = []string{fmt.Sprintf("%s, total cost %s, on %s.", counted(len(ans.Pairs), "pair", "pairs"), brief(ans.Cost, 7), describeGraph(g))}
 	return p, nil
 }
 
@@ -87,7 +87,7 @@ func (d *drawing) relaxation(ctx context.Context, g *dimer.Graph) (*draw.Picture
 		}
 	}
 	p.Title = "The relaxation of " + describeProblem(d.problem)
-	p.Notes = []string{fmt.Sprintf("Value %s, with %s, on %s.", brief(r.Value, 10), counted(len(r.HalfCycles), "half cycle", "half cycles"), describeGraph(g))}
+	p.Notes = []string{fmt.Sprintf("Value %s, with %s, on %s.", brief(r.Value, 7), counted(len(r.HalfCycles), "half cycle", "half cycles"), describeGraph(g))}
 	return p, nil
 }
 
@@ -140,10 +140,15 @@ func costPicture(g *dimer.Graph) (*draw.Picture, func(dimer.Pair, draw.Role)) {
 	p := &draw.Picture{Name: g.Name, Edges: make([]draw.Edge, len(in.U))}
 	for e := range p.Edges {
 		p.Edges[e] = draw.Edge{U: in.U[e], V: in.V[e]}
+		if !in.Costs.IsWide() {
+			p.Edges[e].Cost = float32(in.Costs.Units[e])
+		}
 	}
 	var distances []dimer.Number
 	p.Label = func(e int) string {
-		if in.Points != nil {
+		if in.Points != nil && in.Points.Kind == metric.Haversine {
+			return strings.TrimPrefix(brief(distances[e], 3), "≈") + " km"
+		} else if in.Points != nil {
 			return brief(distances[e], 4)
 		}
 		_, _, cost := g.Edge(e)
@@ -165,8 +170,14 @@ func (d *drawing) place(ctx context.Context, p *draw.Picture, file *graphio.File
 	p.At = file.Coords
 	if points := in.Points; points != nil {
 		switch {
-		case points.Kind == metric.Haversine || points.Kind == metric.GEO:
+		case points.Kind == metric.Haversine:
 			p.At = draw.Globe(file.Coords)
+		case points.Kind == metric.GEO:
+			p.At = make([]draw.Point, in.N)
+			for v := range p.At {
+				p.At[v] = draw.Point{fromMinutes(points.Coords[2*v+1]), fromMinutes(points.Coords[2*v])}
+			}
+			p.At = draw.Globe(p.At)
 		case d.input.Metric == "mahalanobis":
 			// The file's columns have unrelated units. These are in proportion.
 			p.At = make([]draw.Point, in.N)
@@ -182,12 +193,18 @@ func (d *drawing) place(ctx context.Context, p *draw.Picture, file *graphio.File
 	elsewhere := func(at draw.Point) bool { return at != p.At[0] }
 	switch {
 	case len(p.At) == in.N && !slices.ContainsFunc(p.At, unusable) && slices.ContainsFunc(p.At, elsewhere):
-	case in.Left > 0 && 2*in.Edges() > int64(in.Left)*int64(in.N-in.Left):
+	case in.Left > 0 && in.N <= 150 && 2*in.Edges() > int64(in.Left)*int64(in.N-in.Left):
 		p.At = draw.Columns(in.N, in.Left) // Distances tell nothing in a full table.
 	default:
-		p.At, err = draw.Layout(ctx, in.N, p.Edges, d.threads, progress)
+		err = p.Arrange(ctx, in.N, d.threads, progress)
 	}
 	return err
+}
+
+// fromMinutes turns TSPLIB's degrees.minutes into degrees.
+func fromMinutes(angle float64) float64 {
+	degrees, minutes := math.Modf(angle)
+	return degrees + minutes*100/60
 }
 
 // brief shows x in full if it is short, and otherwise rounded to the given digits.

@@ -23,7 +23,7 @@ tables, or the rows of one. Each count is a mean with its least and greatest
 value. An instance is correct if its cost is that of the exact method.
 
 --method bp runs the same instances with the expand step, which the paper lacks.`,
-		Example: `  dimer reproduce
+		Example: `  dimer reproduce --plot tables.svg
   dimer reproduce delaunay --instances 10 --method bp`,
 		ValidArgs: []string{"random", "delaunay", "triangles"},
 	}
@@ -39,9 +39,13 @@ value. An instance is correct if its cost is that of the exact method.
 	var method string
 	choiceFlag(cmd, &method, "method", "the algorithm", "bootstrap", "bp")
 	instances := cmd.Flags().Int("instances", 100, "solve `N` instances of each row")
+	plot := cmd.Flags().String("plot", "", "draw ours against the paper's in `FILE`, which ends in .svg or .png")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if *instances < 1 || *instances > maxInstances {
 			return fmt.Errorf("--instances %d: give a number from 1 to %d", *instances, maxInstances)
+		}
+		if err := a.checkPlotPath(*plot); err != nil {
+			return err
 		}
 		plan := reproduce.Plan{Rows: reproduce.Rows(append(args, "")[0]), Instances: *instances, Method: solveMethods[method], Seed: a.seed}
 		update, finish := a.progress("reproducing")
@@ -54,6 +58,9 @@ value. An instance is correct if its cost is that of the exact method.
 			err = a.emitJSON(newTablesJSON(method, rows, times))
 		} else {
 			err = a.emit(func(w *bufio.Writer) error { return writeTables(w, rows, plan.Method) })
+		}
+		if err == nil && *plot != "" {
+			err = a.writeSheet(cmd.Context(), *plot, plotTables(rows, method))
 		}
 		if err == nil {
 			a.summarizeTables(rows, method)

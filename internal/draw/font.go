@@ -36,12 +36,20 @@ func textWidth(text string, size float64) float64 {
 func (s *Sheet) LacksGlyphs() bool {
 	for _, w := range s.words {
 		for _, r := range w.text {
-			if glyph, _ := typeface().GlyphIndex(nil, r); glyph == 0 {
+			if orBox(r) != r {
 				return true
 			}
 		}
 	}
 	return false
+}
+
+// orBox returns r, or a box if the typeface lacks it.
+func orBox(r rune) rune {
+	if glyph, _ := typeface().GlyphIndex(nil, r); glyph == 0 {
+		return '□'
+	}
+	return r
 }
 
 // shorten makes one line of text, of at most limit characters.

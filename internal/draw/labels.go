@@ -39,7 +39,7 @@ func (b box) around(p, direction Point, gap float64) box {
 	return b
 }
 
-func wordBox(w word) box { return box{w.at, Point{textWidth(w.text, w.size)/2 + 1.5, 0.56 * w.size}} }
+func wordBox(w word) box { return box{w.at, Point{textWidth(w.text, w.size)/2 + 3, 0.6 * w.size}} }
 
 // A labeller puts each word in the best of a few places that are still free.
 type labeller struct {

@@ -18,18 +18,47 @@ const (
 
 // A component is a connected part of a graph, with its own numbering.
 type component struct {
-	vertices   []int32   // their numbers in the whole graph
-	neighbours [][]int32 // without repeats
+	vertices   []int32     // their numbers in the whole graph
+	neighbours [][]int32   // ascending, without repeats
+	lengths    [][]float32 // of the edges to them; nil if all are 1
 	at         []Point
 }
 
-// Layout places n vertices so that distances follow the number of edges between
+// Arrange sets p.At for n vertices. If the graph is so tangled that the edges of the
+// result would hide one another, it keeps only those, and says so in a note.
+func (p *Picture) Arrange(ctx context.Context, n, threads int, progress func(done, total int64)) (err error) {
+	if p.At, err = layout(ctx, n, p.Edges, threads, progress); err != nil || n <= maxNames {
+		return err
+	}
+	used := slices.DeleteFunc(slices.Clone(p.Edges), func(e Edge) bool { return e.Role <= Shaded })
+	low, high := bounds(p.At)
+	spacing := distance(low, high) / math.Sqrt(2*float64(n))
+	if len(used) == 0 || meanLength(used, p.At) < 4*spacing {
+		return nil
+	}
+	p.Notes = append(p.Notes, "The graph is too tangled to lay out, so only the edges in use are drawn.")
+	p.Edges = used
+	p.At, err = layout(ctx, n, used, threads, progress)
+	return err
+}
+
+func meanLength(edges []Edge, at []Point) (mean float64) {
+	for _, e := range edges {
+		mean += distance(at[e.U], at[e.V]) / float64(len(edges))
+	}
+	return mean
+}
+
+// layout places n vertices so that distances follow the number of edges between
 // them. Components are laid out apart, and packed in rows from the largest down.
 // Progress, which may be nil, follows the largest.
-func Layout(ctx context.Context, n int, edges []Edge, threads int, progress func(done, total int64)) ([]Point, error) {
+func layout(ctx context.Context, n int, edges []Edge, threads int, progress func(done, total int64)) ([]Point, error) {
 	parts, err := components(ctx, n, edges)
 	if err != nil {
 		return nil, err
+	}
+	if len(parts) == 1 && n > smallGraph {
+		parts[0].measure(ctx, edges)
 	}
 	err = par.For(ctx, threads, len(parts), func(_, i int) {
 		report := func(int64, int64) {}
@@ -92,11 +121,13 @@ func (c *component) arrange(ctx context.Context, careful bool, progress func(don
 		return
 	}
 	rng := rand.New(rand.NewPCG(1, uint64(n)))
-	m := newModel(ctx, c.neighbours)
+	m := newModel(ctx, c)
 	if c.at = m.project(ctx, rng); ctx.Err() != nil {
 		return
 	}
-	m.relax(ctx, c.at, progress)
+	if !c.coil(m) {
+		m.relax(ctx, c.at, progress)
+	}
 	if careful && n <= smallGraph {
 		c.compete(ctx, m, rng)
 	}
@@ -154,6 +185,41 @@ func (c *component) clutter(at []Point) (total float64) {
 		}
 	}
 	return total
+}
+
+// coil winds a long, thin graph into a spiral, since a straight one would be a mere
+// line. It reports whether c is such a graph.
+func (c *component) coil(m *model) bool {
+	along, aside := m.hops[1], m.hops[2] // from an end, and from the middle
+	if len(c.at) <= smallGraph || c.lengths != nil {
+		return false
+	}
+	levels := make([][]int, int(slices.Max(along))+1)
+	width := 0.0
+	for v, d := range along {
+		levels[int(d)] = append(levels[int(d)], v)
+		width = max(width, float64(len(levels[int(d)])))
+	}
+	for v, d := range along {
+		if first := levels[int(d)][0]; math.Abs(float64(aside[v]-aside[first])) > 2*width {
+			return false // It forks, or is a ring.
+		}
+	}
+	if float64(len(levels)) < 20*width {
+		return false
+	}
+	pitch := width + 1
+	angle := 2 * math.Pi
+	for _, level := range levels {
+		radius := pitch * angle / (2 * math.Pi)
+		sin, cos := math.Sincos(angle)
+		for i, v := range level {
+			r := radius + float64(i) - float64(len(level)-1)/2
+			c.at[v] = Point{r * cos, r * sin}
+		}
+		angle += 1 / radius
+	}
+	return true
 }
 
 // turn rotates c into a small box that is wider than tall, with its corner at the

@@ -36,6 +36,7 @@ type Edge struct {
 	U, V int32
 	Role Role
 	P    float32 // the probability of a Shaded edge
+	Cost float32 // for the layout, if it is a length
 }
 
 // A Picture is a graph with a result on it.
@@ -111,6 +112,10 @@ func (s *scene) fit() {
 	}
 
 	spacing := max(math.Sqrt(size[0]*size[1]/n), side/n)
+	if len(s.Edges) >= len(s.At)-1 && len(s.Edges) > 0 {
+		// A connected graph may fill only a part of its box.
+		spacing = min(spacing, meanLength(s.Edges, s.at))
+	}
 	s.weight, s.radius = clamp(spacing/5.5, 0.6, 4.5), clamp(spacing/9, 0.4, 5)
 	if radius := max(13, widest/2+4); s.names != nil && radius <= 18 && s.roomFor(radius) {
 		s.inside, s.radius = true, radius
@@ -232,7 +237,7 @@ func (s *scene) drawGraph() {
 	// Tiny vertices are no more than the ends of their edges. Marked ones lie on top.
 	for _, marked := range []bool{false, true} {
 		for v := range s.at {
-			if marked == (s.mark(v) != Plain) && (marked || s.radius > 2 || !touched[v]) {
+			if marked == (s.mark(v) != Plain) && (marked || s.radius > 3 || !touched[v]) {
 				s.sheet.dots = append(s.sheet.dots, s.vertex(v))
 			}
 		}

@@ -3,6 +3,7 @@ package draw
 import (
 	"context"
 	"io"
+	"strings"
 
 	"git.sr.ht/~sbinet/gg"
 	"golang.org/x/image/font"
@@ -65,7 +66,7 @@ func (s *Sheet) paintWords(c *gg.Context) error {
 		}
 		c.SetFontFace(faces[t.size])
 		c.SetColor(t.ink)
-		c.DrawStringAnchored(t.text, k*t.at[0], k*(t.at[1]+baselineDrop*t.size), t.align, 0)
+		c.DrawStringAnchored(strings.Map(orBox, t.text), k*t.at[0], k*(t.at[1]+baselineDrop*t.size), t.align, 0)
 	}
 	return nil
 }

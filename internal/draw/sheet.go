@@ -1,8 +1,8 @@
 // Package draw makes pictures of matchings, and the chart of the paper's tables.
 //
-// [Layout] or [Globe] places the vertices. A [Picture] or a [Chart] is then set
-// out on a [Sheet], a list of lines, dots and words that is written as SVG or PNG.
-// The same input gives the same bytes.
+// [Picture.Arrange] or [Globe] places the vertices. A [Picture] or a [Chart] is then
+// set out on a [Sheet], a list of lines, dots and words that is written as SVG or
+// PNG. The same input gives the same bytes.
 package draw
 
 import (

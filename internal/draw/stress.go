@@ -8,7 +8,7 @@ import (
 )
 
 // A model says how far apart the vertices of a connected graph should be: as far
-// as the number of edges between them, d, with a weight of 1/d². Each vertex heeds
+// as the shortest path between them, d, with a weight of 1/d². Each vertex heeds
 // only a few near ones and the pivots, each of which stands in for those around it.
 // This is the sparse stress of Ortmann, Klimenta and Brandes; in a small graph every
 // vertex is a pivot, and it is the full stress.
@@ -33,16 +33,16 @@ const (
 )
 
 // newModel returns the model of a graph. It is incomplete if ctx ends.
-func newModel(ctx context.Context, neighbours [][]int32) *model {
-	n := len(neighbours)
+func newModel(ctx context.Context, c *component) *model {
+	n := len(c.neighbours)
 	m, count := &model{n: n}, n
 	if n > fullStress {
 		count = int(clamp(2e6/float64(n), 16, 100))
 	}
 	// Each pivot is the vertex farthest from the earlier ones.
-	gap, owner := slices.Repeat([]float32{float32(n)}, n), make([]int, n)
+	gap, owner := slices.Repeat([]float32{math.MaxFloat32}, n), make([]int, n)
 	for pivot := int32(0); len(m.pivots) < count && ctx.Err() == nil; {
-		hops := hopsFrom(neighbours, pivot)
+		hops := c.distancesFrom(pivot)
 		for v, d := range hops {
 			if d < gap[v] {
 				gap[v], owner[v] = d, len(m.pivots)
@@ -64,27 +64,20 @@ func newModel(ctx context.Context, neighbours [][]int32) *model {
 		}
 	}
 	for v := 0; v < n && count < n && ctx.Err() == nil; v++ {
-		m.near[v] = springs(neighbours, int32(v))
+		m.near[v] = c.springs(int32(v))
 	}
 	return m
 }
 
-func hopsFrom(neighbours [][]int32, root int32) []float32 {
-	hops := make([]float32, len(neighbours))
-	queue := append(make([]int32, 0, len(hops)), root)
-	for head := 0; head < len(queue); head++ {
-		for _, v := range neighbours[queue[head]] {
-			if hops[v] == 0 && v != root {
-				hops[v] = hops[queue[head]] + 1
-				queue = append(queue, v)
-			}
+// springs ties v to some vertices at one step and, unless edges have lengths, at two.
+func (c *component) springs(v int32) (near []spring) {
+	neighbours := c.neighbours
+	if c.lengths != nil {
+		for i, to := range neighbours[v][:min(len(neighbours[v]), maxNear)] {
+			near = append(near, spring{to, c.lengths[v][i]})
 		}
+		return near
 	}
-	return hops
-}
-
-// springs ties v to some vertices at one step, and some at two.
-func springs(neighbours [][]int32, v int32) (near []spring) {
 	add := func(list []int32, length float32) {
 		// Starting at v spreads the leaves of a hub over one another.
 		for i := 0; i < len(list) && len(near) < maxNear; i++ {
