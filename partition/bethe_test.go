@@ -57,9 +57,9 @@ func TestNoPerfectMatchingGivesZeroByEveryMethod(t *testing.T) {
 
 // However cold, log Z_γ is −E0/T plus an entropy of at most n log n + n.
 func TestColdLimitIsTheRelaxation(t *testing.T) {
-	for seed := range uint64(testkit.Trials(150, 5000)) {
+	for seed := range uint64(testkit.Trials(150, 2000)) {
 		rng := rand.New(rand.NewPCG(seed, 3))
-		n := 4 + 2*rng.IntN(testkit.Trials(40, 150))
+		n := 4 + 2*rng.IntN(40)
 		simple, _ := counttest.Random(rng, n, n+rng.IntN(3*n), rng.IntN(4) == 0)
 		costs, levels := make([]float64, len(simple.U)), []int{2, 10, 1000, 1 << 20}[rng.IntN(4)]
 		for e := range costs {

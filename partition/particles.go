@@ -12,7 +12,7 @@ import (
 
 const (
 	// particleOps is the default work of an estimate, within these batch sizes.
-	particleOps                = 2e9
+	particleOps                = 6e8
 	minParticles, maxParticles = 16, 2000
 	// drawParticles is the default size of a batch that yields one matching.
 	drawParticles = 100

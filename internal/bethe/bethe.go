@@ -191,7 +191,7 @@ func (s *solver) solution() *Solution {
 		// regular graph. The mean reduced gradient is what the potential still lacks.
 		sol.Potential[v] = -norm
 		for i := k.Start[v]; i < k.Start[v+1]; i++ {
-			sol.Potential[v] += k.Messages[i].Belief * k.gradient(i) / 2
+			sol.Potential[v] += k.Messages[i].Belief * k.gradient[i] / 2
 		}
 	}
 	sol.Frozen = s.frozen(sol.Potential)
@@ -215,7 +215,7 @@ func (s *solver) frozen(potential []float64) bool {
 		}
 		for i := lo; i < hi && s.opt.Gamma == -1; i++ {
 			u := s.adj.To[i]
-			r := k.gradient(i) - (potential[v] + k.Norm[v]) - (potential[u] + k.Norm[u])
+			r := k.gradient[i] - (potential[v] + k.Norm[v]) - (potential[u] + k.Norm[u])
 			if math.Abs(r)*min(1, k.Messages[i].Belief/vacancy) > allowed {
 				return true
 			}

@@ -65,10 +65,11 @@ type Kernel struct {
 	Vacancy  []float64
 	Messages []Message
 
-	gamma   float64
-	threads int
-	blocks  []int32 // ranges of vertices that do not depend on threads
-	tallies []tally
+	gradient []float64 // the reduced gradient of each slot's edge
+	gamma    float64
+	threads  int
+	blocks   []int32 // ranges of vertices that do not depend on threads
+	tallies  []tally
 }
 
 // A Reading is what a sweep learns about the state that it starts from.
@@ -97,7 +98,7 @@ func NewKernel(s Shard, gamma float64, threads int) *Kernel {
 	k := &Kernel{
 		Shard: s, gamma: gamma, threads: threads, blocks: []int32{0},
 		Logit: append([]float64(nil), s.LogWeight...), Step: make([]float64, slots), Norm: make([]float64, n),
-		Vacancy: make([]float64, slots), Messages: make([]Message, slots+s.Ghosts),
+		Vacancy: make([]float64, slots), gradient: make([]float64, slots), Messages: make([]Message, slots+s.Ghosts),
 	}
 	for v := 1; v <= n; v++ {
 		if v == n || s.Start[v]-s.Start[k.blocks[len(k.blocks)-1]] >= blockSlots {
@@ -122,9 +123,9 @@ func (k *Kernel) Sweep() Reading {
 	})
 	k.Peers.Exchange(k.Messages)
 	k.eachBlock(func(b int) {
-		var t tally
+		t := k.absorb(k.span(b))
 		for v := k.blocks[b]; v < k.blocks[b+1]; v++ {
-			k.absorb(v, &t)
+			k.account(v, &t)
 		}
 		k.tallies[b] = t
 	})
@@ -175,7 +176,8 @@ func (k *Kernel) emit(v int32) {
 	norm, far := first+logSum, min(k.gamma, 0)
 	k.Norm[v] = norm
 	for j := range x {
-		b, c := out[j].Belief*scale, 0.0
+		var c float64
+		b := out[j].Belief * scale
 		switch {
 		case j == top:
 			b, c = 1/sum, second-first+math.Log(rest)-logSum
@@ -197,35 +199,39 @@ func exp(x float64) float64 {
 	return math.Exp(x)
 }
 
-// absorb reads the messages to v.
-func (k *Kernel) absorb(v int32, t *tally) {
-	near := max(k.gamma, 0)
-	mean, least, vacancy, clash, size := 0.0, math.Inf(1), 0.0, 0.0, 0.0
-	for i := k.Start[v]; i < k.Start[v+1]; i++ {
-		own, in, weight, c := &k.Messages[i], &k.Messages[k.Opposite[i]], k.LogWeight[i], k.Vacancy[i]
-		k.Step[i] = (weight + in.Field + near*c - k.Logit[i]) / 2
-		if d := math.Abs(k.Step[i]); d > t.drift {
-			t.drift = d
-		}
-		r := own.Price + in.Price - weight
+// absorb reads the messages to the slots lo to hi-1. The reads are scattered; with
+// no branch among them, the processor has many under way at once.
+func (k *Kernel) absorb(lo, hi int32) tally {
+	near, messages := max(k.gamma, 0), k.Messages
+	own, weight, vacancy, logit := messages[lo:hi], k.LogWeight[lo:hi], k.Vacancy[lo:hi], k.Logit[lo:hi]
+	step, gradient := k.Step[lo:hi], k.gradient[lo:hi]
+	var clash, drift uint64 // the bits of floats that are not negative, which sort alike
+	for i, far := range k.Opposite[lo:hi] {
+		in := &messages[far]
+		step[i] = (weight[i] + in.Field + near*vacancy[i] - logit[i]) / 2
+		gradient[i] = own[i].Price + in.Price - weight[i]
+		clash = max(clash, math.Float64bits(own[i].Belief-in.Belief)&math.MaxInt64)
+		drift = max(drift, math.Float64bits(step[i])&math.MaxInt64)
+	}
+	return tally{residual: math.Float64frombits(clash), drift: math.Float64frombits(drift)}
+}
+
+// account adds the share of v to a tally.
+func (k *Kernel) account(v int32, t *tally) {
+	lo, hi := k.Start[v], k.Start[v+1]
+	mean, least, vacancy, size := 0.0, math.Inf(1), 0.0, 0.0
+	for i := lo; i < hi; i++ {
+		own, r := &k.Messages[i], k.gradient[i]
 		if r < least {
-			least, size = r, math.Abs(own.Price)+math.Abs(in.Price)
-		}
-		if d := math.Abs(own.Belief - in.Belief); d > clash {
-			clash = d
+			least, size = r, 2*math.Abs(own.Price)+math.Abs(k.LogWeight[i])
 		}
 		mean += own.Belief * r
-		vacancy += c
+		vacancy += k.Vacancy[i]
 	}
 	t.logZ += k.Norm[v] - (k.gamma*vacancy+mean)/2
 	t.gap += (mean - least) / 2
-	t.size += 1 + size + math.Abs(k.Norm[v]) - vacancy
-	t.residual = max(t.residual, clash, (mean-least)/2) // a NaN spreads through mean
-}
-
-// gradient returns the reduced gradient of a slot's edge, as of the last Sweep.
-func (k *Kernel) gradient(i int32) float64 {
-	return k.Messages[i].Price + k.Messages[k.Opposite[i]].Price - k.LogWeight[i]
+	t.size += 1 + size + math.Abs(least) + math.Abs(k.Norm[v]) - vacancy
+	t.residual = max(t.residual, (mean-least)/2) // a NaN spreads through mean
 }
 
 // span returns the slots of a block.

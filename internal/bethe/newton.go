@@ -197,7 +197,8 @@ func (n *newton) step() {
 	for e, b := range n.belief {
 		misfit = max(misfit, min(b, n.vacancy[e])*math.Abs(n.gradient[e]))
 	}
-	barrier := max(now*max(math.Pow(then/now, 3), 1e-3), min(now/2, misfit/100), 1e-18)
+	gain := then / now
+	barrier := max(now*max(gain*gain*gain, 1e-3), min(now/2, misfit/100), 1e-18)
 	for e := range target {
 		target[e] = barrier - reach*reach*d.belief[e]*d.slack[e]
 	}
