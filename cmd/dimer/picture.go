@@ -210,7 +210,7 @@ func fromMinutes(angle float64) float64 {
 // brief shows x in full if it is short, and otherwise rounded to the given digits.
 func brief(x dimer.Number, digits int) string {
 	text := x.String()
-	if _, whole := x.Int64(); len(text) <= digits+2 || whole && len(text) <= 2*digits {
+	if _, whole := x.Int64(); len(text) <= 2*digits-2 || whole && len(text) <= 2*digits {
 		return text
 	}
 	f := x.Float64()

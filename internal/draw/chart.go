@@ -89,7 +89,10 @@ func (p Panel) axis() (ticks []float64, warp func(float64) float64) {
 		low, high = min(low, p.Ours[i].Min, p.Paper[i].Min), max(high, p.Ours[i].Max, p.Paper[i].Max)
 	}
 	if p.Percent {
-		step := 5 * math.Ceil((100-low)/25)
+		step := 5.0
+		if low < 75 {
+			step = 20
+		}
 		for i := math.Ceil((100 - low) / step); i >= 0; i-- {
 			ticks = append(ticks, 100-i*step)
 		}

@@ -44,7 +44,7 @@ func wordBox(w word) box { return box{w.at, Point{textWidth(w.text, w.size)/2 + 
 // A labeller puts each word in the best of a few places that are still free.
 type labeller struct {
 	*scene
-	taken   []box
+	taken   []box  // the vertices, then the words
 	lines   []Edge // those that words keep off where they can
 	dropped int
 }
@@ -140,6 +140,10 @@ func (l *labeller) place(w word, places []box, penalty func(box) float64) {
 			continue
 		}
 		score := penalty(b)
+		// Words that nearly touch read as one, and do touch in a wider font.
+		if roomy := (box{b.centre, Point{b.half[0] + 10, b.half[1]}}); slices.ContainsFunc(l.taken[len(l.at):], roomy.overlaps) {
+			score += 0.5
+		}
 		for _, e := range l.lines {
 			if b.struck(l.at[e.U], l.at[e.V]) {
 				score += l.pen(e).width
