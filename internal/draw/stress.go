@@ -94,7 +94,7 @@ func (c *component) springs(v int32) (near []spring) {
 	return near
 }
 
-// project returns a first layout by the pivot MDS of Brandes and Pich: the two main
+// project returns a first layout by pivot multidimensional scaling: the two main
 // axes of the double-centred squared distances to the pivots.
 func (m *model) project(ctx context.Context, rng *rand.Rand) []Point {
 	const rounds = 30
