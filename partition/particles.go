@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dimer-go/dimer/internal/cluster"
 	"github.com/dimer-go/dimer/internal/exact"
 	"github.com/dimer-go/dimer/internal/frontier"
 	"github.com/dimer-go/dimer/internal/particle"
@@ -71,12 +72,26 @@ func (s *swarm) run(ctx context.Context, first, count, size int, draw bool) ([]p
 		return nil, beyond("%d particles need %.1e bytes, and the cap is %.1e", size, bytes, s.limits.Cap())
 	}
 	workers := int(min(float64(s.limits.Workers()), s.limits.Cap()/bytes))
+	comm := cluster.From(ctx)
+	if draw {
+		comm = cluster.From(context.Background()) // only estimates cross between ranks
+	}
 	batches, tick := make([]particle.Batch, count), s.limits.Ticker(count)
+	logZ := make([]float64, count)
 	err := exact.Each(ctx, workers, count, func(_, i int) (err error) {
-		batches[i], err = s.model.Sweep(ctx, size, s.seed, uint64(first+i), draw)
+		if cluster.Owns(comm, i) {
+			batches[i], err = s.model.Sweep(ctx, size, s.seed, uint64(first+i), draw)
+			logZ[i] = batches[i].LogZ
+		}
 		tick()
 		return err
 	})
+	if err == nil {
+		err = cluster.Complete(ctx, comm, logZ)
+	}
+	for i := range batches {
+		batches[i].LogZ = logZ[i]
+	}
 	return batches, err
 }
 

@@ -13,6 +13,8 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+
+	"github.com/dimer-go/dimer/internal/cluster"
 )
 
 const maxThreads = 4096
@@ -36,6 +38,9 @@ type app struct {
 	drafts        drafts
 	// standby is printed if the run ends with status 3 before it emits anything.
 	standby atomic.Pointer[string]
+
+	job   cluster.Job // nil without --mpi
+	begun atomic.Bool // the ranks have met
 
 	console sync.Mutex // guards stderr and bar
 	bar     *progressBar
@@ -99,6 +104,9 @@ func (a *app) start(args []string) error {
 	}
 	a.started = time.Now()
 	a.read = a.started
+	if a.job != nil && a.job.Rank() > 0 {
+		a.output = ""
+	}
 	return checkDestination(a.output, args...)
 }
 

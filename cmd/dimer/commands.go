@@ -5,19 +5,19 @@ import "github.com/spf13/cobra"
 // commands lists the commands, in the order of the help.
 func commands(a *app) []*cobra.Command {
 	return []*cobra.Command{
-		newSolveCommand(a),
+		a.distributed(newSolveCommand(a), "method", "lp"),
 		newVerifyCommand(a),
-		newRelaxCommand(a),
-		newCountCommand(a),
+		a.distributed(newRelaxCommand(a), "lp"),
+		a.distributed(newCountCommand(a)),
 		newMarginalsCommand(a),
 		newSampleCommand(a),
 		newLoopsCommand(a),
 		newGenerateCommand(a),
 		newConvertCommand(a),
-		newHafnianCommand(a),
-		newPermanentCommand(a),
+		a.distributed(newHafnianCommand(a)),
+		a.distributed(newPermanentCommand(a)),
 		newDrawCommand(a),
-		newReproduceCommand(a),
+		a.distributed(newReproduceCommand(a)),
 		newVersionCommand(a),
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"math"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -68,6 +69,11 @@ func (a *app) printNotes(notes []string) {
 func readInput[T graphio.File | graphio.Matrix](ctx context.Context, a *app, path string, opts graphio.Options,
 	read func(context.Context, io.Reader, string, graphio.Options) (*T, error),
 ) (*T, error) {
+	if a.job != nil {
+		if _, err := a.sameInput(ctx, path, math.MaxInt64); err != nil {
+			return nil, err
+		}
+	}
 	r, name := a.stdin, "standard input"
 	if path != "-" {
 		file, err := os.Open(path)

@@ -26,6 +26,9 @@ func main() {
 		<-signals
 		cancel(errInterrupted)
 	}()
+	if wantsMPI(os.Args[1:]) {
+		os.Exit(a.runOnCluster(ctx, os.Args[1:]))
+	}
 	os.Exit(a.run(ctx, os.Args[1:]))
 }
 

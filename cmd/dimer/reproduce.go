@@ -44,7 +44,7 @@ value. An instance is correct if its cost is that of the exact method.
 		if *instances < 1 || *instances > maxInstances {
 			return fmt.Errorf("--instances %d: give a number from 1 to %d", *instances, maxInstances)
 		}
-		if err := a.checkPlotPath(*plot); err != nil {
+		if err := a.begin(cmd.Context(), a.checkPlotPath(*plot)); err != nil {
 			return err
 		}
 		plan := reproduce.Plan{Rows: reproduce.Rows(append(args, "")[0]), Instances: *instances, Method: solveMethods[method], Seed: a.seed}

@@ -7,6 +7,8 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
+
+	"github.com/dimer-go/dimer/internal/cluster"
 )
 
 // A dense is a square matrix of floats or of residues, ready for a kernel.
@@ -130,10 +132,16 @@ func (r *runner) sum(ctx context.Context, a dense, steps float64) (t total, shif
 	s := a.series(r.kernels)
 	chunks := make([]total, min(s.blocks, maxChunks))
 	length := s.blocks / int64(len(chunks))
+	comm := cluster.From(ctx)
+	if len(chunks) == 1 {
+		comm = cluster.From(context.Background()) // every rank sums it, and none waits
+	}
+	rank, ranks := int64(comm.Rank()), int64(comm.Size())
 	var taken, finished atomic.Int64
+	take := func() int64 { return rank + ranks*(taken.Add(1)-1) } // as cluster.Owns has it
 	work := func(reports bool) {
 		addBlock := s.newWorker()
-		for c := taken.Add(1) - 1; c < int64(len(chunks)); c = taken.Add(1) - 1 {
+		for c := take(); c < int64(len(chunks)); c = take() {
 			var chunk total
 			for b := c * length; b < (c+1)*length; b++ {
 				if ctx.Err() != nil {
@@ -141,7 +149,7 @@ func (r *runner) sum(ctx context.Context, a dense, steps float64) (t total, shif
 				}
 				addBlock(b, &chunk)
 				if n := finished.Add(1); reports {
-					r.report(r.done + steps*float64(n)/float64(s.blocks))
+					r.report(r.done + steps*float64(min(n*ranks, s.blocks))/float64(s.blocks))
 				}
 			}
 			chunks[c] = chunk
@@ -153,6 +161,9 @@ func (r *runner) sum(ctx context.Context, a dense, steps float64) (t total, shif
 	}
 	work(true)
 	others.Wait()
+	if err := cluster.Complete(ctx, comm, chunks); err != nil {
+		return t, 0, err
+	}
 	r.done += steps
 	for _, chunk := range chunks {
 		t.add(chunk, a.mod)

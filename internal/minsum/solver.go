@@ -16,13 +16,14 @@
 //     for the next run.
 //
 // Runs grow longer while they achieve little. Everything is in integers and every
-// sweep is synchronous, so the result is the same on any number of threads.
+// sweep is synchronous, so the result is the same on any number of threads or ranks.
 package minsum
 
 import (
 	"context"
 	"sync"
 
+	"github.com/dimer-go/dimer/internal/cluster"
 	"github.com/dimer-go/dimer/internal/halflp"
 )
 
@@ -30,6 +31,7 @@ import (
 type Stats struct {
 	Runs    int   // restarts from the duals
 	Sweeps  int   // over the awake vertices
+	Shared  int   // those of them that were split among ranks
 	Updates int64 // messages computed
 	Woken   int64 // vertices, over all runs
 }
@@ -40,6 +42,7 @@ type Solver struct {
 	region   region
 	rounder  rounder
 	restless [][]int32 // by thread
+	team     team
 }
 
 // New returns a solver for lp, which must have no blossom yet. The seed picks the
@@ -87,6 +90,8 @@ func (s *Solver) run(ctx context.Context, plan *schedule) error {
 	r.restart(r.lp.Exposed())
 	plan.radius = r.spread(plan.ball(len(r.names), len(r.index)))
 	s.Stats.Runs++
+	comm := cluster.From(ctx)
+	ranks, shared := comm.Size(), s.Stats.Shared
 	for k := range plan.sweeps {
 		if k%64 == 0 || r.arcs >= arcsPerThread {
 			if err := ctx.Err(); err != nil {
@@ -95,6 +100,16 @@ func (s *Solver) run(ctx context.Context, plan *schedule) error {
 		}
 		s.Stats.Sweeps++
 		s.Stats.Updates += int64(r.arcs)
+		if ranks > 1 && r.arcs >= arcsToShare { // and so to the end: arcs only wake
+			if s.team.home == nil {
+				s.team = team{comm: comm, threads: len(s.restless), home: homes(r.lp.Graph(), ranks)}
+			}
+			s.Stats.Shared++
+			if err := s.team.sweep(ctx, r); err != nil {
+				return err
+			}
+			continue
+		}
 		for _, restless := range s.sweepAll() {
 			for _, i := range restless {
 				r.stir(i)
@@ -102,6 +117,9 @@ func (s *Solver) run(ctx context.Context, plan *schedule) error {
 		}
 	}
 	s.Stats.Woken += int64(len(r.nodes))
+	if s.Stats.Shared > shared {
+		return s.team.finish(ctx, r)
+	}
 	return nil
 }
 

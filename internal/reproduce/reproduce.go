@@ -14,6 +14,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/dimer-go/dimer"
+	"github.com/dimer-go/dimer/internal/cluster"
 )
 
 // A Plan says what to run.
@@ -60,25 +61,33 @@ func (p Plan) Trial(ctx context.Context, k int) (Trial, error) {
 }
 
 // Run runs every trial, on the given number of threads, and returns them in order.
-// It calls progress after each; calls never overlap.
+// The ranks of a cluster take turns. It calls progress after each;
+// calls never overlap.
 func (p Plan) Run(ctx context.Context, threads int, progress func(done, total int64)) ([]Trial, error) {
 	trials := make([]Trial, p.Trials())
-	group, groupCtx := errgroup.WithContext(ctx)
+	comm := cluster.From(ctx)
+	group, groupCtx := errgroup.WithContext(cluster.With(ctx, nil))
 	group.SetLimit(max(1, threads))
 	var mu sync.Mutex
 	var done int64
 	for turn := 0; turn < len(trials) && groupCtx.Err() == nil; turn++ {
 		k := turn%len(p.Rows)*p.Instances + turn/len(p.Rows) // rows take turns, for even progress
+		if !cluster.Owns(comm, k) {
+			continue
+		}
 		group.Go(func() (err error) {
 			trials[k], err = p.Trial(groupCtx, k)
 			mu.Lock()
 			defer mu.Unlock()
 			done++
-			progress(done, int64(len(trials)))
+			progress(min(done*int64(comm.Size()), int64(len(trials))), int64(len(trials)))
 			return err
 		})
 	}
-	if err := group.Wait(); err != nil {
+	if err := cluster.Agree(ctx, comm, group.Wait()); err != nil {
+		return nil, err
+	}
+	if err := cluster.Complete(ctx, comm, trials); err != nil {
 		return nil, err
 	}
 	return trials, ctx.Err()

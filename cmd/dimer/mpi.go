@@ -1,0 +1,137 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dimer-go/dimer/internal/cluster"
+)
+
+// stragglers is how long a rank that has failed waits for the others to stop too.
+const stragglers = 2 * time.Second
+
+// wantsMPI looks for --mpi before the flags are parsed, so that even a mistake in
+// them is reported by one rank only.
+func wantsMPI(args []string) (wanted bool) {
+	for _, arg := range args {
+		if arg == "--" {
+			break
+		} else if value, ok := strings.CutPrefix(arg, "--mpi="); ok {
+			wanted, _ = strconv.ParseBool(value)
+		} else if arg == "--mpi" {
+			wanted = true
+		}
+	}
+	return wanted
+}
+
+// runOnCluster is run for one rank of an MPI job. Rank 0 alone prints, and its exit
+// status is that of all.
+func (a *app) runOnCluster(ctx context.Context, args []string) int {
+	job, err := cluster.Join()
+	if err != nil {
+		return a.report(fmt.Errorf("--mpi: %w", err))
+	}
+	stderr := a.stderr
+	if a.job = job; job.Rank() > 0 {
+		a.stdout, a.stderr = io.Discard, io.Discard
+	}
+	status := a.run(cluster.With(ctx, job), args)
+	if status != exitAnswer && !a.begun.Swap(true) {
+		// The others may be waiting to hear that this rank is ready.
+		_ = cluster.Agree(ctx, job, fmt.Errorf("rank %d was given other arguments than rank 0", job.Rank()))
+	}
+	// Rank 0 may take long to write, so the others wait unless they are interrupted.
+	patience, giveUp := context.WithCancel(context.Background())
+	defer giveUp()
+	soon := func() { time.AfterFunc(stragglers, giveUp) }
+	if context.AfterFunc(ctx, soon); job.Rank() == 0 && status != exitAnswer {
+		soon()
+	}
+	agreed, err := job.Leave(patience, status)
+	if err != nil {
+		if job.Rank() > 0 {
+			fmt.Fprintf(stderr, "dimer: rank %d was interrupted\n", job.Rank())
+			status = exitUnknown
+		}
+		job.Abort(status)
+		return status
+	}
+	return agreed
+}
+
+// distributed adds --mpi to a command. Unless needs is empty, one of the flags that
+// it names must be "bp".
+func (a *app) distributed(cmd *cobra.Command, needs ...string) *cobra.Command {
+	cmd.Flags().Bool("mpi", false, "share the work among the ranks of mpiexec; needs a binary built with -tags mpi")
+	run := cmd.RunE
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if a.job == nil {
+			return run(cmd, args)
+		}
+		if len(needs) > 0 && !slices.ContainsFunc(needs, func(name string) bool { return cmd.Flag(name).Value.String() == "bp" }) {
+			return fmt.Errorf("--mpi shares out message passing, so it needs --%s bp", needs[0])
+		}
+		for _, name := range []string{"certificate", "plot"} {
+			if flag := cmd.Flag(name); flag != nil && a.job.Rank() > 0 {
+				_ = flag.Value.Set("") // a string takes any value
+			}
+		}
+		return run(cmd, args)
+	}
+	return cmd
+}
+
+// begin is where the ranks first meet: all go on, or all fail. It does nothing
+// without --mpi, or a second time.
+func (a *app) begin(ctx context.Context, err error) error {
+	if a.job == nil || a.begun.Swap(true) {
+		return err
+	}
+	if err != nil && a.job.Rank() > 0 {
+		err = fmt.Errorf("rank %d: %w", a.job.Rank(), err)
+	}
+	return cluster.Agree(ctx, a.job, err)
+}
+
+// sameInput is begin for a command with an input, which must be one file on all
+// ranks as far as its size and its first bytes tell. It returns that size.
+func (a *app) sameInput(ctx context.Context, path string, bytes int64) (int64, error) {
+	mark, err := fingerprint(path, bytes)
+	if err := a.begin(ctx, err); err != nil {
+		return 0, err
+	}
+	all, err := cluster.Gather(ctx, a.job, mark)
+	if other := slices.IndexFunc(all, func(m [2]int64) bool { return m != all[0] }); other > 0 {
+		return 0, fmt.Errorf("%s is not the same file on rank %d as on rank 0", path, other)
+	}
+	return mark[0], err
+}
+
+func fingerprint(path string, bytes int64) (sizeAndSum [2]int64, err error) {
+	info, err := os.Stat(path)
+	switch {
+	case path == "-" || err == nil && !info.Mode().IsRegular():
+		return sizeAndSum, errors.New("--mpi needs a file that every rank can open, not standard input, a pipe or a folder")
+	case err != nil:
+		return sizeAndSum, cannotRead(path, err)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return sizeAndSum, cannotRead(path, err)
+	}
+	defer file.Close()
+	sum := crc32.NewIEEE()
+	_, err = io.Copy(sum, io.LimitReader(file, bytes))
+	return [2]int64{info.Size(), int64(sum.Sum32())}, cannotRead(path, err)
+}
