@@ -40,6 +40,7 @@ A file with several graphs gives one result a line.`,
 		return countFinding{r, g, opts.Method}, err
 	}
 	c.alone = func(w *bufio.Writer, f finding) { fmt.Fprintln(w, f) }
+	c.allowSplit(cmd)
 	return cmd
 }
 

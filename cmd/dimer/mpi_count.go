@@ -1,0 +1,136 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"os"
+	"unsafe"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dimer-go/dimer/internal/bethe"
+	"github.com/dimer-go/dimer/internal/cluster"
+	"github.com/dimer-go/dimer/internal/shard"
+	"github.com/dimer-go/dimer/partition"
+)
+
+// splitBytes is the size from which --method bp --mpi splits a file unasked.
+// A smaller one gains nothing by it, and would lose the checks and the lower bound.
+const splitBytes = 1 << 20
+
+// allowSplit lets the ranks of count --method bp --mpi each keep a part of the graph.
+func (c *counting) allowSplit(cmd *cobra.Command) {
+	always := cmd.Flags().Bool("split", false, "with --method bp --mpi, split even a file under 1 MiB among the ranks")
+	whole := cmd.RunE
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if c.job == nil || c.method != "bp" {
+			if *always {
+				return errors.New("--split needs --method bp and --mpi")
+			} else if c.job != nil && c.method != "estimate" {
+				c.notef("each rank holds the whole graph, and only hafnians, permanents and particles are shared out; --method bp splits a graph")
+			}
+			return whole(cmd, args)
+		}
+		if err := c.settle(); err != nil {
+			return err
+		}
+		size, err := c.sameInput(cmd.Context(), args[0], splitBytes)
+		switch {
+		case err != nil:
+			return err
+		case *always || size >= splitBytes:
+			return c.runSplit(cmd.Context(), args[0], size)
+		}
+		c.notef("a file under 1 MiB is counted whole, with every check, and not split among the ranks; --split overrides that")
+		return whole(cmd, args)
+	}
+}
+
+func (c *counting) runSplit(ctx context.Context, path string, size int64) error {
+	for _, name := range []string{"columns", "metric", "group", "bipartite", "header", "delimiter", "decimal", "encoding", "sheet"} {
+		if c.cmd.Flags().Changed(name) {
+			return fmt.Errorf(`--%s does not apply to a file that ranks split: give it to "dimer convert" first`, name)
+		}
+	}
+	format := string(c.input.Format)
+	if format != "" && format != "dimacs" && format != "edges" {
+		return fmt.Errorf("--format %s: ranks split only dimacs and edges", format)
+	}
+	file, err := os.Open(path)
+	if err := cluster.Agree(ctx, c.job, cannotRead(path, err)); err != nil {
+		return err
+	}
+	defer file.Close()
+	g, err := shard.Load(ctx, shard.Input{File: file, Size: size, Name: path, Format: format},
+		shard.Options{Weighted: c.opts.Weighted, Temperature: c.opts.Temperature, Threads: c.threads})
+	if c.doneReading(); err != nil {
+		return err
+	}
+	r, err := c.minimiseSplit(ctx, g)
+	if err != nil {
+		return err
+	}
+	return c.emitSplit(g, r)
+}
+
+func (c *counting) minimiseSplit(ctx context.Context, g *shard.Graph) (*partition.Result, error) {
+	none := math.Inf(-1)
+	r := &partition.Result{
+		Source: partition.Source{Algorithm: "reduction"}, LogZ: none, LogLower: none, LogUpper: none,
+		Bethe: &partition.Convergence{Gamma: c.gamma, Converged: true},
+	}
+	if g.Hopeless {
+		r.Count = new(big.Int)
+		return r, nil
+	}
+	update, finish := c.progress("counting")
+	defer finish()
+	found, err := g.Minimise(ctx, c.gamma, update)
+	if r.LogZ, r.LogUpper = found.LogZ, found.LogUpper; g.Edges > 0 {
+		r.Source = partition.Source{Kind: partition.KindApproximation, Algorithm: "bp"}
+	}
+	r.Bethe.Converged, r.Bethe.Residual, r.Bethe.Sweeps = found.Residual <= bethe.Converged, found.Residual, found.Sweeps
+	return r, err
+}
+
+// splitJSON adds to a count what only a split graph has.
+type splitJSON struct {
+	countJSON
+	FeasibilityChecked bool  `json:"feasibility_checked"`
+	Ranks              int   `json:"ranks"`
+	CrossingEdges      int64 `json:"crossing_edges"`
+	BytesPerSweep      int64 `json:"bytes_per_sweep"`
+}
+
+func (c *counting) emitSplit(g *shard.Graph, r *partition.Result) error {
+	found := countFinding{result: r, method: partition.BP}
+	count, _ := found.object(c.seconds()).(countJSON)
+	out := splitJSON{count, g.Edges == 0, c.job.Size(), g.Crossing, 2 * g.Crossing * int64(unsafe.Sizeof(bethe.Message{}))}
+	err := c.emit(func(w *bufio.Writer) error {
+		if c.json {
+			return writeJSON(w, out)
+		}
+		c.alone(w, found)
+		return nil
+	})
+	switch {
+	case err != nil:
+		return err
+	case g.Hopeless:
+		c.sayf("The graph has no perfect matching: Z = 0.")
+		return nil
+	case g.Mirrored && g.Edges > 0:
+		c.notef("every edge is listed in both directions, and counts once")
+	}
+	c.sayHow(r.Source, r.Bethe)
+	c.sayf("Split over %s: %d of %d edges cross, at %d bytes a sweep.", counted(out.Ranks, "rank", "ranks"), g.Crossing, g.Edges, out.BytesPerSweep)
+	c.sayf("Proven: log Z <= %.12g.", r.LogUpper+0)
+	if !out.FeasibilityChecked {
+		c.printErr("warning: a split graph is not checked for a perfect matching; if it has none, Z is 0 whatever BP gives")
+	}
+	return nil
+}
