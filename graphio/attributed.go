@@ -209,7 +209,7 @@ type tokenGuard struct {
 
 func (g *tokenGuard) Read(p []byte) (int, error) {
 	if g.used > text.MaxLine {
-		return 0, text.Errorf(0, "a single value is longer than %d MiB, which is the limit", text.MaxLine>>20)
+		return 0, text.Limitf(0, "a single value is longer than %d MiB, which is the limit", text.MaxLine>>20)
 	}
 	n, err := g.r.Read(p)
 	g.used += n
@@ -217,5 +217,5 @@ func (g *tokenGuard) Read(p []byte) (int, error) {
 }
 
 func tooDeep(line int) error {
-	return text.Errorf(line, "the nesting is deeper than %d levels, which is the limit", maxDepth)
+	return text.Limitf(line, "the nesting is deeper than %d levels, which is the limit", maxDepth)
 }

@@ -41,7 +41,7 @@ func (b *builder) add(u, v int32, cost decimal.Decimal, line int) error {
 }
 
 func tooManyEdges(line int) error {
-	return text.Errorf(line, "more than %d edges, which is the limit", instance.MaxEdges)
+	return text.Limitf(line, "more than %d edges, which is the limit", instance.MaxEdges)
 }
 
 // addRun adds scanned edges, or reports false if they would pass the limit.

@@ -69,7 +69,7 @@ func (l *edgeList) findHeader() {
 	case l.attributes:
 	case l.knows(first) && (!recurs || l.width > 2 || len(l.opts.Columns) > 0):
 		l.takeHeader()
-	case l.headsNumbers() && !recurs || allText && !recurs && isNumberedPair(first, rest):
+	case l.headsNumbers() && !recurs || allText && !recurs && (isNumberedPair(first, rest) || headsUnits(first, rest)):
 		l.takeHeader()
 		l.note("line %d is read as the header; if it is an edge, say --header none", first.Line)
 	case allText && !recurs && len(rest) > 0:
@@ -84,6 +84,13 @@ var pairSuffix = regexp.MustCompile(`^(\pL{3,})[ _]?[1aA],(\pL{3,})[ _]?[2bB]$`)
 func isNumberedPair(first table.Row, rest []table.Row) bool {
 	m := pairSuffix.FindStringSubmatch(first.Cell(0) + "," + first.Cell(1))
 	return m != nil && m[1] == m[2] && !slices.ContainsFunc(rest, func(r table.Row) bool { return strings.HasPrefix(r.Cell(0), m[1]) })
+}
+
+// headsUnits reports whether a word in the third column stands above numbers with
+// a unit, so that the fault is found in them and not in the word.
+func headsUnits(first table.Row, rest []table.Row) bool {
+	cell := first.Cell(2)
+	return cell != "" && !withUnit.MatchString(cell) && len(rest) > 0 && withUnit.MatchString(rest[0].Cell(2))
 }
 
 func (l *edgeList) findColumns() error {
@@ -108,6 +115,9 @@ func (l *edgeList) findColumns() error {
 			return text.Errorf(l.header.Line, "no two columns are left for the ends of an edge: say --columns U,V,COST")
 		}
 		l.u, l.v = free[0], free[1]
+		if err := l.checkForRecords(); err != nil {
+			return err
+		}
 	}
 	if len(costs) == 0 {
 		costs = l.costCandidates(free)
@@ -119,6 +129,30 @@ func (l *edgeList) findColumns() error {
 		return text.Errorf(l.Sample[0].Line, "the cost may be in any of the columns %s: say --columns U,V,COST", table.List(l.header, costs))
 	case len(costs) == 0 && len(free) > 2 && !l.opts.CostsUnused:
 		l.note("no column holds numbers, so every edge costs 1")
+	}
+	return nil
+}
+
+// checkForRecords refuses a table with a row for each person or place, such as
+// name,age,weight. Its first two columns would make edges that leave no choice.
+func (l *edgeList) checkForRecords() error {
+	u, v := column(l.body, l.u), column(l.body, l.v)
+	if hasRepeat(u) || len(u) < 3 || l.opts.Format != "" || l.opts.Bipartite {
+		return nil
+	}
+	shared := 0
+	for _, name := range v {
+		if slices.Contains(u, name) {
+			shared++
+		}
+	}
+	switch headed := l.header.Line > 0; {
+	case 2*shared >= len(v):
+	case headed && (isText(u) && !isText(v) || namesRows(l.header, l.u) && !namesRows(l.header, l.v) && shared == 0):
+		return text.Errorf(l.header.Line, "each row may describe one vertex, or join the columns %s: say --metric to pair the rows by their numbers, or --format edges",
+			table.List(l.header, []int{l.u, l.v}))
+	case !headed && l.width > 2 && counts(u):
+		l.note("column 1 is read as an end of each edge; if it numbers points, say --metric and --columns")
 	}
 	return nil
 }

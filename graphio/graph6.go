@@ -70,7 +70,7 @@ func (p *parser) readGraph6() error {
 			continue
 		}
 		if graphs == maxGraphs {
-			return text.Errorf(p.lines.Number, "more than %d graphs, which is the limit: split the file", maxGraphs)
+			return text.Limitf(p.lines.Number, "more than %d graphs, which is the limit: split the file", maxGraphs)
 		}
 		var b builder
 		if err := p.decodeGraph6(&b, line); err != nil {

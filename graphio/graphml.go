@@ -55,6 +55,9 @@ func (p *parser) readGraphML() error {
 			if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
 				return text.Errorf(line, "the XML is malformed: %s", syntax.Msg)
 			}
+			if fault, ok := errors.AsType[*text.Error](err); ok && fault.Limit {
+				return text.Limitf(line, "%v", err)
+			}
 			return text.Errorf(line, "%v", err)
 		}
 		if err := g.take(token, line); err != nil {

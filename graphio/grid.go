@@ -48,7 +48,7 @@ func (g *grid) startRow(cells, line int) error {
 }
 
 func tooManyCells(line int) error {
-	return text.Errorf(line, "the matrix has more than %d cells, which is the limit", maxGridCells)
+	return text.Limitf(line, "the matrix has more than %d cells, which is the limit", maxGridCells)
 }
 
 // pushWord adds a cell that is written in the plain way.
@@ -140,7 +140,7 @@ func (p *parser) addGrid(g *grid, bipartite bool) error {
 		return text.Errorf(g.origin.at(len(g.imag)-1), "a cost cannot be complex")
 	}
 	if g.rows+g.cols > instance.MaxVertices {
-		return text.Errorf(0, "more than %d vertices, which is the limit", instance.MaxVertices)
+		return text.Limitf(0, "more than %d vertices, which is the limit", instance.MaxVertices)
 	}
 	m := &gridGraph{parser: p, grid: g}
 	p.in.Costs.Exp = g.values.Exp
@@ -287,7 +287,7 @@ func (p *parser) noteTriangle() {
 
 func (p *parser) noteRectangle(g *grid) {
 	if g.rows != g.cols && !p.opts.Bipartite {
-		p.note("read as a %d×%d matrix that pairs rows with columns; for points, say --metric", g.rows, g.cols)
+		p.note("read as a %d×%d matrix that pairs rows with columns; for points, say --metric, and for edges, --columns", g.rows, g.cols)
 	}
 }
 

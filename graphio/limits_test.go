@@ -2,12 +2,15 @@ package graphio
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"math/rand/v2"
 	"runtime"
 	"strings"
 	"testing"
+
+	"github.com/dimer-go/dimer"
 )
 
 func allocated(work func()) uint64 {
@@ -41,6 +44,13 @@ func TestHeadersAllocateNothing(t *testing.T) {
 	}
 }
 
+func TestAClaimCrossesNoLimit(t *testing.T) {
+	_, err := readString(t, "p edge 2000000000 1\ne 1 2 3\n", Options{})
+	if !errors.Is(err, dimer.ErrInvalid) || errors.Is(err, dimer.ErrLimit) {
+		t.Errorf("got %v, want ErrInvalid alone", err)
+	}
+}
+
 // An endless reader repeats its text for ever.
 type endless struct{ text, rest string }
 
@@ -70,6 +80,8 @@ func TestLimitsEndEndlessInput(t *testing.T) {
 		_, err := Read(t.Context(), io.LimitReader(r, 40<<20), "input", Options{})
 		if err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%q: got %v, want %q", c.start, err, c.want)
+		} else if limit := strings.Contains(err.Error(), "the limit"); errors.Is(err, dimer.ErrLimit) != limit {
+			t.Errorf("%q: %v should match ErrLimit: %t", c.start, err, limit)
 		}
 	}
 }

@@ -91,7 +91,7 @@ func (p *parser) readTableGrid() (*grid, error) {
 
 func checkCells(rows, cols, line int) error {
 	if int64(rows)*int64(cols) > maxMatrixCells || max(rows, cols) > maxMatrixCells {
-		return text.Errorf(line, "a %d×%d matrix is beyond the limit of %d entries", rows, cols, maxMatrixCells)
+		return text.Limitf(line, "a %d×%d matrix is beyond the limit of %d entries", rows, cols, maxMatrixCells)
 	}
 	return nil
 }

@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/dimer-go/dimer/internal/decimal"
 	"github.com/dimer-go/dimer/internal/instance"
@@ -89,7 +88,7 @@ func (l *pointList) isName(j int) bool {
 	if j == 0 && (l.opts.Header == "side" || l.opts.Header == "both" || l.header.Line > 0 && l.header.Cell(0) == "") {
 		return true
 	}
-	return slices.Contains(strings.Fields(nameHeadings), table.Key(l.header.Cell(j))) || isText(column(l.body, j))
+	return namesRows(l.header, j) || isText(column(l.body, j))
 }
 
 // findAxes settles the coordinates and the metric.
@@ -113,7 +112,7 @@ func (l *pointList) findAxes() error {
 		}
 	case len(numeric) == 0:
 		return text.Errorf(l.Sample[0].Line, "no column holds coordinates")
-	case l.name < 0 && len(numeric) > 1 && len(l.body) > 2 && counts(column(l.body, numeric[0])):
+	case l.name < 0 && len(numeric) > 1 && len(l.body) > 2 && isSerial(column(l.body, numeric[0])):
 		return text.Errorf(l.Sample[0].Line, "column %d may number the points or be a coordinate: pick the coordinates with --columns", numeric[0]+1)
 	default:
 		l.axes = numeric
@@ -215,7 +214,7 @@ func (p *parser) setPoints(name string, dim int, values []float64) error {
 
 func (p *parser) setMetric(kind metric.Kind, dim int, values []float64) (err error) {
 	if len(values)/dim > instance.MaxVertices {
-		return text.Errorf(0, "more than %d points, which is the limit", instance.MaxVertices)
+		return text.Limitf(0, "more than %d points, which is the limit", instance.MaxVertices)
 	}
 	if p.in.Points, err = metric.New(kind, dim, values); err != nil {
 		return text.Errorf(0, "%v", err)

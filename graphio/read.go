@@ -80,7 +80,7 @@ func parse(ctx context.Context, r io.Reader, name string, opts Options, read fun
 		}
 	}
 	if fault, ok := errors.AsType[*text.Error](err); ok {
-		return nil, &ParseError{File: name, Line: fault.Line, Cause: fault.Cause}
+		return nil, &ParseError{File: name, Line: fault.Line, Cause: fault.Cause, limit: fault.Limit}
 	}
 	if p.lines != nil && p.lines.Legacy {
 		p.noteLegacy()

@@ -154,6 +154,33 @@ func pointExamples() []example {
 	}
 }
 
+// doubtfulExamples could be read as more than one kind of table.
+func doubtfulExamples() []example {
+	manhattan := Options{Metric: "manhattan"}
+	return []example{
+		{name: "ratings", content: "who,rating\na,1500\nb,1620\nc,1490\n", want: "1! --metric"},
+		{name: "ratings as edges", content: "who,room\na,1\nb,1\nc,2\n", opts: Options{Format: EdgeList}, want: "5: 1-a=1 1-b=1 2-c=1"},
+		{name: "body weight", content: "id,age,weight\n1,34,70\n2,50,80\n3,36,72\n4,52,90\n", want: "1! --metric"},
+		{name: "records with words", content: "name,sex,age\na,F,34\nb,M,50\nc,F,36\n", want: "1! --metric"},
+		{name: "partners", content: "name,partner,cost\na,b,1\nb,c,2\nc,a,3\n", want: "3: a-b=1 a-c=3 b-c=2"},
+		{name: "records of numbers", content: "id,age,bmi\n7,34,22\n9,50,28\n8,36,23\n5,52,27\n", want: "1! --metric"},
+		{name: "wide records", content: "id,age,bmi,sbp\n7,34,22,120\n9,50,28,140\n", want: "1! --metric"},
+		{name: "numbered points", content: "1 50 7\n2 60 8\n3 70 9\n4 80 9\n", want: "8: 1-50=7 2-60=8 3-70=9 4-80=9", note: "--metric"},
+		{name: "extra column", content: "1 2 3 9\n3 4 5 9\n1 3 1 9\n2 4 1 9\n1 4 9 9\n", want: "1! --columns"},
+		{name: "indexed edges", content: ",p,q,w\n0,1,2,5\n1,3,4,6\n", want: "1! --columns"},
+		{name: "narrow rectangle", content: "4 1 3\n2 0 5\n", opts: bipartite(), want: "1! --format"},
+		{name: "two-sided edges", content: "1 3 5\n1 4 6\n2 3 7\n2 4 8\n", opts: bipartite(), want: "4/2: 1-3=5 1-4=6 2-3=7 2-4=8"},
+		{name: "small and lopsided", content: "0 1 2\n3 0 4\n2 4 0\n", want: "2! not symmetric"},
+		{name: "patient numbers", content: "patient,age\n101,30\n205,32\n", opts: manhattan, want: "2: 101-205=2"},
+		{name: "identifiers", content: "age,StudyID\n30,101\n32,205\n", opts: manhattan, want: "2: 101-205=2"},
+		{name: "serial numbers", content: "case,age\n101,30\n102,32\n103,5\n104,7\n", opts: manhattan, want: "1! --columns"},
+		{name: "percentages", content: "p,q,score\na,b,10%\nc,d,20%\n", want: `2! "10%"`},
+		{name: "roles", content: "mentor,mentee\na,b\n", want: "2: a-b=1"},
+	}
+}
+
+func TestDoubtfulTables(t *testing.T) { checkExamples(t, doubtfulExamples()) }
+
 func TestEdgeLists(t *testing.T) { checkExamples(t, edgeListExamples()) }
 func TestMatrices(t *testing.T)  { checkExamples(t, matrixExamples()) }
 func TestPoints(t *testing.T)    { checkExamples(t, pointExamples()) }

@@ -36,8 +36,7 @@ func (s *sheet) namesAgree() bool {
 	for _, name := range top {
 		seen[name] = true
 	}
-	_, repeated := firstRepeat(side)
-	return !repeated && len(side) >= min(len(top)-1, 10) && !slices.ContainsFunc(side, func(name string) bool { return name == "" || !seen[name] })
+	return !hasRepeat(side) && len(side) >= min(len(top)-1, 10) && !slices.ContainsFunc(side, func(name string) bool { return name == "" || !seen[name] })
 }
 
 // looksLikeEnds reports whether the columns x and y hold names.
@@ -99,12 +98,13 @@ func (s *sheet) kindByShape() (Format, error) {
 		rows = rows[1:]
 	}
 	u, v := column(rows, 0), column(rows, 1)
-	_, repeats := firstRepeat(u)
 	switch {
 	case s.width < 2 && len(rows) > 1:
 		return "", text.Errorf(first.Line, "the table has one column, and no format that is read looks like this; --delimiter or --format may help")
 	case first.Cells[0] == "" && !isText(column(s.Sample[1:], 1)):
-		if side := column(s.Sample[1:], 0); s.width <= 4 && len(side) > s.width && counts(side) && !s.opts.Bipartite {
+		body := s.Sample[1:]
+		long := s.width <= 4 && len(body) > s.width || isText(first.Cells) && joinsVertices(column(body, 1), column(body, 2))
+		if long && counts(column(body, 0)) && !s.opts.Bipartite {
 			return "", askKind(first.Line, s.width)
 		}
 		return DenseMatrix, nil
@@ -112,7 +112,7 @@ func (s *sheet) kindByShape() (Format, error) {
 		return EdgeList, nil
 	case isText(u) && isStaircase(rows, 1) || !isText(u) && isStaircase(rows, 0) && len(rows) > 2:
 		return DenseMatrix, nil
-	case isText(u) && (s.width == 2 || repeats):
+	case isText(u) && (s.width == 2 || hasRepeat(u)):
 		return EdgeList, nil
 	case isText(u):
 		return DenseMatrix, nil
@@ -123,25 +123,60 @@ func (s *sheet) kindByShape() (Format, error) {
 // kindOfNumbers decides on a table with nothing but numbers in its body.
 func (s *sheet) kindOfNumbers(rows []table.Row, headed bool) (Format, error) {
 	first := s.Sample[0]
-	vertices := isWhole(column(rows, 0)) && isWhole(column(rows, 1))
+	u, v := column(rows, 0), column(rows, 1)
+	vertices := isWhole(u) && isWhole(v)
 	square, tall := s.isSquare(rows), len(rows) > 3*s.width
 	switch {
 	case square && (s.width > 3 || !vertices):
 		return DenseMatrix, nil
-	case square && (isSymmetric(rows) || s.opts.Bipartite):
+	case square && (isSymmetric(rows) || s.opts.Bipartite || hasZeroDiagonal(rows)):
 		s.note("read as a %d×%d matrix; for a list of edges, say --format edges", s.width, s.width)
 		return DenseMatrix, nil
 	case !headed && counts(first.Cells) && len(rows) > 3 && s.isSquare(rows[1:]) && isSymmetric(rows[1:]):
 		return DenseMatrix, nil
 	case vertices && s.width <= 3:
+		if s.opts.Bipartite && !headed && !tall && len(rows) > 1 && !(hasRepeat(u) && hasRepeat(v)) {
+			return "", text.Errorf(first.Line, "the rows may be edges or the rows of a matrix: say --format edges or --format matrix")
+		}
 		if !tall && !headed {
 			s.note("read as a list of edges, one to a row; for a matrix, say --format matrix")
 		}
 		return EdgeList, nil
-	case s.opts.Bipartite || !tall && s.width > 2:
+	case s.opts.Bipartite:
+		return DenseMatrix, nil
+	case headed && namesRows(first, 0), len(rows) > s.width && joinsVertices(u, v):
+	case !tall && s.width > 2:
 		return DenseMatrix, nil
 	}
 	return "", askKind(first.Line, s.width)
+}
+
+// joinsVertices reports whether two columns are too much like the ends of edges
+// to be costs: they use each number from 0 or 1 up, and hold no loop.
+func joinsVertices(u, v []string) bool {
+	for i := range u {
+		if u[i] == v[i] {
+			return false
+		}
+	}
+	ends := slices.Concat(u, v)
+	slices.SortFunc(ends, compareWhole)
+	ends = slices.Compact(ends)
+	return len(ends) > 3 && counts(ends)
+}
+
+func hasRepeat(cells []string) bool {
+	_, repeated := firstRepeat(cells)
+	return repeated
+}
+
+func hasZeroDiagonal(rows []table.Row) bool {
+	for i, row := range rows {
+		if row.Cell(i) != "0" {
+			return false
+		}
+	}
+	return true
 }
 
 func askKind(line, width int) error {

@@ -71,7 +71,7 @@ func checkArchive(packed []byte) error {
 	workbook := false
 	for _, f := range archive.File {
 		if size += min(f.UncompressedSize64, limit+1); size > limit {
-			return text.Errorf(0, "the workbook expands beyond %d MiB, which is the limit for its size: save the sheet as CSV", limit>>20)
+			return text.Limitf(0, "the workbook expands beyond %d MiB, which is the limit for its size: save the sheet as CSV", limit>>20)
 		}
 		workbook = workbook || strings.HasSuffix(strings.ToLower(f.Name), "workbook.xml")
 	}
@@ -136,7 +136,7 @@ func (p *parser) sheetText(book *excelize.File, name string) ([]byte, error) {
 			filled++
 		}
 		if len(sheet) > excelize.TotalRows || filled*width > maxWorkbookCells {
-			return nil, text.Errorf(len(sheet), "the sheet spans more than %d cells or %d rows, which is the limit", maxWorkbookCells, excelize.TotalRows)
+			return nil, text.Limitf(len(sheet), "the sheet spans more than %d cells or %d rows, which is the limit", maxWorkbookCells, excelize.TotalRows)
 		}
 	}
 	if err := rows.Error(); err != nil {

@@ -27,7 +27,7 @@ type splitter struct {
 func (s *splitter) split(line []byte, number int) ([][]byte, error) {
 	s.cells = s.cells[:0]
 	if len(line) > maxCells && bytes.Count(line, []byte{s.sep}) > maxCells || len(s.ends) > maxCells {
-		return nil, text.Errorf(number, "the row has more than %d delimiters, which is the limit", maxCells)
+		return nil, text.Limitf(number, "the row has more than %d delimiters, which is the limit", maxCells)
 	}
 	if s.open {
 		s.buf = append(s.buf, '\n')

@@ -11,13 +11,20 @@ import (
 type Error struct {
 	Line  int // from 1, or 0 if no one line is at fault
 	Cause string
+	Limit bool // the content may be sound, but is past a stated limit
 }
 
 func (e *Error) Error() string { return e.Cause }
 
 // Errorf returns an [Error] at the given line.
 func Errorf(line int, format string, args ...any) error {
-	return &Error{line, fmt.Sprintf(format, args...)}
+	return &Error{Line: line, Cause: fmt.Sprintf(format, args...)}
+}
+
+// Limitf is [Errorf] for content that has crossed a limit. What a header merely
+// claims has crossed none.
+func Limitf(line int, format string, args ...any) error {
+	return &Error{Line: line, Cause: fmt.Sprintf(format, args...), Limit: true}
 }
 
 // Show quotes the start of a user's text for a message.

@@ -61,7 +61,7 @@ func (f *JSONFilter) take(c byte) {
 		f.breaks = append(f.breaks, f.offset+int64(len(f.queued)))
 	case c == '[' || c == '{':
 		if f.depth++; f.depth > f.maxDepth {
-			f.err = Errorf(f.passed+len(f.breaks)+1, "the nesting is deeper than %d levels, which is the limit", f.maxDepth)
+			f.err = Limitf(f.passed+len(f.breaks)+1, "the nesting is deeper than %d levels, which is the limit", f.maxDepth)
 		}
 	case c == ']' || c == '}':
 		f.depth--

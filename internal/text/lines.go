@@ -76,7 +76,7 @@ func (l *Lines) Err() error {
 	case errors.Is(l.err, io.EOF):
 		return nil
 	case errors.Is(l.err, errLongLine):
-		return Errorf(l.Number+1, "the line is longer than %d MiB, which is the limit", MaxLine>>20)
+		return Limitf(l.Number+1, "the line is longer than %d MiB, which is the limit", MaxLine>>20)
 	}
 	return l.err
 }
@@ -98,7 +98,7 @@ func (l *Lines) read(buf []byte) []byte {
 		old := len(buf)
 		buf = l.fill(buf, min(max(blockSize, old), MaxLine+2-old))
 		if bytes.IndexByte(buf[old:], 0) >= 0 {
-			l.err = Errorf(0, "the file holds zero bytes: it is not text, nor any binary format that is read")
+			l.err = Errorf(0, "the file holds NUL bytes: it is not text, nor any binary format that is read")
 			return nil
 		}
 		if errors.Is(l.err, io.EOF) {

@@ -222,7 +222,7 @@ func (x *expander) Read(p []byte) (n int, err error) {
 	x.done += int64(n)
 	switch {
 	case x.done > max(FreeExpansion, MaxRatio*x.raw.done):
-		x.err = Errorf(0, "the data expands beyond %d MiB and %d times its size, which is the limit: decompress it first", FreeExpansion>>20, MaxRatio)
+		x.err = Limitf(0, "the data expands beyond %d MiB and %d times its size, which is the limit: decompress it first", FreeExpansion>>20, MaxRatio)
 	case err == nil:
 	case errors.Is(err, io.EOF):
 		x.err = io.EOF
