@@ -9,6 +9,7 @@ import (
 	"unsafe"
 
 	"github.com/dimer-go/dimer/internal/exact"
+	"github.com/dimer-go/dimer/internal/par"
 )
 
 // A layer is the sorted states between two steps, with their values.
@@ -94,7 +95,7 @@ func (s *sweeper[T]) step(ctx context.Context, from layer[T], moves []move) (int
 	var item T
 	state := int64(8*s.words + int(unsafe.Sizeof(item))*stride)
 	var states atomic.Int64
-	return stride, exact.Each(ctx, len(s.mergers), pieces, func(worker, piece int) error {
+	return stride, par.Try(ctx, len(s.mergers), pieces, func(worker, piece int) error {
 		m := &s.mergers[worker]
 		for m.open(from.keys, s.words, moves, piece, pieces); m.next(); {
 			n := len(m.keys) / s.words

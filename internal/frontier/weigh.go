@@ -9,6 +9,7 @@ import (
 	"sort"
 
 	"github.com/dimer-go/dimer/internal/exact"
+	"github.com/dimer-go/dimer/internal/par"
 	"github.com/dimer-go/dimer/internal/scaled"
 )
 
@@ -96,7 +97,7 @@ func (p *Plan) Marginals(ctx context.Context, logWeight []float64, opt exact.Opt
 		b.prepare(from, moves)
 		pieces := (from.len() + pieceStates - 1) / pieceStates
 		shares := make([]scaled.Float, pieces*len(moves))
-		err := exact.Each(ctx, opt.Workers(), pieces, func(_, piece int) error {
+		err := par.Try(ctx, opt.Workers(), pieces, func(_, piece int) error {
 			lo, hi := piece*pieceStates, min((piece+1)*pieceStates, from.len())
 			part := floats{from.keys[lo*p.words : hi*p.words], from.values[lo:hi], 1}
 			b.pullBack(part, layers[i+1], moves, row(shares, piece, len(moves)))
@@ -160,7 +161,7 @@ func (p *Plan) Sample(ctx context.Context, logWeight []float64, k int, seed uint
 	samples := make([][]int32, max(k, 0))
 	groups := (len(samples) + group - 1) / group
 	tick := opt.Stage(0.5, 1).Ticker(groups)
-	err = exact.Each(ctx, opt.Workers(), groups, func(_, i int) error {
+	err = par.Try(ctx, opt.Workers(), groups, func(_, i int) error {
 		defer tick()
 		part := samples[i*group : min((i+1)*group, k)]
 		walkers := make([]walker, len(part))

@@ -2,6 +2,7 @@
 package par
 
 import (
+	"cmp"
 	"context"
 	"runtime"
 	"sync"
@@ -44,4 +45,37 @@ func Ranges(ctx context.Context, threads, n, size int, do func(worker, from, to 
 	return For(ctx, threads, (n+size-1)/size, func(worker, piece int) {
 		do(worker, piece*size, min(n, (piece+1)*size))
 	})
+}
+
+// Try is like [For], for work that may fail. It starts no more pieces after a
+// failure, and returns the error of the lowest piece that failed.
+func Try(ctx context.Context, threads, pieces int, do func(worker, piece int) error) error {
+	workers := Workers(threads, pieces)
+	if workers == 1 { // callers come here in inner loops, so allocate nothing
+		for piece := range pieces {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			if err := do(0, piece); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	running, stop := context.WithCancel(ctx)
+	defer stop()
+	var mu sync.Mutex
+	var failure error
+	lowest := pieces
+	stopped := For(running, workers, pieces, func(worker, piece int) {
+		if err := do(worker, piece); err != nil {
+			stop()
+			mu.Lock()
+			defer mu.Unlock()
+			if piece < lowest {
+				lowest, failure = piece, err
+			}
+		}
+	})
+	return cmp.Or(failure, stopped)
 }

@@ -8,6 +8,7 @@ import (
 	"math/bits"
 
 	"github.com/dimer-go/dimer/internal/exact"
+	"github.com/dimer-go/dimer/internal/par"
 )
 
 // Primes lie just below 2^60, so each gives more than primeBits bits.
@@ -54,7 +55,7 @@ func (p *Plan) Count(ctx context.Context, weight []*big.Int, opt exact.Options) 
 			prime = primeBelow(prime)
 			primes[i] = prime
 		}
-		err := exact.Each(ctx, workers, len(primes), func(worker, i int) (err error) {
+		err := par.Try(ctx, workers, len(primes), func(worker, i int) (err error) {
 			if residues[i], err = residue(ctx, rooms[worker], live, weight, primes[i]); residues[i] != 0 {
 				tick()
 			}

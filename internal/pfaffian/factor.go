@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/dimer-go/dimer/internal/exact"
+	"github.com/dimer-go/dimer/internal/par"
 )
 
 // A field is an arithmetic on T, whose zero value is zero.
@@ -125,7 +126,7 @@ func (z *factorisation[T]) bands(ctx context.Context, lo, hi, opsPerRow int, do 
 	if (hi-lo)*opsPerRow > parallelOps {
 		workers = z.opt.Workers()
 	}
-	return exact.Each(ctx, workers, n, func(_, i int) error {
+	return par.Try(ctx, workers, n, func(_, i int) error {
 		from := lo + (n-1-i)*band
 		do(from, min(from+band, hi))
 		return nil

@@ -8,6 +8,7 @@ import (
 
 	"github.com/dimer-go/dimer/internal/exact"
 	"github.com/dimer-go/dimer/internal/graph"
+	"github.com/dimer-go/dimer/internal/par"
 )
 
 // smallPiece is the size up to which a piece is sampled whole.
@@ -41,7 +42,7 @@ func (p *Plan) Sample(ctx context.Context, logWeight []float64, k int, seed uint
 	workers := int(max(1, min(float64(min(opt.Workers(), k)), room/(2*each))))
 	share := exact.Options{Threads: max(1, opt.Workers()/workers), Memory: int64(min(max(1, room/float64(workers)), 1<<62))}
 	samples, tick := make([][]int32, k), opt.Ticker(k)
-	err = exact.Each(ctx, workers, k, func(_, i int) (err error) {
+	err = par.Try(ctx, workers, k, func(_, i int) (err error) {
 		defer tick()
 		samples[i], err = top.sample(ctx, logWeight, exact.Stream(seed, i), share)
 		return err
