@@ -46,11 +46,12 @@ func (a *app) convert(cmd *cobra.Command, in string, input *graphio.Options, out
 		return err
 	}
 	var notes []string
+	finish := a.showWriting(out.Name)
 	err = a.writeFile(out.Name, func(w *bufio.Writer) (err error) {
 		notes, err = graphio.Write(cmd.Context(), w, file, out)
 		return err
 	})
-	if err != nil {
+	if finish(); err != nil {
 		return err
 	}
 	a.printNotes(notes)

@@ -154,16 +154,15 @@ func (a *app) emitGenerated(ctx context.Context, g *dimer.Graph) error {
 		options.Format = graphio.JSON
 	}
 	var notes []string
+	finish := a.showWriting(a.output)
 	err := a.emit(func(w *bufio.Writer) (err error) {
 		notes, err = graphio.Write(ctx, w, &graphio.File{Graph: g}, options)
 		return err
 	})
-	if err != nil {
+	if finish(); err != nil {
 		return err
 	}
-	for _, note := range notes {
-		a.notef("%s", note)
-	}
+	a.printNotes(notes)
 	a.sayf("Made %s and %s.", counted(g.Vertices(), "vertex", "vertices"), counted(g.Edges(), "edge", "edges"))
 	return nil
 }

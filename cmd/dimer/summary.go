@@ -26,8 +26,12 @@ func (a *app) summarize(ans *answer) {
 	if len(ans.Unmatched) > 0 && ans.hasMatching() {
 		a.sayf("Left out: %s (%s).", counted(len(ans.Unmatched), "vertex", "vertices"), ans.someNames(ans.Unmatched))
 	}
-	if ans.isRounded() {
-		a.sayf("Tolerance: distances are rounded, so the total is within %.2g of the true optimum.", ans.Tolerance.Float64())
+	if ans.isRounded() && ans.hasMatching() {
+		truth := "the true optimum"
+		if ans.Status != dimer.Optimal {
+			truth = "the true total of these pairs"
+		}
+		a.sayf("Tolerance: distances are rounded, so the total is within %.2g of %s.", ans.Tolerance.Float64(), truth)
 	}
 	if n := len(ans.ranked); n > 0 {
 		a.sayf("Listed: the best %s, from cost %v to %v.", counted(n, "matching", "matchings"), ans.Cost, ans.ranked[n-1].Cost)

@@ -71,6 +71,8 @@ func (a *app) readCertificate(ctx context.Context, path string) (*dimer.Certific
 		return nil, err
 	}
 	defer r.Close()
+	_, finish := a.progress("reading the certificate")
+	defer finish()
 	proof, err := dimer.ReadCertificate(ctx, r)
 	if errors.Is(err, dimer.ErrInvalid) {
 		return nil, fmt.Errorf("%s: %w", name, err)
