@@ -54,6 +54,7 @@ func allSuites() []suite {
 		{"read", (*bench).readInstances, (*bench).read},
 		{"count", (*bench).countInstances, (*bench).count},
 		{"hafnian", (*bench).matrixInstances, (*bench).hafnian},
+		{"mpi", (*bench).mpiInstances, (*bench).mpi},
 	}
 }
 
@@ -78,7 +79,7 @@ func newBench(args []string, out, log io.Writer) (*bench, error) {
 	b := &bench{suites: allSuites()[:1], family: regexp.MustCompile(""), out: out, log: log}
 	flags := flag.NewFlagSet("bench", flag.ContinueOnError)
 	flags.SetOutput(log)
-	flags.Func("suite", "comma-separated `names`: solve (default), points, cliffs, edits, bp, read, count, hafnian; or all", b.pickSuites)
+	flags.Func("suite", "comma-separated `names`: solve (default), points, cliffs, edits, bp, read, count, hafnian, mpi; or all", b.pickSuites)
 	flags.Func("family", "keep the instances whose names match this `regexp`", func(s string) (err error) {
 		b.family, err = regexp.Compile(s)
 		return err

@@ -5,7 +5,6 @@ package cluster
 /*
 #cgo pkg-config: mpi
 #include <mpi.h>
-#include <sched.h>
 #include <unistd.h>
 
 // Leaving has its own communicator, so that it cannot be taken for a call that
@@ -34,14 +33,14 @@ static MPI_Request gather(void *mine, void *all, int n, int last) {
 	return r;
 }
 
-// finished polls a request for up to 20 ms. It gives up the core between polls,
-// since the rank that it waits for may need it.
-static int finished(MPI_Request *r, int drowsy) {
-	for (double end = MPI_Wtime() + 0.02; MPI_Wtime() < end;) {
+// finished polls a request for up to 20 ms. After 100 µs it sleeps between polls,
+// since the rank that it waits for may need the core.
+static int finished(MPI_Request *r) {
+	for (double start = MPI_Wtime(), now = start; now < start + 0.02; now = MPI_Wtime()) {
 		int done;
 		MPI_Test(r, &done, MPI_STATUS_IGNORE);
 		if (done) return 1;
-		if (drowsy) usleep(50); else sched_yield();
+		if (now > start + 1e-4) usleep(20);
 	}
 	return 0;
 }
@@ -107,7 +106,7 @@ func (w *world) pin(data []byte) unsafe.Pointer {
 
 func (w *world) wait(ctx context.Context, requests ...C.MPI_Request) error {
 	for i := range requests {
-		for drowsy := C.int(0); C.finished(&requests[i], drowsy) == 0; drowsy = 1 {
+		for C.finished(&requests[i]) == 0 {
 			if err := ctx.Err(); err != nil {
 				w.abandoned = true
 				return err

@@ -10,8 +10,8 @@ import (
 )
 
 // arcsToShare is the least region whose sweeps are split among ranks. Each rank
-// sweeps a smaller one whole, which is quicker than one exchange.
-const arcsToShare = 1 << 12
+// sweeps a smaller one whole, which is quicker than the exchanges.
+const arcsToShare = 1 << 15
 
 // A team splits the sweeps of a run among ranks. Every rank keeps the shape of the
 // whole region and wakes the same edges, but the terms and the signal of a vertex

@@ -38,17 +38,18 @@ type Stats struct {
 
 // A Solver solves the successive relaxations of one LP.
 type Solver struct {
-	Stats    Stats
-	region   region
-	rounder  rounder
-	restless [][]int32 // by thread
-	team     team
+	Stats     Stats
+	region    region
+	rounder   rounder
+	restless  [][]int32 // by thread
+	shareFrom int       // arcsToShare, except in tests
+	team      team
 }
 
 // New returns a solver for lp, which must have no blossom yet. The seed picks the
 // noise that breaks ties. The number of threads changes no result.
 func New(lp *halflp.LP, seed uint64, threads int) *Solver {
-	s := &Solver{restless: make([][]int32, max(1, threads))}
+	s := &Solver{restless: make([][]int32, max(1, threads)), shareFrom: arcsToShare}
 	s.region = region{lp: lp, scale: newScale(lp), index: make([]int32, lp.Graph().N)}
 	s.region.scale.salt = seed * 0xd1342543de82ef95
 	for i := range s.region.index {
@@ -100,7 +101,7 @@ func (s *Solver) run(ctx context.Context, plan *schedule) error {
 		}
 		s.Stats.Sweeps++
 		s.Stats.Updates += int64(r.arcs)
-		if ranks > 1 && r.arcs >= arcsToShare { // and so to the end: arcs only wake
+		if ranks > 1 && r.arcs >= s.shareFrom { // and so to the end: arcs only wake
 			if s.team.home == nil {
 				s.team = team{comm: comm, threads: len(s.restless), home: homes(r.lp.Graph(), ranks)}
 			}

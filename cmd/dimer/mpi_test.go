@@ -1,0 +1,186 @@
+//go:build mpi
+
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+)
+
+type outcome struct {
+	stdout, stderr string
+	status         int
+}
+
+// start begins a command, whose words hold no blank, and returns a wait for its end.
+// The dimer that it finds is this test binary.
+func start(t *testing.T, format string, args ...any) (wait func() outcome) {
+	t.Helper()
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	words := strings.Fields(fmt.Sprintf(format, args...))
+	cmd := exec.CommandContext(ctx, words[0], words[1:]...)
+	var stdout, stderr strings.Builder
+	cmd.Stdout, cmd.Stderr, cmd.WaitDelay = &stdout, &stderr, 5*time.Second
+	cmd.Cancel = func() error { return cmd.Process.Signal(syscall.SIGTERM) }
+	if err := cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	return func() outcome {
+		defer cancel()
+		if err := cmd.Wait(); ctx.Err() != nil {
+			t.Fatalf("%s hung: %v\n%s", cmd, err, &stderr)
+		}
+		return outcome{stdout.String(), stderr.String(), cmd.ProcessState.ExitCode()}
+	}
+}
+
+func succeed(t *testing.T, format string, args ...any) outcome {
+	t.Helper()
+	out := start(t, format, args...)()
+	if out.status != 0 {
+		t.Fatalf("%s: %+v", fmt.Sprintf(format, args...), out)
+	}
+	return out
+}
+
+// inFolder moves to a new folder with the given files.
+func inFolder(t *testing.T, files map[string]string) {
+	t.Chdir(t.TempDir())
+	for name, content := range files {
+		if err := os.WriteFile(name, []byte(content), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+func symmetricMatrix(n int, suffix string) string {
+	var text strings.Builder
+	for i := range n {
+		for j := range n {
+			fmt.Fprintf(&text, "%d%s ", 1+(i*j+i+j)%7, suffix)
+		}
+		text.WriteByte('\n')
+	}
+	return text.String()
+}
+
+// easyRing is large enough for min-sum to be split, and settles in few sweeps.
+func easyRing(n int) string {
+	var text strings.Builder
+	fmt.Fprintf(&text, "p edge %d %d\n", n, 2*n)
+	for u := range n {
+		fmt.Fprintf(&text, "e %d %d %d\n", u+1, (u+1)%n+1, u%2*70+u*u%101)
+		fmt.Fprintf(&text, "e %d %d %d\n", u+1, (u+2+u%11)%n+1, 90+u*u%103)
+	}
+	return text.String()
+}
+
+const triangles = "p edge 6 6\ne 1 2\ne 2 3\ne 1 3\ne 4 5\ne 5 6\ne 4 6\n"
+
+func TestMPIRepeatsOneProcess(t *testing.T) {
+	inFolder(t, map[string]string{
+		"whole": symmetricMatrix(24, ""), "real": symmetricMatrix(30, ".5"),
+		"pair": "p edge 2 1\ne 1 2 7\n", "large.dimacs": easyRing(40_000),
+	})
+	succeed(t, "dimer generate grid --shape 4x4x2 -o grid.dimacs")
+	for _, command := range []string{
+		"hafnian real", "hafnian --loop whole", "permanent whole", "relax --lp bp large.dimacs", "solve --method bp pair",
+		"count --method estimate --particles 50 grid.dimacs", "count grid.dimacs", "reproduce triangles --instances 1",
+		"solve --method bp large.dimacs --certificate proof.json",
+	} {
+		want := succeed(t, "dimer %s --json -q", command)
+		for ranks := 1; ranks <= 4; ranks++ {
+			if got := succeed(t, "mpiexec -n %d dimer %s --json -q --mpi --threads 1", ranks, command); got != want {
+				t.Errorf("%s on %d ranks: %.300v, want %.300v", command, ranks, got, want)
+			}
+		}
+	}
+	succeed(t, "dimer verify large.dimacs proof.json")
+}
+
+func TestMPISplitsAGraph(t *testing.T) {
+	inFolder(t, map[string]string{"square": "u,v,cost\n1,2,1\n2,3,2\n3,4,3\n4,1,5\n", "triangles": triangles})
+	succeed(t, "dimer generate random --vertices 200 --edges 1500 --max-cost 9 -o random.dimacs")
+	logZ := func(out outcome) float64 {
+		var r countJSONHead
+		if err := json.Unmarshal([]byte(out.stdout), &r); err != nil || !r.Converged {
+			t.Fatalf("%+v: %v", out, err)
+		}
+		return r.LogZ
+	}
+	for _, input := range []string{"random.dimacs --weighted", "square --temperature 2 --gamma 0"} {
+		want := logZ(succeed(t, "dimer count --method bp --json %s", input))
+		for ranks := 1; ranks <= 5; ranks++ {
+			got := logZ(succeed(t, "mpiexec -n %d dimer count --method bp --json --mpi --split %s", ranks, input))
+			if math.Abs(got-want) > 1e-9 {
+				t.Errorf("%s on %d ranks: %v, want %v", input, ranks, got, want)
+			}
+		}
+	}
+	out := succeed(t, "mpiexec -n 2 dimer count --method bp --json -q --mpi --split triangles")
+	if !strings.Contains(out.stdout, `"feasibility_checked":false`) || !strings.Contains(out.stdout, `"log_lower":null`) || !strings.Contains(out.stderr, "not checked") {
+		t.Errorf("a graph without a perfect matching passed without a warning: %+v", out)
+	}
+}
+
+type countJSONHead struct {
+	LogZ      float64 `json:"log_z"`
+	Converged bool    `json:"converged"`
+}
+
+func TestMPIFailsWithOneMessage(t *testing.T) {
+	inFolder(t, map[string]string{"bad": triangles + "e 1 7\n", "triangles": triangles, "slow": symmetricMatrix(64, ".5")})
+	for _, c := range []struct {
+		command, message string
+		status           int
+	}{
+		{"count --method bp --split bad -o out", "bad: line 8: ", exitUsage},
+		{"solve --method bp bad -o out", "bad: line 8: ", exitUsage},
+		{"solve --method bp triangles -o no/out", "cannot write no/out", exitUsage},
+		{"solve --method bp triangles -q", "dimer: ", exitNo},
+		{"solve triangles", "needs --method bp", exitUsage},
+		{"count --wrong triangles", "unknown flag", exitUsage},
+		{"count -", "standard input", exitUsage},
+		{"count triangles : -n 1 dimer count --mpi absent", "rank 3: cannot read absent", exitUsage},
+		{"count triangles : -n 1 dimer count --mpi bad", "not the same file on rank 3", exitUsage},
+		{"hafnian slow --timeout 300ms -o out", "timed out", exitUnknown},
+	} {
+		out := start(t, "mpiexec -n 3 dimer --mpi=true %s", c.command)()
+		if out.status != c.status || !strings.Contains(out.stderr, c.message) || strings.Count(out.stderr, "\n") != 1 {
+			t.Errorf("%s: %+v", c.command, out)
+		}
+	}
+	if _, err := os.Stat("out"); err == nil {
+		t.Error("a failed job left a result")
+	}
+}
+
+func TestMPIEndsWhenARankDies(t *testing.T) {
+	for _, signal := range []syscall.Signal{syscall.SIGKILL, syscall.SIGTERM} {
+		inFolder(t, map[string]string{"slow": symmetricMatrix(64, ".5"), "rank.sh": "echo $$ >pid\nexec \"$@\"\n"})
+		const command = "dimer hafnian --mpi --threads 1 slow -o out"
+		wait := start(t, "mpiexec -n 1 %s : -n 1 sh rank.sh %[1]s", command)
+		pid := 0
+		for try := 0; pid == 0 && try < 20; try++ {
+			time.Sleep(500 * time.Millisecond)
+			text, _ := os.ReadFile("pid")
+			pid, _ = strconv.Atoi(strings.TrimSpace(string(text)))
+		}
+		if pid <= 0 || syscall.Kill(pid, signal) != nil {
+			t.Fatalf("rank 1 was not running: %+v", wait())
+		}
+		out := wait()
+		if left, _ := os.ReadDir("."); out.status == 0 || len(left) != 3 {
+			t.Errorf("%v: %+v, leaving %v", signal, out, left)
+		}
+	}
+}
