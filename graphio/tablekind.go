@@ -135,7 +135,7 @@ func (s *sheet) kindOfNumbers(rows []table.Row, headed bool) (Format, error) {
 	case !headed && counts(first.Cells) && len(rows) > 3 && s.isSquare(rows[1:]) && isSymmetric(rows[1:]):
 		return DenseMatrix, nil
 	case vertices && s.width <= 3:
-		if s.opts.Bipartite && !headed && !tall && len(rows) > 1 && !(hasRepeat(u) && hasRepeat(v)) {
+		if s.opts.Bipartite && !headed && !tall && len(rows) > 1 && (!hasRepeat(u) || !hasRepeat(v)) {
 			return "", text.Errorf(first.Line, "the rows may be edges or the rows of a matrix: say --format edges or --format matrix")
 		}
 		if !tall && !headed {

@@ -19,6 +19,11 @@ type choice struct {
 func choiceFlag(cmd *cobra.Command, word *string, name, usage string, words ...string) {
 	*word = words[0]
 	cmd.Flags().Var(choice{word, words}, name, usage)
+	completeFlag(cmd, name, words...)
+}
+
+// completeFlag has shells offer the words as the value of a flag.
+func completeFlag(cmd *cobra.Command, name string, words ...string) {
 	// This fails only for a flag that is unknown or registered twice.
 	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp))
 }

@@ -25,6 +25,7 @@ as names; a format that cannot hold the edges and their costs is refused.`,
 	}
 	input := addInputFlags(cmd)
 	to := cmd.Flags().String("to", "", "write the format `NAME`, one of those of --format")
+	completeFormat(cmd, "to")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if a.output != "" {
 			return errors.New("convert writes to OUT and takes no -o")

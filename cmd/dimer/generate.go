@@ -155,7 +155,7 @@ func (a *app) emitGenerated(ctx context.Context, g *dimer.Graph) error {
 	}
 	var notes []string
 	finish := a.showWriting(a.output)
-	err := a.emit(func(w *bufio.Writer) (err error) {
+	err := a.writeFile(a.output, func(w *bufio.Writer) (err error) {
 		notes, err = graphio.Write(ctx, w, &graphio.File{Graph: g}, options)
 		return err
 	})

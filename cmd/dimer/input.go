@@ -24,6 +24,7 @@ func addInputFlags(cmd *cobra.Command) *graphio.Options {
 	flags.StringVar(&opts.Group, "group", "", "pair points only across the two values of `COLUMN`")
 	flags.BoolVar(&opts.Bipartite, "bipartite", false, "pair the rows of a matrix with its columns, or the first column of an edge list with the second")
 	flags.BoolVar(&opts.ZeroAbsent, "zero-absent", false, "take a zero in a matrix as no edge")
+	completeFlag(cmd, "metric", "euclidean", "manhattan", "haversine", "mahalanobis")
 	return opts
 }
 
@@ -38,7 +39,15 @@ func addMatrixFlags(cmd *cobra.Command) *graphio.Options {
 	flags.StringVar(&opts.Decimal, "decimal", "", "take `MARK` as a table's decimal mark: point or comma")
 	flags.StringVar(&opts.Encoding, "encoding", "", "decode text as `NAME`, such as windows-1250")
 	flags.StringVar(&opts.Sheet, "sheet", "", "read the sheet `NAME` of a workbook")
+	completeFormat(cmd, "format")
+	completeFlag(cmd, "header", "none", "top", "side", "both")
+	completeFlag(cmd, "delimiter", "comma", "semicolon", "tab", "pipe", "space")
+	completeFlag(cmd, "decimal", "point", "comma")
 	return opts
+}
+
+func completeFormat(cmd *cobra.Command, flag string) {
+	completeFlag(cmd, flag, "dimacs", "blossom5", "tsplib", "edges", "matrix", "points", "mtx", "assignment", "graph6", "graphml", "json")
 }
 
 // readGraph reads a FILE argument, prints the notes and ends the reading time.

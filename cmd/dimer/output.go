@@ -18,7 +18,18 @@ import (
 // writer keeps its first error and emit returns it, so write need not check.
 func (a *app) emit(write func(w *bufio.Writer) error) error {
 	a.standby.Store(nil)
+	a.noteExtension()
 	return a.writeFile(a.output, write)
+}
+
+// noteExtension warns of a name for -o that promises what a result is not.
+func (a *app) noteExtension() {
+	switch ext := strings.ToLower(filepath.Ext(a.output)); {
+	case ext == ".json" && !a.json:
+		a.notef("%s is not JSON; for that, say --json", a.output)
+	case ext == ".xlsx" || ext == ".xls" || ext == ".gz" || ext == ".zst":
+		a.notef("%s is plain text in spite of its name; a spreadsheet opens a result named .csv", a.output)
+	}
 }
 
 // emitJSON emits v as one line of JSON.
