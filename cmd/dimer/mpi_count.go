@@ -26,12 +26,19 @@ const splitBytes = 1 << 20
 func (c *counting) allowSplit(cmd *cobra.Command) {
 	always := cmd.Flags().Bool("split", false, "with --method bp --mpi, split even a file under 1 MiB among the ranks")
 	whole := cmd.RunE
+	wholeWithNote := func(args []string, note string) error {
+		err := whole(cmd, args)
+		if err == nil {
+			c.notef("%s", note)
+		}
+		return err
+	}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if c.job == nil || c.method != "bp" {
 			if *always {
 				return errors.New("--split needs --method bp and --mpi")
 			} else if c.job != nil && c.method != "estimate" {
-				c.notef("each rank holds the whole graph, and only hafnians, permanents and particles are shared out; --method bp splits a graph")
+				return wholeWithNote(args, "each rank held the whole graph, and only hafnians, permanents and particles were shared out; --method bp splits a graph")
 			}
 			return whole(cmd, args)
 		}
@@ -45,8 +52,7 @@ func (c *counting) allowSplit(cmd *cobra.Command) {
 		case *always || size >= splitBytes:
 			return c.runSplit(cmd.Context(), args[0], size)
 		}
-		c.notef("a file under 1 MiB is counted whole, with every check, and not split among the ranks; --split overrides that")
-		return whole(cmd, args)
+		return wholeWithNote(args, "a file under 1 MiB is counted whole, with every check, and not split among the ranks; --split overrides that")
 	}
 }
 
