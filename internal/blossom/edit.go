@@ -26,20 +26,19 @@ func (e *Engine) Insert(u, v int32, cost int64) {
 		return
 	}
 	u, v = e.placeOf(u), e.placeOf(v)
-	a := newArc(v, cost)
-	e.addArc(u, a)
-	e.addArc(v, newArc(u, cost))
+	e.addArc(u, v, cost)
+	e.addArc(v, u, cost)
 	if !e.warm {
 		return
 	}
 	e.unbury(u)
 	e.unbury(v)
-	if e.vertices[u].head == e.vertices[v].head && a.cost() < e.dualOf(u)+e.dualOf(v) {
+	if e.vertices[u].head == e.vertices[v].head && cost<<-Shift < e.dualOf(u)+e.dualOf(v) {
 		e.touch(u) // only its blossoms can show that the edge has slack
 	}
-	if excess := -e.slack(u, a); excess > 0 {
+	if excess := -e.slack(u, v, cost); excess > 0 {
 		e.separate(u, v)
-		if e.members[e.vertices[u].head].size > e.members[e.vertices[v].head].size {
+		if e.sizeOf(e.vertices[u].head) > e.sizeOf(e.vertices[v].head) {
 			u = v
 		}
 		e.lower(u, excess)
@@ -52,10 +51,9 @@ func (e *Engine) Remove(u, v int32, cost int64) {
 		return
 	}
 	u, v = e.placeOf(u), e.placeOf(v)
-	a := newArc(v, cost)
-	e.dropArc(u, a)
-	e.dropArc(v, newArc(u, cost))
-	if !e.warm || e.slack(u, a) != 0 {
+	e.dropArc(u, v, cost)
+	e.dropArc(v, u, cost)
+	if !e.warm || e.slack(u, v, cost) != 0 {
 		return
 	}
 	if e.onCycle(u, v) {
@@ -66,8 +64,8 @@ func (e *Engine) Remove(u, v int32, cost int64) {
 	}
 }
 
-func (s *state) slack(u int32, a arc) int64 {
-	return a.cost() - s.dualOf(u) - s.dualOf(a.to) + 2*s.shared(u, a.to)
+func (s *state) slack(u, v int32, cost int64) int64 {
+	return cost<<-Shift - s.dualOf(u) - s.dualOf(v) + 2*s.shared(u, v)
 }
 
 // lower reduces the dual of v, which unmatches its node. The blossoms around v
@@ -132,36 +130,4 @@ func (s *state) onCycle(u, v int32) bool {
 		}
 	}
 	return false
-}
-
-// addArc appends an arc to those of v. A slot that leads nowhere is free for
-// whichever vertex's arcs end just before it. Without one, the arcs move to the
-// end of the array, with as many free slots again.
-func (s *state) addArc(v int32, a arc) {
-	x := &s.vertices[v]
-	if int(x.last) == len(s.arcs) || s.arcs[x.last].to != none {
-		first, degree := int32(len(s.arcs)), x.last-x.first
-		s.arcs = append(s.arcs, s.arcsOf(v)...)
-		for range degree + 1 {
-			s.arcs = append(s.arcs, arc{to: none})
-		}
-		for i := x.first; i < x.last; i++ {
-			s.arcs[i].to = none
-		}
-		x.first, x.last = first, first+degree
-	}
-	s.arcs[x.last] = a
-	x.last++
-}
-
-func (s *state) dropArc(v int32, a arc) {
-	arcs := s.arcsOf(v)
-	for i := range arcs {
-		if last := len(arcs) - 1; arcs[i] == a {
-			arcs[i] = arcs[last]
-			arcs[last].to = none
-			s.vertices[v].last--
-			return
-		}
-	}
 }

@@ -1,7 +1,6 @@
 package blossom
 
 import (
-	"encoding/binary"
 	"errors"
 	"math"
 )
@@ -54,21 +53,6 @@ type vertex struct {
 	blossom int32 // none for a lone vertex
 }
 
-// An arc is one direction of an edge. It packs into 12 bytes.
-type arc struct {
-	to      int32
-	doubled [8]byte
-}
-
-func newArc(to int32, cost int64) arc {
-	a := arc{to: to}
-	binary.LittleEndian.PutUint64(a.doubled[:], uint64(2*cost))
-	return a
-}
-
-// cost returns the edge's cost in the engine's unit.
-func (a *arc) cost() int64 { return int64(binary.LittleEndian.Uint64(a.doubled[:])) }
-
 // Stats count the work done since a graph was loaded.
 type Stats struct {
 	Contractions, Expansions int
@@ -89,7 +73,10 @@ type state struct {
 	vertices []vertex
 	members  []member
 	blossoms []blossom
+	pools    []pool // per region
 	arcs     []arc
+	// wide holds the cost of each arc, once one does not fit in its arc.
+	wide []int64
 }
 
 // dualOf returns the dual of v, with those of the blossoms around it, while
@@ -97,13 +84,4 @@ type state struct {
 func (s *state) dualOf(v int32) int64 {
 	x := &s.vertices[v]
 	return x.offset + s.vertices[x.head].dual
-}
-
-// resize returns a slice of n elements that reuses s if it can. It does not
-// clear them.
-func resize[T any](s []T, n int) []T {
-	if cap(s) >= n {
-		return s[:n]
-	}
-	return make([]T, n)
 }

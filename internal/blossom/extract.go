@@ -46,7 +46,7 @@ func (e *Engine) Amendment(p *dual.Proof) (part []int32, ok bool) {
 	for _, head := range e.touched {
 		if e.numbers[head] == none {
 			e.numbers[head], heads = 0, append(heads, head)
-			for v, k := head, e.members[head].size; k > 0; v, k = e.members[v].next, k-1 {
+			for v, k := head, e.sizeOf(head); k > 0; v, k = e.members[v].next, k-1 {
 				part = append(part, e.nameOf(v))
 			}
 		}
@@ -124,7 +124,7 @@ func (e *Engine) descend(t task, layer *dual.Layer) task {
 		}
 		// Children pair up from the heavy one to the base, and from the base on.
 		first, base := len(e.tasks), 0
-		for light := t.blossom; light != none; light = e.members[light].sibling {
+		for light := b.first; light != none; light = e.members[light].sibling {
 			x := &e.vertices[light]
 			e.tasks = append(e.tasks, task{light, x.blossom, x.mate, t.around, x.dual})
 			if light == holder {

@@ -1,12 +1,12 @@
 package blossom
 
 import (
-	"context"
+	"math"
 	"os"
 	"strconv"
+	"unsafe"
 
 	"github.com/dimer-go/dimer/internal/graph"
-	"github.com/dimer-go/dimer/internal/par"
 )
 
 // regionSize is about as many vertices as fit in a core's own cache.
@@ -29,113 +29,145 @@ func (s *state) region(i int) region {
 
 // Load gives the engine a graph, which it does not keep. Without costs, all are 0.
 func (e *Engine) Load(g *graph.Graph) {
-	e.loadArcs(g)
-	if e.regions() == 1 {
-		e.attach(e.region(0))
-		return
+	e.allocate(g)
+	if e.regions() > 1 {
+		e.renumber(g)
 	}
-	e.renumber()
-	_ = par.For(context.Background(), e.Threads, e.regions(), func(_, i int) { e.attach(e.region(i)) })
+	e.fill(g)
 }
 
 // LoadInOrder is Load for a graph that the caller has renumbered, so that
 // neighbours have nearby numbers. Later calls know its vertex i as names[i].
 func (e *Engine) LoadInOrder(g *graph.Graph, names []int32) {
-	e.loadArcs(g)
-	e.attach(region{0, int32(g.N)})
+	e.allocate(g)
+	e.fill(g)
 	e.names, e.places = append(e.names, names...), resize(e.places, g.N)
 	for i, v := range names {
 		e.places[v] = int32(i)
 	}
 }
 
-// loadArcs sorts the arcs by the vertex that they leave, in the caller's numbering.
-func (e *Engine) loadArcs(g *graph.Graph) {
+// allocate sizes the arrays for g, and counts the degrees.
+func (e *Engine) allocate(g *graph.Graph) {
 	e.stats, e.warm = Stats{}, false
-	e.names, e.places = e.names[:0], e.places[:0]
+	e.names, e.places, e.wide = e.names[:0], e.places[:0], e.wide[:0]
 	e.vertices = resize(e.vertices, g.N)
-	e.members = resize(e.members, g.N)
-	e.blossoms = resize(e.blossoms, g.N)
-	e.starts = resize(e.starts, g.N+2)
-	starts := e.starts
-	clear(starts)
+	if cap(e.members) < g.N { // not in huge pages, as these may stay untouched
+		e.members, e.blossoms = make([]member, g.N), make([]blossom, g.N)
+	}
+	e.pools, e.cursors = resize(e.pools, e.regions()), resize(e.cursors, g.N+1)
+	degree, arcs := e.cursors, 0
+	clear(degree)
 	for i, u := range g.U {
 		if v := g.V[i]; u != v {
-			starts[u+2]++
-			starts[v+2]++
+			degree[u]++
+			degree[v]++
+			arcs += 2
 		}
 	}
-	for v := 2; v < len(starts); v++ {
-		starts[v] += starts[v-1]
+	e.arcs = resize(e.arcs, arcs)
+	var bits int64
+	for _, c := range g.Cost {
+		bits |= c ^ c>>63
 	}
-	e.arcs = resize(e.arcs, int(starts[g.N+1]))
-	arcs, next := e.arcs, starts[1:]
+	if bits > math.MaxInt32 {
+		e.wide = resize(e.wide, arcs)
+	}
+}
+
+// fill writes the arcs of each vertex in turn. It takes the degrees in e.cursors.
+func (e *Engine) fill(g *graph.Graph) {
+	cursors, total := e.cursors, int32(0)
+	for i := range e.vertices {
+		v, x := e.nameOf(int32(i)), &e.vertices[i]
+		last := total + cursors[v]
+		x.first, x.last, cursors[v], total = total, last, total, last
+	}
 	for i, u := range g.U {
 		if v := g.V[i]; u != v {
 			var cost int64
 			if g.Cost != nil {
 				cost = g.Cost[i]
 			}
-			arcs[next[u]], arcs[next[v]] = newArc(v, cost), newArc(u, cost)
-			next[u]++
-			next[v]++
-		}
-	}
-}
-
-// attach gives the vertices of a region their arcs, and renumbers the far ends.
-func (e *Engine) attach(r region) {
-	for i := r.from; i < r.to; i++ {
-		v := e.nameOf(i)
-		e.vertices[i].first, e.vertices[i].last = e.starts[v], e.starts[v+1]
-	}
-	if places := e.places; len(places) > 0 {
-		for i := r.from; i < r.to; i++ {
-			arcs := e.arcsOf(i)
-			for k := range arcs {
-				arcs[k].to = places[arcs[k].to]
-			}
+			e.setArc(cursors[u], e.placeOf(v), cost)
+			e.setArc(cursors[v], e.placeOf(u), cost)
+			cursors[u]++
+			cursors[v]++
 		}
 	}
 }
 
 // renumber fills one region after another with a breadth-first ball, which grows
-// from a neighbour of the oldest vertex that has one left.
-func (e *Engine) renumber() {
-	n := len(e.vertices)
-	names, places := resize(e.names, n)[:0], resize(e.places, n)
-	for v := range places {
-		places[v] = none
-	}
+// from a neighbour of the oldest vertex that has one left. It takes the degrees in
+// e.cursors, and leaves them there.
+func (e *Engine) renumber(g *graph.Graph) {
+	n, starts := g.N, e.cursors
+	neighbours := e.listNeighbours(g)
+	names, places := resize(e.names, n+1), resize(e.places, n)
+	seen := make([]uint64, n/64+1)
 	var waiting fifo[int32] // the vertices that a full region left unscanned
-	for root, next := int32(0), 0; len(names) < n; {
+	for root, next, count, fetched := 0, 0, 0, 0; count < n; {
 		var v int32
 		switch {
-		case next < len(names):
+		case next < count:
+			// Loads in a row overlap their cache misses; those of the scan do not.
+			if next >= fetched {
+				fetched = min(count, next+64)
+				for _, w := range names[next:fetched] {
+					e.sink += neighbours[starts[w]] + neighbours[max(starts[w+1], 1)-1]
+				}
+			}
 			v = names[next]
 			next++
 		case !waiting.empty():
 			v = waiting.pop()
 		default:
-			for places[root] != none {
+			for seen[root/64]>>(root%64)&1 == 1 {
 				root++
 			}
-			places[root], names = int32(len(names)), append(names, root)
+			seen[root/64] |= 1 << (root % 64)
+			names[count] = int32(root)
+			count++
 			continue
 		}
-		before := len(names)
-		arcs := e.arcs[e.starts[v]:e.starts[v+1]]
-		for k := range arcs {
-			if w := arcs[k].to; places[w] == none {
-				places[w], names = int32(len(names)), append(names, w)
-			}
+		before := count
+		for _, w := range neighbours[starts[v]:starts[v+1]] {
+			word := &seen[uint32(w)/64]
+			names[count] = w
+			count += int(^*word >> (uint32(w) % 64) & 1)
+			*word |= 1 << (uint32(w) % 64)
 		}
-		if before/regionSize != len(names)/regionSize {
-			waiting.items = append(waiting.items, names[next:]...)
-			next = len(names)
+		if before/regionSize != count/regionSize {
+			waiting.items, next = append(waiting.items, names[next:count]...), count
 		}
 	}
-	e.names, e.places = names, places
+	for i, v := range names[:n] {
+		places[v] = int32(i)
+		starts[i] = starts[i+1] - starts[i]
+	}
+	e.names, e.places = names[:n], places
+}
+
+// listNeighbours sorts the far ends by vertex, and turns the degrees in e.cursors
+// into the starts of the lists. The lists borrow the memory of the arcs, and have
+// one entry to spare.
+func (e *Engine) listNeighbours(g *graph.Graph) []int32 {
+	ends := e.cursors
+	for v := range g.N {
+		ends[v+1] += ends[v]
+	}
+	if len(e.arcs) == 0 {
+		return make([]int32, 1)
+	}
+	neighbours := unsafe.Slice(&e.arcs[0].to, 2*len(e.arcs))
+	for i, u := range g.U {
+		if v := g.V[i]; u != v {
+			ends[u]--
+			ends[v]--
+			neighbours[ends[u]], neighbours[ends[v]] = v, u
+		}
+	}
+	return neighbours
 }
 
 // nameOf returns the caller's number for the vertex at a place.

@@ -5,7 +5,8 @@ package blossom
 // vertices of the light children are relabelled when it forms or opens, and a
 // vertex lies in at most log₂ n light children.
 
-// A member is the part of a vertex that only blossoms need.
+// A member is the part of a vertex that only blossoms need. It is set up when the
+// vertex joins one, so a graph with few blossoms never touches that memory.
 type member struct {
 	next int32 // a node's vertices form a list that starts at its head
 
@@ -23,17 +24,24 @@ type member struct {
 	sibling int32 // the next light child round the cycle, or none
 }
 
-// A blossom is an odd cycle of children. It is numbered by the head of the light
-// child that follows the heavy one, so it needs no allocation. Each light child
-// keeps the link to the next child in its idle mate field.
+// A blossom is an odd cycle of children. Each light child keeps the link to the
+// next child in its idle mate field.
 type blossom struct {
 	// The head's dual when the blossom formed. All that the head has gained since
 	// is the dual of this blossom and of those around it.
 	born   int64
 	head   int32
 	heavy  int32 // the blossom that is the heavy child, or none
-	next   link  // from the heavy child to the first light one
+	first  int32 // the light child that follows it
+	next   link  // from the heavy child to that one
 	buried int32 // a vertex buried here, or none
+}
+
+// A pool hands out the blossoms whose first light child lies in one region. They
+// take the numbers of the region's vertices, and so never run out.
+type pool struct {
+	fresh int32 // never used
+	free  int32 // a list of those that have opened, linked by heavy
 }
 
 // A child is a node of a cycle, with the link to the next.
@@ -52,20 +60,30 @@ func (s *search) blossomDual(head int32) int64 {
 func (s *search) wrap() int32 {
 	ring, heavy := s.ring, 0
 	for i, c := range ring {
+		if v := c.head; s.vertices[v].blossom == none {
+			s.members[v] = member{left: v, right: v, buriedIn: none, size: 1, rim: v}
+		}
 		if s.members[c.head].size > s.members[ring[heavy].head].size {
 			heavy = i
 		}
 	}
 	head := ring[heavy].head
 	node, whole := &s.vertices[head], &s.members[head]
-	id := ring[(heavy+1)%len(ring)].head
-	s.blossoms[id] = blossom{born: node.dual, head: head, heavy: node.blossom, next: ring[heavy].next, buried: none}
+	first := ring[wrapped(heavy+1, len(ring))].head
+	p := &s.pools[first/int32(regionSize)]
+	id := p.free
+	if id != none {
+		p.free = s.blossoms[id].heavy
+	} else {
+		id, p.fresh = p.fresh, p.fresh+1
+	}
+	s.blossoms[id] = blossom{born: node.dual, head: head, heavy: node.blossom, first: first, next: ring[heavy].next, buried: none}
 	node.blossom = id
 
 	// Backwards, so that the light children end up in order behind the head.
 	sibling := int32(none)
 	for i := heavy + len(ring) - 1; i > heavy; i-- {
-		c := ring[i%len(ring)]
+		c := ring[wrapped(i, len(ring))]
 		part := &s.members[c.head]
 		part.owner, part.sibling, sibling = id, sibling, c.head
 		s.vertices[c.head].mate = c.next
@@ -96,7 +114,7 @@ func (s *search) unwrap(head int32) int {
 	s.touch(head)
 	s.exhume(b, &whole.rim)
 	s.ring = append(s.ring[:0], child{head, b.next})
-	for light := id; light != none; light = s.members[light].sibling {
+	for light := b.first; light != none; light = s.members[light].sibling {
 		part, top := &s.members[light], &s.vertices[light]
 		s.ring = append(s.ring, child{light, top.mate})
 		s.touch(light)
@@ -117,15 +135,33 @@ func (s *search) unwrap(head int32) int {
 		whole.next = v
 		whole.size -= part.size
 	}
+	p := &s.pools[b.first/int32(regionSize)]
+	b.heavy, p.free = p.free, id
 
 	ring, base := s.ring, s.placeOf(mate.near)
 	s.vertices[ring[base].head].mate = mate
 	for i := base + 1; i < base+len(ring); i += 2 {
-		c := ring[i%len(ring)]
+		c := ring[wrapped(i, len(ring))]
 		s.vertices[c.head].mate = c.next
-		s.vertices[ring[(i+1)%len(ring)].head].mate = c.next.reversed()
+		s.vertices[ring[wrapped(i+1, len(ring))].head].mate = c.next.reversed()
 	}
 	return base
+}
+
+// wrapped is i modulo size, for an i below twice the size.
+func wrapped(i, size int) int {
+	if i >= size {
+		return i - size
+	}
+	return i
+}
+
+// sizeOf returns the number of vertices of a node.
+func (s *state) sizeOf(head int32) int32 {
+	if s.vertices[head].blossom == none {
+		return 1
+	}
+	return s.members[head].size
 }
 
 // placeOf returns the place in s.ring of the node that holds v.

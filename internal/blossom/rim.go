@@ -32,7 +32,7 @@ func (s *state) bury(v int32) {
 
 // unbury puts v back on the rim of its node.
 func (s *state) unbury(v int32) {
-	if m := &s.members[v]; m.buriedIn != none {
+	if m := &s.members[v]; s.nodeOf(v).blossom != none && m.buriedIn != none {
 		s.unlink(&s.blossoms[m.buriedIn].buried, v)
 		s.splice(&s.members[s.vertices[v].head].rim, v)
 		m.buriedIn = none

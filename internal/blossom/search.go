@@ -39,7 +39,8 @@ type search struct {
 	// gain is the change in the duals' bound. It stays at never once it overflows.
 	gain int64
 
-	ring, side []child // scratch for a blossom's cycle
+	delays     []uint64 // scratch for a visit
+	ring, side []child  // scratch for a blossom's cycle
 }
 
 // An entry records that a node joined a tree. It may since have left.
@@ -60,8 +61,8 @@ const (
 	stuck           // the trees can grow for ever, so they never meet
 )
 
-// hubDegree is the degree above which a vertex has its neighbours book the
-// visits, because scanning all its arcs for each event would take quadratic time.
+// hubDegree is the degree above which a vertex is a hub: scanning all its arcs
+// again for each of their events would take quadratic time.
 const hubDegree = 48
 
 // begin starts a timeline with no trees, which may make so many visits.
@@ -166,36 +167,61 @@ func (s *search) visit(v int32) {
 	}
 	sign := int64(node.sign)
 	dual := x.offset + node.dual + sign*now
-	wait, inner := int64(never), true
-	for i := range arcs {
-		a := &arcs[i]
+
+	// The delay of an arc is the time until it is tight. This loop has no branch
+	// that depends on a neighbour, so that all their cache misses overlap.
+	if cap(s.delays) < len(arcs) {
+		s.delays = make([]uint64, 2*len(arcs))
+	}
+	delays, wide := s.delays[:len(arcs)], s.wide
+	wait, outer, tight := uint64(never), int32(0), 0
+	for i, a := range arcs {
 		y := &vertices[a.to]
-		if y.head == head {
-			continue
-		}
-		inner = false
 		other := &vertices[y.head]
-		rate := sign + int64(other.sign)
-		if rate <= 0 {
-			continue
+		cost := int64(a.narrow)
+		if len(wide) > 0 {
+			cost = wide[int(x.first)+i]
 		}
 		// All plus vertices have duals of one parity, so a rate of 2 divides the slack.
-		delay := (a.cost() - dual - y.offset - other.dual - int64(other.sign)*now) >> ((rate - 1) & 1)
-		switch {
-		case delay == 0:
-			if !s.tighten(link{v, a.to}) {
-				return
-			}
-		case len(arcs) > hubDegree && 2*int(y.last-y.first) < len(arcs):
-			s.book(a.to, now+delay)
+		rate := sign + int64(other.sign)
+		delay := (cost<<-Shift - dual - y.offset - other.dual - int64(other.sign)*now) >> (rate >> 1 & 1)
+		apart := y.head ^ head
+		delays[i] = uint64(delay | (rate-1|int64(apart)-1)>>63) // all ones if it never will be
+		outer |= apart
+		wait = min(wait, delays[i]-1)
+		if delays[i] == 0 {
+			tight = i + 1
+		}
+	}
+	for i, delay := range delays[:tight] {
+		if delay == 0 && !s.tighten(link{v, arcs[i].to}) {
+			return
+		}
+	}
+	switch {
+	case len(arcs) > hubDegree && wait < never:
+		s.delegate(v, arcs, delays)
+	case wait < never:
+		s.book(v, now+int64(wait)+1)
+	case outer == 0 && node.blossom != none:
+		s.bury(v)
+	}
+}
+
+// delegate has the lesser neighbours of a hub book the visits for its arcs.
+func (s *search) delegate(hub int32, arcs []arc, delays []uint64) {
+	wait := uint64(never)
+	for i, delay := range delays {
+		switch y := &s.vertices[arcs[i].to]; {
+		case delay-1 >= never:
+		case 2*int(y.last-y.first) < len(arcs):
+			s.book(arcs[i].to, s.now+int64(delay))
 		default:
 			wait = min(wait, delay)
 		}
 	}
 	if wait != never {
-		s.book(v, now+wait)
-	} else if inner && node.blossom != none {
-		s.bury(v)
+		s.book(hub, s.now+int64(wait))
 	}
 }
 

@@ -1,23 +1,20 @@
 package blossom
 
-func (s *state) arcsOf(v int32) []arc { return s.arcs[s.vertices[v].first:s.vertices[v].last] }
-
 // reset makes each vertex of a region a lone, unmatched node, with half its
 // cheapest edge as its dual.
 func (s *state) reset(r region) {
+	s.pools[r.from/int32(regionSize)] = pool{fresh: r.from, free: none}
 	for v := r.from; v < r.to; v++ {
 		x := &s.vertices[v]
-		least, border := int64(never), false
-		arcs := s.arcs[x.first:x.last]
-		for i := range arcs {
-			least = min(least, arcs[i].cost())
-			border = border || uint32(arcs[i].to-r.from) >= uint32(r.to-r.from)
+		least, reach := int64(never), uint32(0)
+		for i := x.first; i < x.last; i++ {
+			least, reach = min(least, s.cost(i)), max(reach, uint32(s.arcs[i].to-r.from))
 		}
 		if least == never {
 			least = 0
 		}
-		*x = vertex{due: never, first: x.first, last: x.last, head: v, border: border, dual: least / 2, mate: link{v, none}, blossom: none}
-		s.members[v] = member{left: v, right: v, buriedIn: none, size: 1, rim: v}
+		x.offset, x.due, x.head, x.border = 0, never, v, reach >= uint32(r.to-r.from)
+		x.sign, x.dual, x.mate, x.blossom = neutral, least/2, link{v, none}, none
 	}
 }
 
@@ -29,36 +26,40 @@ func (s *state) matchGreedily(v int32) {
 		return
 	}
 	// The low bit makes a tie go to an unmatched neighbour.
-	least, best := int64(never), int32(none)
-	arcs := s.arcs[x.first:x.last]
-	for i := range arcs {
-		y := &s.vertices[arcs[i].to]
-		if key := 2*(arcs[i].cost()-y.dual) + 1 + int64(y.mate.far>>31); key < least {
-			least, best = key, arcs[i].to
-		}
+	key := func(i int32) int64 {
+		y := &s.vertices[s.arcs[i].to]
+		return 2*(s.cost(i)-y.dual) + 1 + int64(y.mate.far>>31)
+	}
+	least := int64(never)
+	for i := x.first; i < x.last; i++ {
+		least = min(least, key(i))
 	}
 	if x.dual = least >> 1; least&1 == 0 {
-		s.pair(v, best)
+		best := x.first
+		for key(best) != least {
+			best++
+		}
+		s.pair(v, s.arcs[best].to)
 	}
 }
 
 // matchTight matches up to the given number of tight edges and changes no dual.
 // Each vertex takes the free neighbour with the fewest edges.
 func (s *state) matchTight(pairs int) {
-	for i := 0; i < len(s.vertices) && pairs > 0; i++ {
-		x := &s.vertices[i]
+	for v := 0; v < len(s.vertices) && pairs > 0; v++ {
+		x := &s.vertices[v]
 		if x.mate.far != none {
 			continue
 		}
 		var best *vertex
-		for _, a := range s.arcsOf(int32(i)) {
-			y := &s.vertices[a.to]
-			if y.mate.far == none && a.cost() == x.dual+y.dual && (best == nil || y.last-y.first < best.last-best.first) {
+		for i := x.first; i < x.last; i++ {
+			y := &s.vertices[s.arcs[i].to]
+			if y.mate.far == none && s.cost(i) == x.dual+y.dual && (best == nil || y.last-y.first < best.last-best.first) {
 				best = y
 			}
 		}
 		if best != nil {
-			s.pair(int32(i), best.head)
+			s.pair(x.head, best.head)
 			pairs--
 		}
 	}

@@ -2,15 +2,16 @@ package blossom
 
 import "slices"
 
-// tighten acts on a tight edge that is losing slack. It reports whether the node
+// tighten acts on a tight edge that was losing slack. It reports whether the node
 // at the near end is as it was.
 func (s *search) tighten(l link) bool {
 	near, far := s.nodeOf(l.near), s.nodeOf(l.far)
-	if near.sign == plus && far.sign == plus && near.tree == far.tree {
+	switch {
+	case far.sign == minus: // through another tight edge of the same visit
+		return true
+	case near.sign == plus && far.sign == plus && near.tree == far.tree:
 		s.cycles.push(l)
 		return true
-	}
-	switch {
 	case far.sign == neutral && far.mate.far != none:
 		s.grow(l.reversed(), near.tree)
 		return true
@@ -213,11 +214,11 @@ func (s *search) expand(head int32) {
 	base := s.unwrap(head)
 	ring := s.ring
 	size := len(ring)
-	length, step := (s.placeOf(parent.near)-base+size)%size, 1
+	length, step := wrapped(s.placeOf(parent.near)-base+size, size), 1
 	if length%2 == 1 {
 		length, step = size-length, size-1
 	}
-	for k, i := 0, base; k < size; k, i = k+1, (i+step)%size {
+	for k, i := 0, base; k < size; k, i = k+1, wrapped(i+step, size) {
 		c := ring[i]
 		switch {
 		case k > length:
@@ -229,7 +230,7 @@ func (s *search) expand(head int32) {
 			if k < length && step == 1 {
 				up = c.next
 			} else if k < length {
-				up = ring[(i+step)%size].next.reversed()
+				up = ring[wrapped(i+step, size)].next.reversed()
 			}
 			s.vertices[c.head].parent = up
 			s.join(c.head, tree, minus)
