@@ -2,21 +2,14 @@ package blossom
 
 import (
 	"math"
-	"os"
-	"strconv"
 	"unsafe"
 
 	"github.com/dimer-go/dimer/internal/graph"
 )
 
-// regionSize is about as many vertices as fit in a core's own cache.
-var regionSize = func() int {
-	k, err := strconv.Atoi(os.Getenv("R"))
-	if err != nil {
-		return 1 << 14
-	}
-	return 1 << k
-}()
+// regionSize is large enough that few vertices lie on a border, and small enough
+// that a region stays in the caches.
+const regionSize = 1 << 15
 
 // A region is a range of vertices, most of whose neighbours lie in it too.
 type region struct{ from, to int32 }

@@ -70,7 +70,7 @@ func (s *search) wrap() int32 {
 	head := ring[heavy].head
 	node, whole := &s.vertices[head], &s.members[head]
 	first := ring[wrapped(heavy+1, len(ring))].head
-	p := &s.pools[first/int32(regionSize)]
+	p := &s.pools[first/regionSize]
 	id := p.free
 	if id != none {
 		p.free = s.blossoms[id].heavy
@@ -135,7 +135,7 @@ func (s *search) unwrap(head int32) int {
 		whole.next = v
 		whole.size -= part.size
 	}
-	p := &s.pools[b.first/int32(regionSize)]
+	p := &s.pools[b.first/regionSize]
 	b.heavy, p.free = p.free, id
 
 	ring, base := s.ring, s.placeOf(mate.near)

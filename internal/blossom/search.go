@@ -23,7 +23,8 @@ type search struct {
 
 	// roots holds the base of every unmatched node in the search's care, and
 	// vertices that have since ceased to be one.
-	roots []int32
+	roots   []int32
+	waiting []int32 // roots that skip the remaining passes
 
 	allowance int  // the count of visits at which the search stops
 	confined  bool // a border vertex stops the search

@@ -2,29 +2,31 @@ package blossom
 
 import (
 	"context"
-	"os"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/dimer-go/dimer/internal/dual"
 	"github.com/dimer-go/dimer/internal/par"
 )
 
-// budgets are the visits that a lone tree may make in each pass over the roots.
-// Lone trees stay in the cache and most end soon. The few that outlast every
-// budget are far apart, and meet sooner if they all grow at once.
-var budgets = func() (b []int) {
-	p := os.Getenv("PLAN")
-	if p == "" {
-		p = "32 256 2048"
-	}
-	for _, f := range strings.Fields(p) {
-		k, _ := strconv.Atoi(f)
-		b = append(b, k)
-	}
-	return b
-}()
+// passes are those that lone trees make over the roots. Lone trees stay in the
+// cache and most end soon. The few that outlast every budget are far apart, and
+// meet sooner if they all grow at once.
+//
+// The first pass is on the relaxation. Solving that to the end would take more
+// visits than it saves.
+var passes = [...]struct {
+	visits  int  // that a tree may make
+	relaxed bool // an odd cycle ends its tree, as a half cycle
+	// A tree that spends its visits without raising a dual is in a large tight
+	// graph. It waits for the end, where trees meet halfway.
+	impatient bool
+}{
+	{visits: 8, relaxed: true},
+	{visits: 16},
+	{visits: 128, impatient: true},
+	{visits: 1024, impatient: true},
+	{visits: 8192},
+}
 
 const (
 	unlimited = 1 << 62
@@ -104,34 +106,36 @@ func (s *search) matchInterior(r region) {
 // growAlone grows a tree from each root in turn, within each budget in turn.
 // A tree that is given up leaves its duals and blossoms behind.
 func (s *search) growAlone(ctx context.Context) error {
-	for _, budget := range budgets {
-		s.relaxed = budget < 0
-		budget = max(budget, -budget)
+	s.waiting = s.waiting[:0]
+	for _, pass := range passes {
+		s.relaxed = pass.relaxed
 		s.siftRoots()
 		for i, v := range s.roots {
 			if s.nodeOf(v).mate.far != none || s.confined && s.vertices[v].border {
 				continue
 			}
-			s.begin(budget)
+			s.begin(pass.visits)
 			s.plant(v)
-			s.run(goal{time: never}, unlimited)
+			if s.run(goal{time: never}, unlimited) != reached && s.now == 0 && pass.impatient {
+				s.roots[i], s.waiting = none, append(s.waiting, v)
+			}
 			s.end()
 			if s.overflow {
 				return ErrOverflow
 			}
-			if i%256 == 0 && ctx.Err() != nil {
+			if i%64 == 0 && ctx.Err() != nil {
 				return ctx.Err()
 			}
 		}
 	}
-	s.relaxed = false
+	s.roots = append(s.roots, s.waiting...)
 	s.siftRoots()
 	return nil
 }
 
 // siftRoots leaves in s.roots just the base of each unmatched node, in order.
 func (s *search) siftRoots() {
-	s.roots = slices.DeleteFunc(s.roots, func(v int32) bool { return s.nodeOf(v).mate != link{v, none} })
+	s.roots = slices.DeleteFunc(s.roots, func(v int32) bool { return v == none || s.nodeOf(v).mate != link{v, none} })
 	if !slices.IsSorted(s.roots) {
 		slices.Sort(s.roots)
 	}

@@ -3,7 +3,7 @@ package blossom
 // reset makes each vertex of a region a lone, unmatched node, with half its
 // cheapest edge as its dual.
 func (s *state) reset(r region) {
-	s.pools[r.from/int32(regionSize)] = pool{fresh: r.from, free: none}
+	s.pools[r.from/regionSize] = pool{fresh: r.from, free: none}
 	for v := r.from; v < r.to; v++ {
 		x := &s.vertices[v]
 		least, reach := int64(never), uint32(0)
