@@ -33,9 +33,6 @@ func (e *Engine) Insert(u, v int32, cost int64) {
 	}
 	e.unbury(u)
 	e.unbury(v)
-	if e.vertices[u].head == e.vertices[v].head && cost<<-Shift < e.dualOf(u)+e.dualOf(v) {
-		e.touch(u) // only its blossoms can show that the edge has slack
-	}
 	if excess := -e.slack(u, v, cost); excess > 0 {
 		e.separate(u, v)
 		if e.sizeOf(e.vertices[u].head) > e.sizeOf(e.vertices[v].head) {

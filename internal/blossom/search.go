@@ -62,10 +62,6 @@ const (
 	stuck           // the trees can grow for ever, so they never meet
 )
 
-// hubDegree is the degree above which a vertex is a hub: scanning all its arcs
-// again for each of their events would take quadratic time.
-const hubDegree = 48
-
 // begin starts a timeline with no trees, which may make so many visits.
 func (s *search) begin(visits int) {
 	s.allowance = s.stats.Visits + visits
@@ -144,94 +140,6 @@ func (s *search) book(v int32, time int64) {
 	if x := &s.vertices[v]; time < x.due {
 		x.due = time
 		s.future.push(event{time, v})
-	}
-}
-
-// visit acts on the tight edges of v and books a visit for the next to tighten.
-func (s *search) visit(v int32) {
-	vertices, now := s.vertices, s.now
-	x := &vertices[v]
-	x.due = never
-	head := x.head
-	node := &vertices[head]
-	if node.sign == minus {
-		if v == head && node.blossom != none {
-			s.visitBlossom(head)
-		}
-		return
-	}
-	arcs := s.arcs[x.first:x.last]
-	s.stats.Visits += 1 + len(arcs)/hubDegree
-	if x.border && s.confined || s.stats.Visits > s.allowance {
-		s.stopped = true
-		return
-	}
-	sign := int64(node.sign)
-	dual := x.offset + node.dual + sign*now
-
-	// The delay of an arc is the time until it is tight. This loop has no branch
-	// that depends on a neighbour, so that all their cache misses overlap.
-	if cap(s.delays) < len(arcs) {
-		s.delays = make([]uint64, 2*len(arcs))
-	}
-	delays, wide := s.delays[:len(arcs)], s.wide
-	wait, outer, tight := uint64(never), int32(0), 0
-	for i, a := range arcs {
-		y := &vertices[a.to]
-		other := &vertices[y.head]
-		cost := int64(a.narrow)
-		if len(wide) > 0 {
-			cost = wide[int(x.first)+i]
-		}
-		// All plus vertices have duals of one parity, so a rate of 2 divides the slack.
-		rate := sign + int64(other.sign)
-		delay := (cost<<-Shift - dual - y.offset - other.dual - int64(other.sign)*now) >> (rate >> 1 & 1)
-		apart := y.head ^ head
-		delays[i] = uint64(delay | (rate-1|int64(apart)-1)>>63) // all ones if it never will be
-		outer |= apart
-		wait = min(wait, delays[i]-1)
-		if delays[i] == 0 {
-			tight = i + 1
-		}
-	}
-	for i, delay := range delays[:tight] {
-		if delay == 0 && !s.tighten(link{v, arcs[i].to}) {
-			return
-		}
-	}
-	switch {
-	case len(arcs) > hubDegree && wait < never:
-		s.delegate(v, arcs, delays)
-	case wait < never:
-		s.book(v, now+int64(wait)+1)
-	case outer == 0 && node.blossom != none:
-		s.bury(v)
-	}
-}
-
-// delegate has the lesser neighbours of a hub book the visits for its arcs.
-func (s *search) delegate(hub int32, arcs []arc, delays []uint64) {
-	wait := uint64(never)
-	for i, delay := range delays {
-		switch y := &s.vertices[arcs[i].to]; {
-		case delay-1 >= never:
-		case 2*int(y.last-y.first) < len(arcs):
-			s.book(arcs[i].to, s.now+int64(delay))
-		default:
-			wait = min(wait, delay)
-		}
-	}
-	if wait != never {
-		s.book(hub, s.now+int64(wait))
-	}
-}
-
-// visitBlossom expands a minus blossom whose dual is spent, or books that.
-func (s *search) visitBlossom(head int32) {
-	if z := s.blossomDual(head); z > 0 {
-		s.book(head, s.now+z)
-	} else {
-		s.expand(head)
 	}
 }
 

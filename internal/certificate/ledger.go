@@ -14,9 +14,8 @@ import (
 //
 // An amendment replaces the proof on a part of the vertices that no old pair and no
 // old blossom straddles. The old proof then still holds for the rest, as a graph of
-// its own. So the whole holds if the amendment holds for the part, and the vertex
-// duals alone leave no edge between part and rest, nor a new edge of the rest, with
-// negative slack.
+// its own. So the whole holds if the amendment holds for the part, and no edge
+// between part and rest, nor a changed edge of the rest, has negative slack.
 type Ledger struct {
 	problem  dual.Problem
 	shift    int
@@ -137,7 +136,7 @@ func (l *Ledger) Amend(ctx context.Context, in *instance.Instance, part []int32,
 	}
 	l.record(in, &l.checker, func(i int32) int32 { return part[i] })
 	if unsettled := func(e int32) bool { return !l.settled(in, e) }; slices.ContainsFunc(l.leaving, unsettled) || slices.ContainsFunc(changed, unsettled) {
-		return Report{}, Flaw("an edge outside the amendment is not settled by the vertex duals")
+		return Report{}, Flaw("an edge outside the amendment is matched or has negative slack")
 	}
 	for _, v := range part {
 		l.vertices[v].place = -1
@@ -189,7 +188,7 @@ func (l *Ledger) induce(in *instance.Instance, part []int32) {
 }
 
 // settled reports whether an edge lies in the part, or else is unmatched and has
-// no negative slack under the vertex duals alone.
+// no negative slack.
 func (l *Ledger) settled(in *instance.Instance, e int32) bool {
 	u, v, cost := &l.vertices[in.U[e]], &l.vertices[in.V[e]], in.Costs.Units[e]
 	if l.problem.Maximize {
@@ -201,7 +200,22 @@ func (l *Ledger) settled(in *instance.Instance, e int32) bool {
 	case u == v, u.place >= 0 && v.place >= 0:
 		return true
 	}
-	return cost > (u.y+v.y-1)>>-l.shift
+	return cost > (u.y+v.y-2*l.shared(u.in, v.in)-1)>>-l.shift
+}
+
+// shared returns Σ Z over the blossoms that hold both a and b. It walks their
+// depth, which only a changed edge inside a blossom has to pay.
+func (l *Ledger) shared(a, b int32) (sum int64) {
+	if a < 0 || b < 0 || l.blossoms[a].top != l.blossoms[b].top {
+		return 0
+	}
+	for a != b {
+		a, b = l.blossoms[min(a, b)].parent, max(a, b)
+	}
+	for ; a >= 0; a = l.blossoms[a].parent {
+		sum += l.blossoms[a].z
+	}
+	return sum
 }
 
 // Proof returns the whole proof.
