@@ -129,3 +129,21 @@ func TestRepeatedSmallSolvesAllocateNothing(t *testing.T) {
 		}
 	}
 }
+
+func BenchmarkSolverAfterEdits(b *testing.B) {
+	g, err := generate.Delaunay(b.Context(), 100_000, generate.Options{})
+	if err != nil {
+		b.Fatal(err)
+	}
+	s, rng := dimer.NewSolver(g, dimer.Options{Threads: 1}), rand.New(rand.NewPCG(1, 13))
+	for b.Loop() {
+		for range 10 {
+			e := rng.IntN(int(g.Edges()))
+			_, _, old := g.Edge(e)
+			err = errors.Join(err, s.SetCost(e, dimer.Int(int64(old.Float64()*(0.5+rng.Float64())))))
+		}
+		if _, solveErr := s.Solve(b.Context()); solveErr != nil || err != nil {
+			b.Fatal(err, solveErr)
+		}
+	}
+}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime"
 	"slices"
 	"time"
 
@@ -45,38 +44,43 @@ func (b *bench) edits(ctx context.Context, list []instance) error {
 	return ctx.Err()
 }
 
-// editRounds multiplies the costs of random edges by factors from ½ to 1½.
+// editRounds makes the same rounds of edits twice: once to solve again after each,
+// and once to solve afresh. An edit multiplies a random cost by ½ to 1½.
 func (b *bench) editRounds(ctx context.Context, in instance) (afresh, again []float64, err error) {
 	file, err := graphio.ReadFile(ctx, in.path, graphio.Options{})
 	if err != nil {
 		return nil, nil, err
 	}
-	g, opts, rng := file.Graph, dimer.Options{Threads: 1}, newRand(b.seed)
-	solver := dimer.NewSolver(g, opts)
-	if _, err := solver.Solve(ctx); err != nil {
-		return nil, nil, err
+	g, opts := file.Graph, dimer.Options{Threads: 1}
+	rounds := func(warm bool) (times []float64, costs []string, err error) {
+		solver, rng := dimer.NewSolver(g, opts), newRand(b.seed)
+		r, err := solver.Solve(ctx)
+		for err == nil && len(times) < b.runs*roundsPerRun {
+			start := time.Now()
+			for range editsPerRound {
+				e := rng.IntN(int(g.Edges()))
+				_, _, old := g.Edge(e)
+				if err := solver.SetCost(e, dimer.Int(int64(old.Float64()*(0.5+rng.Float64())))); err != nil {
+					return nil, nil, err
+				}
+			}
+			if warm {
+				r, err = solver.Solve(ctx)
+			} else {
+				edited := solver.Graph()
+				start = time.Now()
+				r, err = dimer.Solve(ctx, edited, opts)
+			}
+			if err == nil {
+				times, costs = append(times, time.Since(start).Seconds()*1e3), append(costs, r.Cost.String())
+			}
+		}
+		return times, costs, err
 	}
-	for range b.runs * roundsPerRun {
-		runtime.GC()
-		start := time.Now()
-		for range editsPerRound {
-			e := rng.IntN(int(g.Edges()))
-			_, _, old := g.Edge(e)
-			err = errors.Join(err, solver.SetCost(e, dimer.Int(int64(old.Float64()*(0.5+rng.Float64())))))
-		}
-		warm, warmErr := solver.Solve(ctx)
-		again = append(again, time.Since(start).Seconds()*1e3)
-
-		g = solver.Graph()
-		start = time.Now()
-		cold, coldErr := dimer.Solve(ctx, g, opts)
-		afresh = append(afresh, time.Since(start).Seconds()*1e3)
-		if err := errors.Join(err, warmErr, coldErr); err != nil {
-			return nil, nil, err
-		}
-		if warm.Cost.Cmp(cold.Cost) != 0 {
-			return nil, nil, fmt.Errorf("solving again costs %v, and afresh %v", warm.Cost, cold.Cost)
-		}
+	again, warmCosts, warmErr := rounds(true)
+	afresh, coldCosts, coldErr := rounds(false)
+	if err = errors.Join(warmErr, coldErr); err == nil && !slices.Equal(warmCosts, coldCosts) {
+		err = fmt.Errorf("solving again costs %v, and afresh %v", warmCosts, coldCosts)
 	}
-	return afresh, again, nil
+	return afresh, again, err
 }
