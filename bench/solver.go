@@ -70,7 +70,9 @@ func (b *bench) buildGo(ctx context.Context, packages ...string) error {
 	for _, p := range packages {
 		args = append(args, module+p)
 	}
-	return build(exec.CommandContext(ctx, "go", args...))
+	cmd := exec.CommandContext(ctx, "go", args...)
+	cmd.Env = append(os.Environ(), "CGO_ENABLED=0") // static, as a release is
+	return build(cmd)
 }
 
 // driver compiles one of the C++ programs in drivers, once, and returns it as a peer.

@@ -8,15 +8,16 @@
 //
 // A perfect matching is found in these passes:
 //
-//  1. Renumber the vertices into compact regions that fit the cache (load.go).
+//  1. Renumber the vertices into compact regions that fit the cache (regions.go,
+//     load.go).
 //  2. Give each vertex half its cheapest edge, and match greedily (start.go).
 //  3. Within each region, on all threads, grow one tree at a time, giving up at a
-//     border or after a budget of visits. Repeat with larger budgets, and then
-//     without borders (stages.go).
+//     border or after a budget of visits. The first trees work on the relaxation.
+//     Repeat with larger budgets, and then without borders (stages.go).
 //  4. Grow all the trees that are left at once, until they meet (stages.go).
 //  5. Match the insides of the blossoms, and list the duals (extract.go).
 //
-// Passes 3 and 4 are the same search (search.go), which grows, augments, contracts
+// Passes 3 and 4 are the same search (search.go, visit.go), which grows, augments, contracts
 // and expands (tree.go). Blossoms are stored so that neither their size nor their
 // depth is paid for at each step (nest.go, rim.go). After edits (edit.go), passes 3
 // to 5 go on from the last duals. Matchings that need not be perfect take pass 4

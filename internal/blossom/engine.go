@@ -57,14 +57,12 @@ type vertex struct {
 type Stats struct {
 	Contractions, Expansions int
 	Visits                   int // scans of a vertex's arcs
-	Moved                    int
 }
 
 func (s *Stats) add(t Stats) {
 	s.Contractions += t.Contractions
 	s.Expansions += t.Expansions
 	s.Visits += t.Visits
-	s.Moved += t.Moved
 }
 
 // state is what all searches share. Between searches every node is neutral, no

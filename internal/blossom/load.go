@@ -1,30 +1,35 @@
 package blossom
 
 import (
+	"context"
 	"math"
 	"unsafe"
 
 	"github.com/dimer-go/dimer/internal/graph"
+	"github.com/dimer-go/dimer/internal/par"
 )
 
-// regionSize is large enough that few vertices lie on a border, and small enough
-// that a region stays in the caches.
-const regionSize = 1 << 15
+const (
+	edgesPerShare = 1 << 16 // the least that is worth a thread
+	maxShares     = 4       // each costs a counter per vertex
+)
 
-// A region is a range of vertices, most of whose neighbours lie in it too.
-type region struct{ from, to int32 }
-
-func (s *state) regions() int { return max(1, (len(s.vertices)+regionSize-1)/regionSize) }
-
-func (s *state) region(i int) region {
-	return region{int32(i * regionSize), int32(min(len(s.vertices), (i+1)*regionSize))}
+// A share is a run of the edge list, which one thread sorts by vertex. Each
+// vertex's arcs end up in the order of the list, however that is shared out.
+type share struct {
+	from, to int
+	// cursors holds, for each vertex, either its degree in the share or the place
+	// for its next arc.
+	cursors []int32
+	arcs    int
+	bits    int64 // set in any cost
 }
 
 // Load gives the engine a graph, which it does not keep. Without costs, all are 0.
 func (e *Engine) Load(g *graph.Graph) {
 	e.allocate(g)
-	if e.regions() > 1 {
-		e.renumber(g)
+	if e.regions() > 1 && len(e.arcs) > 0 {
+		e.sortNeighbours(g)
 	}
 	e.fill(g)
 }
@@ -40,44 +45,81 @@ func (e *Engine) LoadInOrder(g *graph.Graph, names []int32) {
 	}
 }
 
+func (e *Engine) eachShare(g *graph.Graph, do func(*Engine, *graph.Graph, *share)) {
+	if len(e.shares) == 1 {
+		do(e, g, &e.shares[0]) // without the allocation that threads cost
+		return
+	}
+	_ = par.For(context.Background(), e.Threads, len(e.shares), func(_, i int) { do(e, g, &e.shares[i]) })
+}
+
 // allocate sizes the arrays for g, and counts the degrees.
 func (e *Engine) allocate(g *graph.Graph) {
 	e.stats, e.warm = Stats{}, false
 	e.names, e.places, e.wide = e.names[:0], e.places[:0], e.wide[:0]
 	e.vertices = resize(e.vertices, g.N)
+	e.pools = resize(e.pools, e.regions())
 	if cap(e.members) < g.N { // not in huge pages, as these may stay untouched
 		e.members, e.blossoms = make([]member, g.N), make([]blossom, g.N)
 	}
-	e.pools, e.cursors = resize(e.pools, e.regions()), resize(e.cursors, g.N+1)
-	degree, arcs := e.cursors, 0
-	clear(degree)
-	for i, u := range g.U {
-		if v := g.V[i]; u != v {
-			degree[u]++
-			degree[v]++
-			arcs += 2
-		}
+	count := par.Workers(e.Threads, min(len(g.U)/edgesPerShare, maxShares))
+	e.shares = resize(e.shares, count)
+	for i := range e.shares {
+		s := &e.shares[i]
+		*s = share{from: len(g.U) / count * i, to: len(g.U) / count * (i + 1), cursors: resize(s.cursors, g.N)}
 	}
-	e.arcs = resize(e.arcs, arcs)
-	var bits int64
-	for _, c := range g.Cost {
-		bits |= c ^ c>>63
+	e.shares[count-1].to = len(g.U)
+	e.eachShare(g, (*Engine).countDegrees)
+
+	arcs, bits := 0, int64(0)
+	for _, s := range e.shares {
+		arcs, bits = arcs+s.arcs, bits|s.bits
 	}
-	if bits > math.MaxInt32 {
+	if e.arcs = resize(e.arcs, arcs); bits > math.MaxInt32 {
 		e.wide = resize(e.wide, arcs)
 	}
 }
 
-// fill writes the arcs of each vertex in turn. It takes the degrees in e.cursors.
-func (e *Engine) fill(g *graph.Graph) {
-	cursors, total := e.cursors, int32(0)
-	for i := range e.vertices {
-		v, x := e.nameOf(int32(i)), &e.vertices[i]
-		last := total + cursors[v]
-		x.first, x.last, cursors[v], total = total, last, total, last
+func (*Engine) countDegrees(g *graph.Graph, s *share) {
+	degree, arcs, bits := s.cursors, 0, int64(0)
+	clear(degree)
+	for i := s.from; i < s.to; i++ {
+		if u, v := g.U[i], g.V[i]; u != v {
+			degree[u]++
+			degree[v]++
+			arcs += 2
+		}
+		if g.Cost != nil {
+			bits |= g.Cost[i] ^ g.Cost[i]>>63
+		}
 	}
-	for i, u := range g.U {
-		if v := g.V[i]; u != v {
+	s.arcs, s.bits = arcs, bits
+}
+
+// reserve turns the degrees of v into cursors from first on, and returns the end.
+func (e *Engine) reserve(v, first int32) int32 {
+	for i := range e.shares {
+		c := &e.shares[i].cursors[v]
+		*c, first = first, first+*c
+	}
+	return first
+}
+
+// fill writes the arcs, vertex after vertex in the engine's order.
+func (e *Engine) fill(g *graph.Graph) {
+	first := int32(0)
+	for i := range e.vertices {
+		x := &e.vertices[i]
+		x.first, x.last = first, e.reserve(e.nameOf(int32(i)), first)
+		first = x.last
+	}
+	e.eachShare(g, (*Engine).writeArcs)
+}
+
+func (e *Engine) writeArcs(g *graph.Graph, s *share) {
+	cursors := s.cursors
+	for i := s.from; i < s.to; i++ {
+		if u, v := g.U[i], g.V[i]; u != v {
 			var cost int64
 			if g.Cost != nil {
 				cost = g.Cost[i]
@@ -90,91 +132,34 @@ func (e *Engine) fill(g *graph.Graph) {
 	}
 }
 
-// renumber fills one region after another with a breadth-first ball, which grows
-// from a neighbour of the oldest vertex that has one left. It takes the degrees in
-// e.cursors, and leaves them there.
-func (e *Engine) renumber(g *graph.Graph) {
-	n, starts := g.N, e.cursors
-	neighbours := e.listNeighbours(g)
-	names, places := resize(e.names, n+1), resize(e.places, n)
-	seen := make([]uint64, n/64+1)
-	var waiting fifo[int32] // the vertices that a full region left unscanned
-	for root, next, count, fetched := 0, 0, 0, 0; count < n; {
-		var v int32
-		switch {
-		case next < count:
-			// Loads in a row overlap their cache misses; those of the scan do not.
-			if next >= fetched {
-				fetched = min(count, next+64)
-				for _, w := range names[next:fetched] {
-					e.sink += neighbours[starts[w]] + neighbours[max(starts[w+1], 1)-1]
-				}
-			}
-			v = names[next]
-			next++
-		case !waiting.empty():
-			v = waiting.pop()
-		default:
-			for seen[root/64]>>(root%64)&1 == 1 {
-				root++
-			}
-			seen[root/64] |= 1 << (root % 64)
-			names[count] = int32(root)
-			count++
-			continue
-		}
-		before := count
-		for _, w := range neighbours[starts[v]:starts[v+1]] {
-			word := &seen[uint32(w)/64]
-			names[count] = w
-			count += int(^*word >> (uint32(w) % 64) & 1)
-			*word |= 1 << (uint32(w) % 64)
-		}
-		if before/regionSize != count/regionSize {
-			waiting.items, next = append(waiting.items, names[next:count]...), count
+// neighbours is the memory of the arcs, borrowed before they are written: its
+// first half lists the neighbours of each vertex in the caller's order.
+func (e *Engine) neighbours() []int32 { return unsafe.Slice(&e.arcs[0].to, 2*len(e.arcs)) }
+
+// sortNeighbours lists the neighbours to renumber the vertices, and leaves the
+// degrees as they were.
+func (e *Engine) sortNeighbours(g *graph.Graph) {
+	starts := make([]int32, g.N+1)
+	for v := range int32(g.N) {
+		starts[v+1] = e.reserve(v, starts[v])
+	}
+	e.eachShare(g, (*Engine).writeNeighbours)
+	e.renumber(starts, e.neighbours())
+	for v, first := range starts[:g.N] {
+		for i := range e.shares {
+			c := &e.shares[i].cursors[v]
+			*c, first = *c-first, *c
 		}
 	}
-	for i, v := range names[:n] {
-		places[v] = int32(i)
-		starts[i] = starts[i+1] - starts[i]
-	}
-	e.names, e.places = names[:n], places
 }
 
-// listNeighbours sorts the far ends by vertex, and turns the degrees in e.cursors
-// into the starts of the lists. The lists borrow the memory of the arcs, and have
-// one entry to spare.
-func (e *Engine) listNeighbours(g *graph.Graph) []int32 {
-	ends := e.cursors
-	for v := range g.N {
-		ends[v+1] += ends[v]
-	}
-	if len(e.arcs) == 0 {
-		return make([]int32, 1)
-	}
-	neighbours := unsafe.Slice(&e.arcs[0].to, 2*len(e.arcs))
-	for i, u := range g.U {
-		if v := g.V[i]; u != v {
-			ends[u]--
-			ends[v]--
-			neighbours[ends[u]], neighbours[ends[v]] = v, u
+func (e *Engine) writeNeighbours(g *graph.Graph, s *share) {
+	cursors, neighbours := s.cursors, e.neighbours()
+	for i := s.from; i < s.to; i++ {
+		if u, v := g.U[i], g.V[i]; u != v {
+			neighbours[cursors[u]], neighbours[cursors[v]] = v, u
+			cursors[u]++
+			cursors[v]++
 		}
 	}
-	return neighbours
-}
-
-// nameOf returns the caller's number for the vertex at a place.
-func (e *Engine) nameOf(place int32) int32 {
-	if len(e.names) == 0 {
-		return place
-	}
-	return e.names[place]
-}
-
-// placeOf returns where the engine keeps the caller's vertex v.
-func (e *Engine) placeOf(v int32) int32 {
-	if len(e.places) == 0 {
-		return v
-	}
-	return e.places[v]
 }

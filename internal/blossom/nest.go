@@ -95,7 +95,6 @@ func (s *search) wrap() int32 {
 			x.offset += shift
 			s.check(x.offset)
 		}
-		s.stats.Moved += int(part.size)
 		s.members[last].next, whole.next = whole.next, c.head
 		whole.size += part.size
 		s.splice(&whole.rim, part.rim)
@@ -131,7 +130,6 @@ func (s *search) unwrap(head int32) int {
 			}
 			v = m.next
 		}
-		s.stats.Moved += int(part.size)
 		whole.next = v
 		whole.size -= part.size
 	}

@@ -3,21 +3,13 @@ package price
 import (
 	"context"
 	"math"
-	"os"
 	"slices"
-	"strconv"
 
 	"github.com/dimer-go/dimer/internal/graph"
 )
 
 // neighbours is how many nearest points each point starts with.
-var neighbours = func() int {
-	k, err := strconv.Atoi(os.Getenv("K"))
-	if err != nil {
-		return 8
-	}
-	return k
-}()
+const neighbours = 8
 
 // candidates returns the first edges, in the tree's numbering: each point's
 // nearest neighbours, and a largest matching, since those may not hold one.
@@ -109,8 +101,8 @@ type neighbourQuery struct {
 // findNeighbours fills near with the points nearest to u, or -1. It searches
 // outwards from the leaf of u, so repeated points do not all pick the same few.
 func (s *pointSet) findNeighbours(u int32, leaf int, near []int32) {
-	var best [32]pick
-	q := neighbourQuery{s, u, s.point(u), s.partners(u), best[:neighbours], math.Inf(1)}
+	var best [neighbours]pick
+	q := neighbourQuery{s, u, s.point(u), s.partners(u), best[:], math.Inf(1)}
 	for i := range q.best {
 		best[i] = pick{key: int64(math.Float64bits(q.limit)), item: -1}
 	}

@@ -2,7 +2,6 @@ package price
 
 import (
 	"context"
-	"os"
 
 	"github.com/dimer-go/dimer/internal/blossom"
 	"github.com/dimer-go/dimer/internal/dual"
@@ -49,9 +48,6 @@ func Points(ctx context.Context, e *blossom.Engine, points *metric.Points, left 
 		found, err := s.violated(ctx, e)
 		if err != nil {
 			return err
-		}
-		if os.Getenv("V") != "" {
-			println("violated", len(found), "visits", e.Stats().Visits, "edges", len(g.U))
 		}
 		if len(found) == 0 {
 			break

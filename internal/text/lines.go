@@ -14,7 +14,7 @@ const (
 	// MaxLine bounds the length of a line, in bytes.
 	MaxLine = 16 << 20
 
-	blockSize = 256 << 10
+	blockSize = 64 << 10
 	headLines = 12
 )
 
