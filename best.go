@@ -7,7 +7,7 @@ import (
 	"github.com/dimer-go/dimer/internal/decimal"
 	"github.com/dimer-go/dimer/internal/graph"
 	"github.com/dimer-go/dimer/internal/instance"
-	"github.com/dimer-go/dimer/internal/rank"
+	"github.com/dimer-go/dimer/internal/kbest"
 )
 
 // maxRankedPoints bounds the point sets whose pairs SolveBest stores.
@@ -43,7 +43,7 @@ func SolveBest(ctx context.Context, g *Graph, k int, opts Options) ([]*Result, e
 	o, origin := newOracle(g.data(), opts)
 	simple := o.graph.data()
 	edges := &graph.Graph{N: simple.N, U: simple.U, V: o.ends}
-	lists, err := rank.Best(ctx, edges, o, matchedEdges(edges, first.Pairs), o.signed(first.Cost), k, func(found int) {
+	lists, err := kbest.List(ctx, edges, o, matchedEdges(edges, first.Pairs), o.signed(first.Cost), k, func(found int) {
 		if progress != nil {
 			progress(int64(found), int64(k))
 		}

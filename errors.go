@@ -10,7 +10,7 @@ var (
 	// ErrInfeasible reports that no matching of the kind asked for exists.
 	ErrInfeasible = errors.New("no such matching exists")
 	// ErrDeadEnd reports that the Bootstrap method contracted itself into a graph
-	// with no perfect matching. The graph itself may have one.
+	// with no perfect matching. The graph itself has one.
 	ErrDeadEnd = errors.New("the bootstrap method reached a dead end")
 	// ErrLimit reports a problem beyond a stated limit of the method asked for.
 	ErrLimit = errors.New("limit exceeded")

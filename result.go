@@ -21,8 +21,9 @@ type Result struct {
 	// Bound is the proven limit on the best cost: from below, or from above when
 	// maximising. It is nil if none is known.
 	Bound *Number
-	// Tolerance is 0 unless costs are rounded distances. It then bounds how far
-	// Cost is from the best sum of unrounded ones.
+	// Tolerance is 0 unless costs were rounded: distances between points, or very
+	// wide costs under Bootstrap. It then bounds what the rounding can change in the
+	// cost of a matching, so an Optimal Cost is that near the true optimum.
 	Tolerance Number
 	// Witness explains an Infeasible result.
 	Witness *Witness

@@ -20,7 +20,7 @@ const amendFrom = 64
 // A Solver solves a graph again and again as its edges change, or one graph after
 // another. A perfect matching goes on from the last duals, and small solves
 // allocate nothing once its memory has grown. Point sets, the other methods and
-// costs of more than 16 digits are solved as by [Solve].
+// costs of more than 16 digits are solved afresh, as by [Solve].
 //
 // One goroutine at a time may use a Solver.
 type Solver struct {
@@ -59,7 +59,8 @@ func (s *Solver) Reset(g *Graph) {
 
 // copyInstance copies the edges into the memory of to, and shares what never changes.
 func copyInstance(to, from *instance.Instance) {
-	u, v, units := append(to.U[:0], from.U...), append(to.V[:0], from.V...), append(to.Costs.Units[:0], from.Costs.Units...)
+	u, v, units := to.U, to.V, to.Costs.Units
+	u, v, units = append(u[:0], from.U...), append(v[:0], from.V...), append(units[:0], from.Costs.Units...)
 	*to = *from
 	to.U, to.V, to.Costs.Units, to.Costs.Wide = u, v, units, slices.Clone(from.Costs.Wide)
 }

@@ -54,7 +54,8 @@ func (b *bench) editRounds(ctx context.Context, in instance) (afresh, again []fl
 	g, opts := file.Graph, dimer.Options{Threads: 1}
 	rounds := func(warm bool) (times []float64, costs []string, err error) {
 		solver, rng := dimer.NewSolver(g, opts), newRand(b.seed)
-		r, err := solver.Solve(ctx)
+		var r *dimer.Result
+		_, err = solver.Solve(ctx)
 		for err == nil && len(times) < b.runs*roundsPerRun {
 			start := time.Now()
 			for range editsPerRound {

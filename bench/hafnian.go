@@ -13,6 +13,7 @@ func (b *bench) matrixInstances() []instance {
 	return []instance{
 		matrixInstance("hafnian", b.scale(36, 2)),
 		matrixInstance("hafnian", b.scale(40, 2)),
+		matrixInstance("hafnian", b.scale(44, 2)), // long enough to show what threads gain
 		matrixInstance("permanent", b.scale(30, 2)),
 	}
 }

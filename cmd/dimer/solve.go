@@ -144,7 +144,7 @@ func (f *solveFlags) solve(ctx context.Context, g *dimer.Graph, opts dimer.Optio
 	case ans.Result == nil:
 		return nil, err
 	case errors.Is(err, dimer.ErrDeadEnd):
-		err = fmt.Errorf("%w; the graph may still have a perfect matching: use --method exact", err)
+		err = fmt.Errorf("%w; the graph itself has one: use --method exact", err)
 	}
 	if err != nil {
 		ans.ranked = nil

@@ -182,7 +182,7 @@ func (s *state) shared(u, v int32) int64 {
 	bornU, bornV := int64(-never), int64(-never)
 	for u != v {
 		if s.members[u].size > s.members[v].size {
-			u, v, bornU, bornV = v, u, bornV, bornU
+			u, v, bornV = v, u, bornU
 		}
 		b := &s.blossoms[s.members[u].owner]
 		u, bornU = b.head, b.born

@@ -190,7 +190,8 @@ func (s *search) traceCycle(l link) {
 	}
 	down[0].next = l
 	slices.Reverse(down)
-	s.ring, s.side = append(down, up...), up
+	down = append(down, up...)
+	s.ring, s.side = down, up
 }
 
 // below restores the signs on a climbed path, and returns its part below top.

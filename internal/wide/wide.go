@@ -76,13 +76,13 @@ func Solve(ctx context.Context, in *instance.Instance, p dual.Problem, bits int,
 		}
 		layer := clone(proof.Layers[0])
 		layer.Shift += drop + r.shift
+		layers = append(layers, layer)
 		gap := r.subtract(&layer, proof.Mate)
 		if gap.Sign() == 0 {
-			proof.Layers = append(layers, layer)
+			proof.Layers = layers
 			return proof, nil
 		}
-		r.cut(&layer, gap)
-		layers = append(layers, layer)
+		r.cut(&layer, gap) // which changes the layer in place
 		if r.width() >= width {
 			return dual.Proof{}, ErrNoProgress
 		}

@@ -1,4 +1,4 @@
-// Package rank lists perfect matchings from the cheapest up, by the binary
+// Package kbest lists perfect matchings from the cheapest up, by the binary
 // partition of Chegireddy and Hamacher ("Algorithms for finding K-best perfect
 // matchings", 1987).
 //
@@ -7,7 +7,7 @@
 // an edge that only the listed one uses. A runner-up lacks some edge of its cell's
 // best, so it is found by probing: solving without each such edge in turn. A probe
 // never gets cheaper in a smaller cell, so after the first cell most are skipped.
-package rank
+package kbest
 
 import (
 	"context"
@@ -50,10 +50,10 @@ type ranking struct {
 	current []int32
 }
 
-// Best returns the edges of the k cheapest perfect matchings of g, in order, or of
+// List returns the edges of the k cheapest perfect matchings of g, in order, or of
 // all if there are fewer. The graph has no parallel edges; the first matching
 // and its cost are given. With an error it returns those found so far.
-func Best(ctx context.Context, g *graph.Graph, o Oracle, first []int32, cost decimal.Decimal, k int, progress func(found int)) ([][]int32, error) {
+func List(ctx context.Context, g *graph.Graph, o Oracle, first []int32, cost decimal.Decimal, k int, progress func(found int)) ([][]int32, error) {
 	r := ranking{Oracle: o, g: g, adj: g.Adjacency(), blocks: make([]int32, len(g.U))}
 	list := [][]int32{first}
 	fresh := []*cell{{best: first, probes: inherit(nil, first, cost)}}
