@@ -51,10 +51,11 @@ func prove(ctx context.Context, e *price.List, in *instance.Instance, problem du
 		}
 		return proof, err
 	}
-	proof, err = wide.Solve(ctx, in, problem, blossom.CostBits, engine)
+	// Duals seldom exceed a few costs.
+	proof, err = wide.Solve(ctx, in, problem, blossom.CostBits-4, engine)
 	if errors.Is(err, blossom.ErrOverflow) {
 		// Leave room for a dual that adds up the costs along a path through all vertices.
-		proof, err = wide.Solve(ctx, in, problem, blossom.CostBits-bits.Len(uint(in.N)), engine)
+		proof, err = wide.Solve(ctx, in, problem, blossom.CostBits-max(4, bits.Len(uint(in.N))), engine)
 	}
 	return proof, err
 }

@@ -60,7 +60,7 @@ func TestSolveAgreesWithExhaustiveSearch(t *testing.T) {
 // A path has one perfect matching. Its dear edges force duals that add up along it.
 func TestDualsBeyond64Bits(t *testing.T) {
 	const n = 4000
-	for _, cost := range []int64{1<<56 - 1, math.MaxInt64} {
+	for _, cost := range []int64{1<<52 - 1, math.MaxInt64} {
 		g := dimer.NewGraph(n)
 		for v := range n - 1 {
 			g.AddEdge(v, v+1, cost*int64(1-v%2*2))

@@ -45,3 +45,30 @@ func TestAgreesWithExhaustiveSearch(t *testing.T) {
 		}
 	}
 }
+
+// Graphs of several regions, with ties and hubs, are beyond exhaustive search, but
+// the checker still proves each answer.
+func TestLargeGraphsAreProven(t *testing.T) {
+	e := Engine{Threads: 3}
+	var p dual.Proof
+	for seed := range testkit.Trials(6, 300) {
+		rng := rand.New(rand.NewPCG(uint64(seed), 14))
+		g := &graph.Graph{N: 2*regionSize + 2*rng.IntN(1000)}
+		reach, spread := []int{3, 300, g.N}[seed%3], []int64{3, 1 << 40}[seed%2]
+		for u := range g.N {
+			for _, v := range []int{u + 1, u + 1 + rng.IntN(reach), u + 1 + rng.IntN(reach)} {
+				if rng.IntN(200) == 0 && v != u+1 {
+					v = 0
+				}
+				g.U, g.V, g.Cost = append(g.U, int32(u)), append(g.V, int32(v%g.N)), append(g.Cost, rng.Int64N(spread))
+			}
+		}
+		e.Load(g)
+		if err := e.Run(t.Context(), dual.Problem{}); err != nil {
+			t.Fatal(err)
+		}
+		if e.Proof(&p); checked(t, g, &p) == testkit.None {
+			t.Fatalf("seed %d: no perfect matching in a graph that holds an even cycle", seed)
+		}
+	}
+}

@@ -73,7 +73,7 @@ func TestCostsOfVeryDifferentSizes(t *testing.T) {
 		}
 		for p, best := range testkit.Answers(g, rng) {
 			p.Maximize = maximize
-			cost, feasible, _ := solve(t, in, p, blossom.CostBits)
+			cost, feasible, _ := solve(t, in, p, blossom.CostBits-4)
 			if maximize {
 				cost = cost.Neg()
 			}
