@@ -14,6 +14,7 @@ import (
 	"github.com/dimer-go/dimer/internal/dual"
 	"github.com/dimer-go/dimer/internal/graph"
 	"github.com/dimer-go/dimer/internal/halflp"
+	"github.com/dimer-go/dimer/internal/price"
 	"github.com/dimer-go/dimer/internal/wide"
 )
 
@@ -48,21 +49,18 @@ func solveInRounds(ctx context.Context, g *Graph, opts Options) (*Result, error)
 // spares the messages a hopeless search, and tells a dead end from infeasibility.
 func (s *rounds) refute(ctx context.Context) (*Result, error) {
 	proof := dual.Proof{Problem: s.opts.problem(), Infeasible: true}
-	switch in := s.in; {
-	case in.Points == nil:
+	if in := s.in; in.Points != nil {
+		_, barrier, feasible := price.BySize(in.N, in.Left, proof.Problem)
+		if feasible {
+			return nil, nil
+		}
+		proof.Barrier = barrier
+	} else {
 		mate, barrier, err := blossom.Cardinality(ctx, &graph.Graph{N: in.N, U: in.U, V: in.V})
 		if err != nil || !slices.Contains(mate, -1) {
 			return nil, err
 		}
 		proof.Barrier = barrier
-	case in.Left > 0 && 2*in.Left != in.N:
-		for v := range in.N {
-			if (v < in.Left) == (2*in.Left < in.N) { // the smaller side
-				proof.Barrier = append(proof.Barrier, int32(v))
-			}
-		}
-	case in.N%2 == 0:
-		return nil, nil
 	}
 	return certify(ctx, s.graph, proof, s.opts.Threads)
 }

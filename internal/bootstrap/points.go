@@ -5,11 +5,11 @@ import (
 	"math"
 	"math/big"
 	"slices"
-	"sync"
 
 	"github.com/dimer-go/dimer/internal/dual"
 	"github.com/dimer-go/dimer/internal/graph"
 	"github.com/dimer-go/dimer/internal/metric"
+	"github.com/dimer-go/dimer/internal/par"
 )
 
 // A PointSet is the complete graph on some points.
@@ -107,18 +107,14 @@ func (p PointSet) cheapest(ctx context.Context, threads int, duals *dual.Layer) 
 		below, duals = math.MaxInt64, &dual.Layer{Y: make([]int64, p.N), In: slices.Repeat([]int32{-1}, p.N)}
 	}
 	pairs := make([][]int32, p.N)
-	var wg sync.WaitGroup
-	for first := range max(1, threads) {
-		wg.Go(func() {
-			shared := make([]int64, len(duals.Z)+1)
-			for u := first; u < p.N && ctx.Err() == nil; u += max(1, threads) {
-				share(duals, u, shared)
-				pairs[u] = p.row(u, duals, shared, below)
-			}
-		})
+	shared := make([][]int64, par.Workers(threads, p.N))
+	for worker := range shared {
+		shared[worker] = make([]int64, len(duals.Z)+1)
 	}
-	wg.Wait()
-	return pairs, ctx.Err()
+	return pairs, par.For(ctx, threads, p.N, func(worker, u int) {
+		share(duals, u, shared[worker])
+		pairs[u] = p.row(u, duals, shared[worker], below)
+	})
 }
 
 // share sets shared[1+b] to the duals of the blossoms that hold both b and point u.

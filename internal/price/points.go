@@ -25,7 +25,7 @@ type pointSet struct {
 // Points solves a problem on a point set and writes the proof. If left is
 // positive, the points below it are joined only to the others.
 func Points(ctx context.Context, e *blossom.Engine, points *metric.Points, left int, problem dual.Problem, proof *dual.Proof) error {
-	inner, barrier, feasible := bySize(points.N, left, problem)
+	inner, barrier, feasible := BySize(points.N, left, problem)
 	if !feasible {
 		*proof = dual.Proof{Problem: problem, Infeasible: true, Barrier: barrier}
 		return nil
@@ -61,9 +61,9 @@ func Points(ctx context.Context, e *blossom.Engine, points *metric.Points, left 
 	return nil
 }
 
-// bySize settles what the sizes of the sides alone decide: whether the problem is
+// BySize settles what the sizes of the sides alone decide: whether the problem is
 // feasible, the barrier that limits the pairs, and how many pairs are the most.
-func bySize(n, left int, problem dual.Problem) (inner dual.Problem, barrier []int32, feasible bool) {
+func BySize(n, left int, problem dual.Problem) (inner dual.Problem, barrier []int32, feasible bool) {
 	most := n / 2
 	if left > 0 && 2*left != n {
 		most = min(left, n-left)

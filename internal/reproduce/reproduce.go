@@ -11,10 +11,9 @@ import (
 	"hash/fnv"
 	"sync"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/dimer-go/dimer"
 	"github.com/dimer-go/dimer/internal/cluster"
+	"github.com/dimer-go/dimer/internal/par"
 )
 
 // A Plan says what to run.
@@ -66,25 +65,22 @@ func (p Plan) Trial(ctx context.Context, k int) (Trial, error) {
 func (p Plan) Run(ctx context.Context, threads int, progress func(done, total int64)) ([]Trial, error) {
 	trials := make([]Trial, p.Trials())
 	comm := cluster.From(ctx)
-	group, groupCtx := errgroup.WithContext(cluster.With(ctx, nil))
-	group.SetLimit(max(1, threads))
+	alone := cluster.With(ctx, nil)
 	var mu sync.Mutex
 	var done int64
-	for turn := 0; turn < len(trials) && groupCtx.Err() == nil; turn++ {
+	err := par.Try(ctx, max(1, threads), len(trials), func(_, turn int) (err error) {
 		k := turn%len(p.Rows)*p.Instances + turn/len(p.Rows) // rows take turns, for even progress
 		if !cluster.Owns(comm, k) {
-			continue
+			return nil
 		}
-		group.Go(func() (err error) {
-			trials[k], err = p.Trial(groupCtx, k)
-			mu.Lock()
-			defer mu.Unlock()
-			done++
-			progress(min(done*int64(comm.Size()), int64(len(trials))), int64(len(trials)))
-			return err
-		})
-	}
-	if err := cluster.Agree(ctx, comm, group.Wait()); err != nil {
+		trials[k], err = p.Trial(alone, k)
+		mu.Lock()
+		defer mu.Unlock()
+		done++
+		progress(min(done*int64(comm.Size()), int64(len(trials))), int64(len(trials)))
+		return err
+	})
+	if err := cluster.Agree(ctx, comm, err); err != nil {
 		return nil, err
 	}
 	if err := cluster.Complete(ctx, comm, trials); err != nil {
