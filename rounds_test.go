@@ -115,6 +115,37 @@ func TestRoundsCancelledKeepTheBound(t *testing.T) {
 	}
 }
 
+// A bound must hold in the user's unit and sign, whichever round or pass is the last.
+func TestRoundsCancelledAnywhere(t *testing.T) {
+	rng := rand.New(rand.NewPCG(23, 24))
+	bounds := 0
+	for trial := range testkit.Trials(600, 20_000) {
+		g, maximize := roundsGraph(t, rng), rng.IntN(2) == 0
+		best, err := dimer.Solve(t.Context(), g, dimer.Options{Maximize: maximize})
+		if err != nil {
+			continue
+		}
+		for _, method := range []dimer.Method{dimer.Bootstrap, dimer.BP} {
+			ctx, cancel := context.WithCancel(t.Context())
+			last := 1 + rng.IntN(3)
+			r, err := dimer.Solve(ctx, g, dimer.Options{Method: method, Maximize: maximize, Trace: func(r dimer.Round) {
+				if r.Number == last {
+					cancel()
+				}
+			}})
+			if cancel(); r == nil || r.Bound == nil || !noBetter(best.Cost, *r.Bound, maximize) {
+				t.Fatalf("trial %d, method %d: got %+v (%v), but the optimum is %v", trial, method, r, err, best.Cost)
+			}
+			if r.Status == dimer.Unknown {
+				bounds++
+			}
+		}
+	}
+	if bounds == 0 {
+		t.Error("no run was stopped")
+	}
+}
+
 func TestRoundsRefuse(t *testing.T) {
 	for _, method := range []dimer.Method{dimer.Bootstrap, dimer.BP} {
 		if _, err := dimer.Solve(t.Context(), dimer.NewGraph(2), dimer.Options{Method: method, Match: dimer.Any}); !errors.Is(err, dimer.ErrInvalid) {

@@ -22,7 +22,6 @@ import (
 	"github.com/dimer-go/dimer/internal/dual"
 	"github.com/dimer-go/dimer/internal/graph"
 	"github.com/dimer-go/dimer/internal/halflp"
-	"github.com/dimer-go/dimer/internal/minsum"
 )
 
 // ErrCycling reports that contractions and expansions undo each other without
@@ -34,6 +33,9 @@ var ErrCycling = errors.New("contraction and expansion make no progress")
 type Options struct {
 	Messages bool // solve the relaxations by message passing
 	Expand   bool // open blossoms again, which makes the result optimal
+	// Patience is how many rounds may expand blossoms at one bound, the last of which
+	// ends in ErrCycling. 0 means 200 more than there are vertices.
+	Patience int
 	Seed     uint64
 	Threads  int
 	Progress func(done, total int64)
@@ -62,9 +64,8 @@ type Outcome struct {
 	// Edge is the edge that covers each vertex.
 	Edge []int32
 	// Bound is a lower bound on every perfect matching, in halves of a unit.
-	Bound    *big.Int
-	Stats    Stats
-	Messages minsum.Stats
+	Bound *big.Int
+	Stats Stats
 }
 
 // Run finds a perfect matching of g, whose costs must lie within
@@ -101,16 +102,14 @@ func Run(ctx context.Context, g *graph.Graph, opts Options) (Outcome, error) {
 		// (3f) Ties need no new noise here: the messages draw their own.
 		round.Contractions, round.Expansions = len(cycles), len(hosts)
 		m.record(round)
-		if len(leaning) > 0 {
-			if m.idle++; m.idle > maxIdle+g.N {
-				return m.out, ErrCycling
-			}
+		if len(leaning) > 0 && m.circling() {
+			return m.out, ErrCycling
 		}
 	}
 }
 
-// Relax performs step (1) alone, and returns the solved and checked LP. The Outcome holds the
-// bound and the counts.
+// Relax performs step (1) alone, and returns the solved and checked LP. The Outcome
+// holds the bound and the counts.
 func Relax(ctx context.Context, g *graph.Graph, opts Options) (*halflp.LP, Outcome, error) {
 	m := newMaster(g, opts)
 	round, err := m.relax(ctx)

@@ -148,6 +148,52 @@ func TestDeadEnd(t *testing.T) {
 	}
 }
 
+// No graph is known to circle for ever, so the guard is tried with little patience.
+// It must count only the rounds that expand at one bound.
+func TestCyclingGuard(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	stopped, spared := 0, 0
+	for range 200 {
+		var list [][3]int // a chain of triangles
+		for v := range 300 {
+			list = append(list, [3]int{v, v/3*3 + (v+1)%3, rng.IntN(10)})
+			if v%3 == 0 && v > 0 {
+				list = append(list, [3]int{v - 1, v, rng.IntN(10)})
+			}
+		}
+		g := edges(300, list...)
+		var rounds []Round
+		opts := Options{Expand: true, Trace: func(r Round) { rounds = append(rounds, r) }}
+		whole, err := Run(t.Context(), g, opts)
+		if err != nil {
+			t.Fatal(err)
+		}
+		idle, longest, expanding := 0, 0, 0
+		for k, r := range rounds {
+			if k > 0 && r.Energy.Cmp(rounds[k-1].Energy) > 0 {
+				idle = 0
+			}
+			if r.Expansions > 0 {
+				idle, expanding = idle+1, expanding+1
+			}
+			longest = max(longest, idle)
+		}
+		opts.Patience = 2
+		out, err := Run(t.Context(), g, opts)
+		switch {
+		case errors.Is(err, ErrCycling) && !out.Proven && out.Bound.Cmp(whole.Bound) <= 0:
+			stopped++
+		case err != nil || longest >= opts.Patience:
+			t.Fatalf("got %v after %d idle rounds in %+v", err, longest, g)
+		case expanding >= opts.Patience:
+			spared++
+		}
+	}
+	if stopped == 0 || spared == 0 {
+		t.Errorf("%d graphs stopped, and %d spared by a rising bound; want some of each", stopped, spared)
+	}
+}
+
 func TestCancelKeepsTheBound(t *testing.T) {
 	for _, messages := range []bool{false, true} {
 		ctx, cancel := context.WithCancel(t.Context())

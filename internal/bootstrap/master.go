@@ -1,6 +1,7 @@
 package bootstrap
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -10,9 +11,8 @@ import (
 	"github.com/dimer-go/dimer/internal/minsum"
 )
 
-// maxIdle, plus the number of vertices, is how many rounds may expand blossoms
-// without raising the bound.
-const maxIdle = 200
+// spareRounds, plus the number of vertices, is the default of Options.Patience.
+const spareRounds = 200
 
 // A master is the paper's master system: the contracted graph with its reduced
 // costs, and the account of the rounds so far.
@@ -39,7 +39,6 @@ func (m *master) relax(ctx context.Context) (round Round, err error) {
 	settled := false
 	if m.messages != nil {
 		settled, err = m.messages.Solve(ctx, m.progress())
-		m.out.Messages = m.messages.Stats
 		round.Sweeps, m.out.Stats.Sweeps = m.messages.Stats.Sweeps-m.out.Stats.Sweeps, m.messages.Stats.Sweeps
 		if round.Fallback = !settled && err == nil; round.Fallback {
 			m.out.Stats.Fallbacks++
@@ -71,6 +70,13 @@ func (m *master) progress() func(done, total int64) {
 	}
 	n := int64(m.lp.Graph().N)
 	return func(done, total int64) { m.opts.Progress(n-(total-done), n) }
+}
+
+// circling counts a round that leant on a blossom, and reports whether too many have
+// done so since the bound last rose. Other rounds shrink the graph, so they must end.
+func (m *master) circling() bool {
+	m.idle++
+	return m.idle >= cmp.Or(m.opts.Patience, spareRounds+m.lp.Graph().N)
 }
 
 // release exposes the leaning nodes and returns the blossoms to expand: those they

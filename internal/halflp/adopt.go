@@ -27,14 +27,16 @@ type trial struct {
 	right  int64
 	walk   int64
 	parent int32 // the node whose scan last lowered right, or -1
+	was    Step  // Next and Edge before the proposal
 	queued bool
 }
 
 // Adopt installs the proposal, with duals that prove it optimal for the nodes it
 // covers. Where there are none it exposes nodes until there are. It never uses an
 // edge that neither the proposal nor the old solution did. After an error the
-// cover is of no further use; the duals survive a cancellation.
-func (lp *LP) Adopt(ctx context.Context, p *Proposal) error {
+// cover is of no further use; the duals survive a cancellation. It returns the
+// number of arcs that it read, and if that exceeds limit, has changed nothing.
+func (lp *LP) Adopt(ctx context.Context, p *Proposal, limit int64) (read int64, err error) {
 	lp.install(p)
 	t := &lp.test
 	var batch []int32
@@ -42,10 +44,14 @@ func (lp *LP) Adopt(ctx context.Context, p *Proposal) error {
 		batch, t.queue = t.queue, batch[:0]
 		for _, i := range batch {
 			if polled++; polled%pollEvery == 0 && ctx.Err() != nil {
-				return ctx.Err()
+				return read, ctx.Err()
 			}
 			if t.nodes[i].queued = false; t.nodes[i].right < -maxDual {
-				return ErrRange
+				return read, ErrRange
+			}
+			if read += 1 + int64(len(lp.arcs[lp.Next[i]])); read > limit {
+				lp.withdraw()
+				return read, nil
 			}
 			lp.propagate(i)
 		}
@@ -54,7 +60,15 @@ func (lp *LP) Adopt(ctx context.Context, p *Proposal) error {
 			lp.breakCycles()
 		}
 	}
-	return lp.symmetrize()
+	return read, lp.symmetrize()
+}
+
+// withdraw brings back the old cover. The duals have not changed yet.
+func (lp *LP) withdraw() {
+	for _, i := range lp.test.touched {
+		was := lp.test.nodes[i].was
+		lp.Next[i], lp.Edge[i] = was.Node, was.Edge
+	}
 }
 
 func (lp *LP) install(p *Proposal) {
@@ -91,7 +105,7 @@ func (lp *LP) install(p *Proposal) {
 // touch brings node i into the test, with its mate or its cycle.
 func (lp *LP) touch(i int32) {
 	for ; lp.seen.add(i); i = lp.Next[i] {
-		lp.test.nodes[i] = trial{right: lp.dual[i], parent: -1}
+		lp.test.nodes[i] = trial{right: lp.dual[i], parent: -1, was: Step{lp.Next[i], lp.Edge[i]}}
 		lp.test.touched = append(lp.test.touched, i)
 	}
 }

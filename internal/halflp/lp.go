@@ -65,6 +65,7 @@ type LP struct {
 	dual   []int64 // by node
 	value  sum     // the dual objective
 	forest forest
+	forced []bool // by node: paired for good by Peel
 	// atLeastOne relaxes the degree of a blossom from = 1 to ≥ 1.
 	atLeastOne bool
 
@@ -81,7 +82,7 @@ type LP struct {
 // set, a blossom may be covered more than once, and its dual is never negative.
 func New(g *graph.Graph, atLeastOne bool) *LP {
 	lp := &LP{
-		g: g, atLeastOne: atLeastOne, forest: newForest(g.N), seen: newMarks(g.N),
+		g: g, atLeastOne: atLeastOne, forest: newForest(g.N), seen: newMarks(g.N), forced: make([]bool, g.N),
 		place: make([]place, g.N), arcs: make([][]Arc, g.N), dual: make([]int64, g.N), exposed: make([]int32, g.N),
 	}
 	lp.Reset(g.N)

@@ -2,6 +2,7 @@ package halflp
 
 import (
 	"errors"
+	"math"
 	"math/big"
 	"math/rand/v2"
 	"testing"
@@ -76,7 +77,7 @@ func TestAdopt(t *testing.T) {
 			}
 		}
 		lp := New(g, false)
-		if err := lp.Adopt(t.Context(), &p); err != nil {
+		if _, err := lp.Adopt(t.Context(), &p, math.MaxInt64); err != nil {
 			t.Fatal(err)
 		}
 		for v := range int32(g.N) {
@@ -89,7 +90,8 @@ func TestAdopt(t *testing.T) {
 		err := lp.Augment(t.Context(), nil)
 		if checkSolved(t, lp, err); err == nil {
 			p.Cover, lp = lp.Cover, New(g, false)
-			checkSolved(t, lp, lp.Adopt(t.Context(), &p))
+			_, err = lp.Adopt(t.Context(), &p, math.MaxInt64)
+			checkSolved(t, lp, err)
 		}
 	}
 	if rejected == 0 {

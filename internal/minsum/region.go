@@ -57,8 +57,9 @@ func (r *region) add(name int32) {
 	arcs := r.lp.Arcs(name)
 	reserve := halflp.Heap(r.entryPool.take(len(arcs)))
 	for _, a := range arcs {
-		far, slack := r.lp.Follow(name, a)
-		reserve = append(reserve, halflp.Entry{Key: slack, Node: far, Edge: a.Edge})
+		if far, slack := r.lp.Follow(name, a); !r.lp.IsForced(far) {
+			reserve = append(reserve, halflp.Entry{Key: slack, Node: far, Edge: a.Edge})
+		}
 	}
 	reserve.Init()
 	v := node{arcs: r.arcPool.take(min(len(arcs), 4)), floor: -maxPrice}
@@ -102,7 +103,8 @@ func (r *region) joined(i, j int32) bool {
 // stir answers vertex i, which prefers its escape to every awake edge.
 func (r *region) stir(i int32) {
 	if len(r.reserve[i]) == 0 {
-		// The escape is a fiction, which keeps the messages along forced edges finite.
+		// The escape is a fiction, which keeps messages finite along the forced edges
+		// that peeling does not find, such as those that contractions make.
 		r.nodes[i].escape = min(2*r.nodes[i].escape, r.scale.ceiling)
 		return
 	}

@@ -1,11 +1,21 @@
 package minsum
 
+import "github.com/dimer-go/dimer/internal/graph"
+
 const (
 	shortRun = 16   // sweeps in the first run
 	longRun  = 2048 // sweeps at which runs stop growing, unless paths are longer
 	// patience is how many runs in a row may fail to cover more nodes than ever.
 	patience = 48
+	// testWeight is how many messages an arc read by the test counts as. Sweeps read
+	// memory in order, and the test does not.
+	testWeight = 16
 )
+
+// budget returns how many messages one relaxation may compute, its tests included:
+// 1024 for each vertex and each end of an edge. A small graph gets as many as one of
+// size 2^20, since ties and long paths need far more than their share.
+func budget(g *graph.Graph) int64 { return 1024 * max(int64(g.N)+2*int64(len(g.U)), 1<<20) }
 
 // A schedule plans the runs of one relaxation.
 type schedule struct {

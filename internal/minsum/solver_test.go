@@ -50,10 +50,9 @@ func TestAgainstShortestPaths(t *testing.T) {
 	}
 }
 
-// On a ring, margins take a number of sweeps quadratic in its length to vanish. On a
-// path, every edge is forced, and plain messages are infinite.
+// On a ring, margins take a number of sweeps quadratic in its length to vanish.
 func TestLongThinGraphs(t *testing.T) {
-	for _, size := range [][2]int32{{601, 601}, {600, 599}} {
+	for _, size := range [][2]int32{{601, 601}, {600, 600}} {
 		rng := rand.New(rand.NewPCG(11, 12))
 		g := &graph.Graph{N: int(size[0])}
 		for u := range size[1] {
@@ -61,6 +60,56 @@ func TestLongThinGraphs(t *testing.T) {
 		}
 		if _, stats := settle(t, g, 1); stats.Sweeps > 30*g.N {
 			t.Errorf("%d sweeps for %d vertices and %d edges", stats.Sweeps, g.N, len(g.U))
+		}
+	}
+}
+
+// A forest has at most one perfect matching, all of it forced.
+func TestForcedEdgesNeedNoMessages(t *testing.T) {
+	rng := rand.New(rand.NewPCG(13, 14))
+	for name, parent := range map[string]func(v int32) int32{
+		"path":        func(v int32) int32 { return v - 1 },
+		"caterpillar": func(v int32) int32 { return v - 2 + v%2 },
+		"tree":        func(v int32) int32 { return max(rng.Int32N(v), v%2*(v-1)) },
+	} {
+		g := &graph.Graph{N: 2000}
+		for v := int32(1); v < 2000; v++ {
+			g.U, g.V, g.Cost = append(g.U, parent(v)), append(g.V, v), append(g.Cost, rng.Int64N(1<<20))
+		}
+		if _, stats := settle(t, g, 1); stats.Sweeps > 0 {
+			t.Errorf("%d sweeps on a %s", stats.Sweeps, name)
+		}
+	}
+}
+
+func TestPendantsOnACore(t *testing.T) {
+	rng := rand.New(rand.NewPCG(15, 16))
+	for range testkit.Trials(300, 10_000) {
+		g := testkit.SmallGraph(rng)
+		for range 1 + rng.IntN(6) {
+			hub := int32(g.N)
+			g.U, g.V = append(g.U, hub, hub, hub), append(g.V, hub+1, rng.Int32N(hub+1), rng.Int32N(hub+1))
+			g.Cost, g.N = append(g.Cost, rng.Int64N(100), -rng.Int64N(100), rng.Int64N(3)), g.N+2
+		}
+		settle(t, g, 1)
+	}
+}
+
+// Wherever the budget runs out, in a run or in its test, the work stops within a
+// sweep and shortest paths reach the optimum from what is left.
+func TestBudget(t *testing.T) {
+	g := sparse(301, 1<<20)
+	want, whole := settle(t, g, 1)
+	size := int64(g.N + 2*len(g.U))
+	for budget := int64(1); budget < whole.work(); budget += 1 + budget/8 {
+		lp := halflp.New(g, false)
+		s := New(lp, 1, 1)
+		s.budget = budget
+		if settled, err := s.Solve(t.Context(), nil); settled || err != nil || s.Stats.work() > budget+size {
+			t.Fatalf("with a budget of %d: settled %v (%v) after %+v", budget, settled, err, s.Stats)
+		}
+		if err := lp.Augment(t.Context(), nil); err != nil || lp.Check() != nil || lp.Value().Cmp(want.Value()) != 0 {
+			t.Fatalf("with a budget of %d: got %v/2 (%v, %v), want %v/2", budget, lp.Value(), err, lp.Check(), want.Value())
 		}
 	}
 }
