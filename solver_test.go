@@ -147,3 +147,26 @@ func BenchmarkSolverAfterEdits(b *testing.B) {
 		}
 	}
 }
+
+// A dense graph is solved on candidates, which must follow the edits too.
+func TestSolverForgetsRemovedEdgesOfADenseGraph(t *testing.T) {
+	const n = 40
+	g := dimer.NewGraph(n)
+	for u := range n {
+		for v := u + 1; v < n; v++ {
+			g.AddEdge(u, v, int64(v-u))
+		}
+	}
+	s := dimer.NewSolver(g, dimer.Options{})
+	for round := range 5 {
+		r, err := s.Solve(t.Context())
+		if cost := outcome(t, s.Graph(), r, err); round == 0 && cost != n/2 {
+			t.Fatalf("cost %d, want %d", cost, n/2)
+		}
+		for _, p := range r.Pairs {
+			if err := s.RemoveEdge(p.Edge); err != nil {
+				t.Fatal(err)
+			}
+		}
+	}
+}

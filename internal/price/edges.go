@@ -86,7 +86,10 @@ func (l *List) pickMatching() {
 	for i, u := range l.g.U {
 		if v := l.g.V[i]; !taken[u] && !taken[v] && u != v {
 			taken[u], taken[v] = true, true
-			l.picked = append(l.picked, int32(i))
+			// No edge may be held twice, or removing it would leave a copy.
+			if p := &l.workers[0]; !p.has(u, int32(i)) && !p.has(v, int32(i)) {
+				l.picked = append(l.picked, int32(i))
+			}
 		}
 	}
 }
@@ -105,6 +108,10 @@ func (p *picks) reset(n int, bar int64) {
 			p.best = append(p.best, pick{key: bar, item: -1})
 		}
 	}
+}
+
+func (p *picks) has(v, edge int32) bool {
+	return slices.ContainsFunc(p.best[int(v)*edgePicks:][:edgePicks], func(q pick) bool { return q.item == edge })
 }
 
 func (p *picks) offer(v int32, q pick) {
@@ -150,7 +157,7 @@ func (l *List) scan(ctx context.Context, priced bool) error {
 		}
 		// An edge that both ends picked is listed by the lower.
 		v := int32(i / edgePicks)
-		if u := g.Other(q.item, v); u > v || !slices.Contains(all.best[int(u)*edgePicks:][:edgePicks], q) {
+		if u := g.Other(q.item, v); u > v || !all.has(u, q.item) {
 			l.picked = append(l.picked, q.item)
 		}
 	}
