@@ -1,72 +1,13 @@
-// Package counttest holds the graphs and the exhaustive search that the tests of
-// approximate counting share.
+// Package counttest holds the graphs, the exhaustive search and the checks that the
+// tests of counting share.
 package counttest
 
 import (
 	"math"
 	"math/bits"
-	"math/rand/v2"
 
 	"github.com/dimer-go/dimer/internal/graph"
 )
-
-// Where returns the graph on n vertices with an edge for each u < v that is joined.
-func Where(n int, joined func(u, v int) bool) *graph.Graph {
-	g := &graph.Graph{N: n}
-	for v := range n {
-		for u := range v {
-			if joined(u, v) {
-				g.U, g.V = append(g.U, int32(u)), append(g.V, int32(v))
-			}
-		}
-	}
-	return g
-}
-
-// Complete returns K_n.
-func Complete(n int) *graph.Graph { return Where(n, func(_, _ int) bool { return true }) }
-
-// Grid returns the lattice with the given sides. Sides of 2 make a hypercube.
-func Grid(sides ...int) *graph.Graph {
-	g := &graph.Graph{N: 1}
-	for _, side := range sides {
-		g.N *= side
-	}
-	stride := 1
-	for _, side := range sides {
-		for v := range g.N {
-			if v/stride%side < side-1 {
-				g.U, g.V = append(g.U, int32(v)), append(g.V, int32(v+stride))
-			}
-		}
-		stride *= side
-	}
-	return g
-}
-
-// Random returns a simple graph in which each v is joined to v^1, with up to
-// extra more edges. If bipartite, those join even vertices to odd ones.
-func Random(rng *rand.Rand, n, extra int, bipartite bool) (g *graph.Graph, mate []int32) {
-	g, mate = &graph.Graph{N: n}, make([]int32, n)
-	seen := make(map[[2]int32]bool)
-	add := func(u, v int32) {
-		if key := [2]int32{min(u, v), max(u, v)}; u != v && !seen[key] {
-			seen[key], g.U, g.V = true, append(g.U, u), append(g.V, v)
-		}
-	}
-	for v := range int32(n) {
-		mate[v] = v ^ 1
-		add(v, v^1)
-	}
-	for range extra {
-		u, v := rng.Int32N(int32(n)), rng.Int32N(int32(n))
-		if bipartite {
-			u, v = u&^1, v|1
-		}
-		add(u, v)
-	}
-	return g, mate
-}
 
 // Each calls visit with the edges of every perfect matching of a small graph.
 func Each(g *graph.Graph, visit func(edges []int32)) {
@@ -79,7 +20,7 @@ func Each(g *graph.Graph, visit func(edges []int32)) {
 		}
 		u := bits.TrailingZeros64(free)
 		for i := adj.Start[u]; i < adj.Start[u+1]; i++ {
-			if v := adj.To[i]; free>>v&1 == 1 {
+			if v := adj.To[i]; int(v) != u && free>>v&1 == 1 {
 				extend(free&^(1<<u|1<<v), append(edges, adj.Edge[i]))
 			}
 		}

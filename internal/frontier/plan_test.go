@@ -7,8 +7,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/dimer-go/dimer/internal/counttest"
 	"github.com/dimer-go/dimer/internal/exact"
-	"github.com/dimer-go/dimer/internal/exact/exacttest"
 	"github.com/dimer-go/dimer/internal/graph"
 	"github.com/dimer-go/dimer/internal/testkit"
 )
@@ -23,7 +23,7 @@ func plan(t testing.TB, g *graph.Graph) *Plan {
 }
 
 func queens(side int) *graph.Graph {
-	return exacttest.Where(side*side, func(u, v int) bool {
+	return counttest.Where(side*side, func(u, v int) bool {
 		dx, dy := u%side-v%side, u/side-v/side
 		return dx == 0 || dy == 0 || dx*dx == dy*dy
 	})
@@ -31,21 +31,21 @@ func queens(side int) *graph.Graph {
 
 // lcf returns a cycle with the chords of a Lederberg–Coxeter–Frucht code.
 func lcf(n int, jumps ...int) *graph.Graph {
-	return exacttest.Where(n, func(u, v int) bool { return v-u == 1 || v-u == n-1 || (u+n+jumps[u%len(jumps)])%n == v })
+	return counttest.Where(n, func(u, v int) bool { return v-u == 1 || v-u == n-1 || (u+n+jumps[u%len(jumps)])%n == v })
 }
 
 func TestAgainstExhaustiveSearch(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for range testkit.Trials(600, 30000) {
 		density := rng.Float64()
-		g := exacttest.Where(rng.IntN(11), func(int, int) bool { return rng.Float64() < density })
+		g := counttest.Where(rng.IntN(11), func(int, int) bool { return rng.Float64() < density })
 		if g.N > 0 {
-			exacttest.Join(g, 0, 0)
+			counttest.Join(g, 0, 0)
 		}
 		p := plan(t, g)
 		p.words += rng.IntN(2) // spare words change nothing but the code that runs
-		exacttest.CheckCount(t, rng, g, p)
-		exacttest.CheckWeighted(t, g, p, exacttest.LogWeights(rng, len(g.U)))
+		counttest.CheckCount(t, rng, g, p)
+		counttest.CheckWeighted(t, g, p, counttest.LogWeights(rng, len(g.U)))
 	}
 }
 
@@ -56,16 +56,16 @@ func TestKnownCountsAndPredictions(t *testing.T) {
 		g    *graph.Graph
 		want string
 	}{
-		{"8x8 grid", exacttest.Grid(8, 8), "12988816"},
-		{"4x4x4 grid", exacttest.Grid(4, 4, 4), "5051532105"},
-		{"6-cube", exacttest.Grid(2, 2, 2, 2, 2, 2), "16332454526976"},
+		{"8x8 grid", counttest.Grid(8, 8), "12988816"},
+		{"4x4x4 grid", counttest.Grid(4, 4, 4), "5051532105"},
+		{"6-cube", counttest.Grid(2, 2, 2, 2, 2, 2), "16332454526976"},
 		{"6x6 queens", queens(6), "231909968641344"},
-		{"K24", exacttest.Where(24, func(int, int) bool { return true }), "316234143225"},
+		{"K24", counttest.Where(24, func(int, int) bool { return true }), "316234143225"},
 		{"8-cage", lcf(30, -13, -9, 7, -7, 9, 13), "288"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			p := plan(t, exacttest.Shuffle(rng, c.g))
-			exacttest.WantCount(t, p, c.want)
+			p := plan(t, counttest.Shuffle(rng, c.g))
+			counttest.WantCount(t, p, c.want)
 			checkPrediction(t, p)
 		})
 	}
@@ -103,12 +103,12 @@ func TestCubicGraphsUnderRenumbering(t *testing.T) {
 	if testkit.Long() {
 		g = lcf(126, 17, 27, -13, -59, -35, 35, -11, 13, -53, 53, -27, 21, 57, 11, -21, -57, 59, -17) // the 12-cage
 	}
-	first, second := plan(t, g), plan(t, exacttest.Shuffle(rng, g))
+	first, second := plan(t, g), plan(t, counttest.Shuffle(rng, g))
 	count, err := first.Count(t.Context(), nil, exact.Options{Threads: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
-	exacttest.WantCount(t, second, count.String())
+	counttest.WantCount(t, second, count.String())
 	checkPrediction(t, first)
 	checkPrediction(t, second)
 }
@@ -119,8 +119,8 @@ func TestLongLadder(t *testing.T) {
 	for range rungs {
 		a, b = b, a.Add(a, b)
 	}
-	p := plan(t, exacttest.Shuffle(rand.New(rand.NewPCG(4, 4)), exacttest.Grid(2, rungs)))
-	exacttest.WantCount(t, p, a.String())
+	p := plan(t, counttest.Shuffle(rand.New(rand.NewPCG(4, 4)), counttest.Grid(2, rungs)))
+	counttest.WantCount(t, p, a.String())
 	want := (rungs+1)*math.Log(math.Phi) - math.Log(5)/2
 	if got, err := p.LogZ(t.Context(), nil, exact.Options{}); err != nil || math.Abs(got-want) > 1e-9 {
 		t.Errorf("log Z = %v, %v; want %v", got, err, want)
@@ -130,7 +130,7 @@ func TestLongLadder(t *testing.T) {
 // A wheel swept from its hub has a frontier of all its rim, but few states.
 func TestWideFrontier(t *testing.T) {
 	const rim = 201
-	g := exacttest.Where(rim+1, func(u, v int) bool { return u == 0 || v-u == 1 || v-u == rim-1 })
+	g := counttest.Where(rim+1, func(u, v int) bool { return u == 0 || v-u == 1 || v-u == rim-1 })
 	p, s := &Plan{g: g}, newSearch(g)
 	for v := range int32(g.N) {
 		p.order = append(p.order, v)
@@ -138,7 +138,7 @@ func TestWideFrontier(t *testing.T) {
 	if p.compile(s.adj, s.bounds(p.order)); p.words < 4 {
 		t.Fatalf("states have %d words", p.words)
 	}
-	exacttest.WantCount(t, p, "201")
+	counttest.WantCount(t, p, "201")
 	marginal, err := p.Marginals(t.Context(), nil, exact.Options{})
 	if err != nil || math.Abs(marginal[0]*rim-1) > 1e-12 {
 		t.Errorf("a spoke has marginal %v, %v", marginal[0], err)
@@ -146,7 +146,7 @@ func TestWideFrontier(t *testing.T) {
 }
 
 func TestThreadsChangeNoBit(t *testing.T) {
-	g := exacttest.Where(28, func(int, int) bool { return true }) // its layers come in several pieces
+	g := counttest.Where(28, func(int, int) bool { return true }) // its layers come in several pieces
 	p, rng := plan(t, g), rand.New(rand.NewPCG(5, 5))
 	logWeight := make([]float64, len(g.U))
 	for e := range logWeight {
@@ -161,14 +161,14 @@ func TestThreadsChangeNoBit(t *testing.T) {
 
 func TestSamples(t *testing.T) {
 	rng := rand.New(rand.NewPCG(6, 6))
-	g := exacttest.Where(8, func(int, int) bool { return true })
-	exacttest.CheckSamples(t, rng, g, plan(t, g), 20000)
+	g := counttest.Where(8, func(int, int) bool { return true })
+	counttest.CheckSamples(t, rng, g, plan(t, g), 20000)
 }
 
-func TestLimits(t *testing.T) { exacttest.CheckLimits(t, plan(t, exacttest.Grid(12, 12))) }
+func TestLimits(t *testing.T) { counttest.CheckLimits(t, plan(t, counttest.Grid(12, 12))) }
 
 func TestHopelessWorkIsPredicted(t *testing.T) {
-	for _, g := range []*graph.Graph{exacttest.Grid(100, 100), exacttest.Where(80, func(int, int) bool { return true })} {
+	for _, g := range []*graph.Graph{counttest.Grid(100, 100), counttest.Where(80, func(int, int) bool { return true })} {
 		if cost := plan(t, g).Cost(exact.Job{}); !(cost.Ops > 1e15 && cost.Bytes > 1e13) {
 			t.Errorf("%d vertices: cost %+v", g.N, cost)
 		}
@@ -176,7 +176,7 @@ func TestHopelessWorkIsPredicted(t *testing.T) {
 }
 
 func BenchmarkCube6(b *testing.B) {
-	g := exacttest.Grid(2, 2, 2, 2, 2, 2)
+	g := counttest.Grid(2, 2, 2, 2, 2, 2)
 	for b.Loop() {
 		if _, err := plan(b, g).Count(b.Context(), nil, exact.Options{Threads: 1}); err != nil {
 			b.Fatal(err)

@@ -4,7 +4,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/dimer-go/dimer/internal/exact/exacttest"
+	"github.com/dimer-go/dimer/internal/counttest"
 	"github.com/dimer-go/dimer/internal/graph"
 	"github.com/dimer-go/dimer/internal/testkit"
 )
@@ -14,20 +14,20 @@ func TestSamplesOfTiedGroundStates(t *testing.T) {
 	g := &graph.Graph{N: 6, U: []int32{2, 5, 3, 0, 2, 1, 5, 4, 3, 2, 5}, V: []int32{1, 1, 4, 2, 3, 3, 0, 1, 5, 5, 4}}
 	const b = 1 << 36
 	logWeight := []float64{0.75 - 3*b, 1.25 - 2*b, 1.25, 1 - 3*b, 0.5, 1.25 + b, 1.5 - 2*b, 1.5 - b, 0, 1, -b}
-	exacttest.CheckWeighted(t, g, plan(t, g), logWeight)
+	counttest.CheckWeighted(t, g, plan(t, g), logWeight)
 
 	rng := rand.New(rand.NewPCG(1, 1))
 	for range testkit.Trials(500, 30000) {
-		g = exacttest.Stacked(rng, 6+2*rng.IntN(4))
+		g = counttest.Stacked(rng, 6+2*rng.IntN(4))
 		if rng.IntN(2) == 0 {
-			g = exacttest.Triangular(rng, 4, 2+rng.IntN(3))
+			g = counttest.Triangular(rng, 4, 2+rng.IntN(3))
 		}
-		g = exacttest.Shuffle(rng, exacttest.Thin(rng, g, 0.9))
+		g = counttest.Shuffle(rng, counttest.Thin(rng, g, 0.9))
 		scale := []float64{16, 48, 128, 1 << 20}[rng.IntN(4)]
 		logWeight = make([]float64, len(g.U))
 		for e := range logWeight {
 			logWeight[e] = float64(rng.IntN(4))/4 - scale*float64(rng.IntN(4))
 		}
-		exacttest.CheckWeighted(t, g, plan(t, g), logWeight)
+		counttest.CheckWeighted(t, g, plan(t, g), logWeight)
 	}
 }

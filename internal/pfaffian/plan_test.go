@@ -8,8 +8,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/dimer-go/dimer/internal/counttest"
 	"github.com/dimer-go/dimer/internal/exact"
-	"github.com/dimer-go/dimer/internal/exact/exacttest"
 	"github.com/dimer-go/dimer/internal/frontier"
 	"github.com/dimer-go/dimer/internal/graph"
 	"github.com/dimer-go/dimer/internal/testkit"
@@ -34,7 +34,7 @@ func region(g *graph.Graph, inside func(v int) bool) *graph.Graph {
 	}
 	for e, u := range g.U {
 		if a, b := name[u], name[g.V[e]]; a >= 0 && b >= 0 {
-			exacttest.Join(h, a, b)
+			counttest.Join(h, a, b)
 		}
 	}
 	return h
@@ -43,7 +43,7 @@ func region(g *graph.Graph, inside func(v int) bool) *graph.Graph {
 // aztec returns the Aztec diamond of order n and its count, 2^(n(n+1)/2).
 func aztec(n int) (*graph.Graph, *big.Int) {
 	away := func(x int) int { return max(x-n, n-1-x) }
-	g := region(exacttest.Grid(2*n, 2*n), func(v int) bool { return away(v%(2*n))+away(v/(2*n)) < n })
+	g := region(counttest.Grid(2*n, 2*n), func(v int) bool { return away(v%(2*n))+away(v/(2*n)) < n })
 	return g, new(big.Int).Lsh(big.NewInt(1), uint(n*(n+1)/2))
 }
 
@@ -53,12 +53,12 @@ func hexagon(n int) (*graph.Graph, *big.Int) {
 	side := 2 * n
 	g := &graph.Graph{N: 2 * side * side} // two triangles in each cell
 	for cell := range side * side {
-		exacttest.Join(g, 2*cell, 2*cell+1)
+		counttest.Join(g, 2*cell, 2*cell+1)
 		if cell%side+1 < side {
-			exacttest.Join(g, 2*cell+1, 2*(cell+1))
+			counttest.Join(g, 2*cell+1, 2*(cell+1))
 		}
 		if cell/side+1 < side {
-			exacttest.Join(g, 2*cell+1, 2*(cell+side))
+			counttest.Join(g, 2*cell+1, 2*(cell+side))
 		}
 	}
 	count := big.NewRat(1, 1)
@@ -82,7 +82,7 @@ func buckyball() *graph.Graph {
 		a, b := corners[u], corners[v]
 		return u != v && a[0]*b[0]+a[1]*b[1]+a[2]*b[2] > 0
 	}
-	darts := exacttest.Where(144, func(a, b int) bool {
+	darts := counttest.Where(144, func(a, b int) bool {
 		return a/12 == b%12 && a%12 == b/12 || a/12 == b/12 && adjacent(a%12, b%12)
 	})
 	return region(darts, func(d int) bool { return adjacent(d/12, d%12) })
@@ -109,24 +109,24 @@ func wantLogZ(t *testing.T, p exact.Plan, logWeight []float64, want float64) {
 func TestAgainstExhaustiveSearch(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for range testkit.Trials(1000, 50000) {
-		g := exacttest.SmallPlanar(rng)
+		g := counttest.SmallPlanar(rng)
 		p := plan(t, g)
-		exacttest.CheckCount(t, rng, g, p)
-		exacttest.CheckWeighted(t, g, p, exacttest.LogWeights(rng, len(g.U)))
+		counttest.CheckCount(t, rng, g, p)
+		counttest.CheckWeighted(t, g, p, counttest.LogWeights(rng, len(g.U)))
 	}
 }
 
 func TestAgainstFrontier(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	for i := range testkit.Trials(80, 3000) {
-		g := exacttest.Triangular(rng, 2+2*rng.IntN(4), 5+rng.IntN(60))
+		g := counttest.Triangular(rng, 2+2*rng.IntN(4), 5+rng.IntN(60))
 		if i%4 == 0 {
-			g = exacttest.Grid(8, 5+rng.IntN(40))
+			g = counttest.Grid(8, 5+rng.IntN(40))
 		}
-		g = exacttest.Shuffle(rng, exacttest.Thin(rng, g, 0.85+0.2*rng.Float64()))
+		g = counttest.Shuffle(rng, counttest.Thin(rng, g, 0.85+0.2*rng.Float64()))
 		p, sweep := plan(t, g), must(frontier.NewPlan(t.Context(), g))
-		exacttest.WantCount(t, p, must(sweep.Count(t.Context(), nil, exact.Options{})).String())
-		logWeight := exacttest.LogWeights(rng, len(g.U))
+		counttest.WantCount(t, p, must(sweep.Count(t.Context(), nil, exact.Options{})).String())
+		logWeight := counttest.LogWeights(rng, len(g.U))
 		want, err := sweep.Marginals(t.Context(), logWeight, exact.Options{})
 		got, gotErr := p.Marginals(t.Context(), logWeight, exact.Options{})
 		if !errors.Is(gotErr, err) {
@@ -158,19 +158,19 @@ func TestClosedForms(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 3))
 	check := func(g *graph.Graph, want *big.Int) {
 		t.Helper()
-		p := plan(t, exacttest.Shuffle(rng, g))
-		exacttest.WantCount(t, p, want.String())
+		p := plan(t, counttest.Shuffle(rng, g))
+		counttest.WantCount(t, p, want.String())
 		wantLogZ(t, p, nil, logOf(want))
 	}
 	check(buckyball(), big.NewInt(12500))
-	check(exacttest.Grid(8, 8), big.NewInt(12988816))
+	check(counttest.Grid(8, 8), big.NewInt(12988816))
 	check(aztec(testkit.Trials(30, 80)))
 	check(hexagon(testkit.Trials(20, 50)))
 }
 
 // The count of a square grid of side 2n is 2^n times an odd square.
 func TestGrid64(t *testing.T) {
-	count := must(plan(t, exacttest.Grid(64, 64)).Count(t.Context(), nil, exact.Options{}))
+	count := must(plan(t, counttest.Grid(64, 64)).Count(t.Context(), nil, exact.Options{}))
 	odd := new(big.Int).Rsh(count, 32)
 	root := new(big.Int).Sqrt(odd)
 	if count.TrailingZeroBits() != 32 || root.Mul(root, root).Cmp(odd) != 0 || math.Abs(logOf(count)-kasteleyn(64)) > 1e-10 {
@@ -180,7 +180,7 @@ func TestGrid64(t *testing.T) {
 
 func TestLargeGrid(t *testing.T) {
 	side := testkit.Trials(120, 500)
-	g := exacttest.Shuffle(rand.New(rand.NewPCG(4, 4)), exacttest.Grid(side, side))
+	g := counttest.Shuffle(rand.New(rand.NewPCG(4, 4)), counttest.Grid(side, side))
 	wantLogZ(t, plan(t, g), nil, kasteleyn(side))
 }
 
@@ -188,7 +188,7 @@ func TestUnluckyPrimes(t *testing.T) {
 	first := primeBelow(primeCeiling + 1)
 	w := new(big.Int).SetUint64(first)
 	w.Mul(w, new(big.Int).SetUint64(primeBelow(first)))
-	g := exacttest.Grid(2, 3)
+	g := counttest.Grid(2, 3)
 	got := must(plan(t, g).Count(t.Context(), slices.Repeat([]*big.Int{w}, len(g.U)), exact.Options{}))
 	if want := new(big.Int).Exp(w, big.NewInt(3), nil); got.Cmp(want.Mul(want, big.NewInt(3))) != 0 {
 		t.Errorf("Z = %v, want %v", got, want)
@@ -197,14 +197,14 @@ func TestUnluckyPrimes(t *testing.T) {
 
 func TestSamples(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 5))
-	g := exacttest.Triangular(rng, 4, 4)
-	exacttest.CheckSamples(t, rng, g, plan(t, g), 20000)
+	g := counttest.Triangular(rng, 4, 4)
+	counttest.CheckSamples(t, rng, g, plan(t, g), 20000)
 }
 
 // On a graph that has to be cut, each edge must turn up as often as its marginal says.
 func TestSamplesOfPieces(t *testing.T) {
 	rng := rand.New(rand.NewPCG(6, 6))
-	g, k := exacttest.Triangular(rng, 18, 18), testkit.Trials(300, 10000)
+	g, k := counttest.Triangular(rng, 18, 18), testkit.Trials(300, 10000)
 	p, seen := plan(t, g), make([]float64, len(g.U))
 	for _, sample := range must(p.Sample(t.Context(), nil, k, 1, exact.Options{})) {
 		checkMatching(t, g, sample)
@@ -225,35 +225,35 @@ func TestSamplesAroundAHub(t *testing.T) {
 	const rim = 2001
 	g := &graph.Graph{N: rim + 1}
 	for v := range rim {
-		exacttest.Join(g, v, rim)
-		exacttest.Join(g, v, (v+1)%rim)
+		counttest.Join(g, v, rim)
+		counttest.Join(g, v, (v+1)%rim)
 	}
 	p := plan(t, g)
-	exacttest.WantCount(t, p, "2001")
+	counttest.WantCount(t, p, "2001")
 	checkMatching(t, g, must(p.Sample(t.Context(), nil, 1, 1, exact.Options{}))[0])
 }
 
 func TestLimits(t *testing.T) {
-	exacttest.CheckLimits(t, plan(t, exacttest.Grid(12, 12)))
-	if _, err := NewPlan(t.Context(), exacttest.Grid(3, 3, 3)); !errors.Is(err, ErrNotPlanar) {
+	counttest.CheckLimits(t, plan(t, counttest.Grid(12, 12)))
+	if _, err := NewPlan(t.Context(), counttest.Grid(3, 3, 3)); !errors.Is(err, ErrNotPlanar) {
 		t.Errorf("a cubic lattice: %v", err)
 	}
 }
 
 func BenchmarkCountGrid64(b *testing.B) {
-	for g := exacttest.Grid(64, 64); b.Loop(); {
+	for g := counttest.Grid(64, 64); b.Loop(); {
 		must(plan(b, g).Count(b.Context(), nil, exact.Options{Threads: 1}))
 	}
 }
 
 func BenchmarkLogZGrid500(b *testing.B) {
-	for g := exacttest.Grid(500, 500); b.Loop(); {
+	for g := counttest.Grid(500, 500); b.Loop(); {
 		must(plan(b, g).LogZ(b.Context(), nil, exact.Options{Threads: 1}))
 	}
 }
 
 func BenchmarkSampleGrid64(b *testing.B) {
-	for p := plan(b, exacttest.Grid(64, 64)); b.Loop(); {
+	for p := plan(b, counttest.Grid(64, 64)); b.Loop(); {
 		must(p.Sample(b.Context(), nil, 4, 1, exact.Options{Threads: 1}))
 	}
 }

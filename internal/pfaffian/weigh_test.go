@@ -8,8 +8,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/dimer-go/dimer/internal/counttest"
 	"github.com/dimer-go/dimer/internal/exact"
-	"github.com/dimer-go/dimer/internal/exact/exacttest"
 	"github.com/dimer-go/dimer/internal/graph"
 	"github.com/dimer-go/dimer/internal/scaled"
 )
@@ -52,7 +52,7 @@ func TestPrecisionRisesUntilItSuffices(t *testing.T) {
 }
 
 func TestForbiddingWeights(t *testing.T) {
-	p := plan(t, exacttest.Grid(2, 2))
+	p := plan(t, counttest.Grid(2, 2))
 	wantLogZ(t, p, []float64{-1e24, 0, 1, 2}, 3)
 	if _, err := p.Marginals(t.Context(), []float64{-1e24, 0, -1e24, 2}, exact.Options{}); !errors.Is(err, exact.ErrAccuracy) {
 		t.Errorf("when every matching is forbidden: %v", err)
@@ -60,7 +60,7 @@ func TestForbiddingWeights(t *testing.T) {
 }
 
 func TestThreadsChangeNoBit(t *testing.T) {
-	p := plan(t, exacttest.Triangular(rand.New(rand.NewPCG(1, 1)), 100, 100))
+	p := plan(t, counttest.Triangular(rand.New(rand.NewPCG(1, 1)), 100, 100))
 	if !slices.Equal(must(p.Marginals(t.Context(), nil, exact.Options{Threads: 1})), must(p.Marginals(t.Context(), nil, exact.Options{Threads: 3}))) {
 		t.Error("the marginals differ")
 	}

@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/dimer-go/dimer/internal/exact/exacttest"
+	"github.com/dimer-go/dimer/internal/counttest"
 	"github.com/dimer-go/dimer/internal/graph"
 	"github.com/dimer-go/dimer/internal/testkit"
 )
@@ -16,7 +16,7 @@ func TestCountsLabelledPlanarGraphs(t *testing.T) {
 	for n, want := range []int{1, 1, 2, 8, 64, 1023, 32071, 1823707}[:testkit.Trials(7, 8)] {
 		got := 0
 		for set := range 1 << (n * (n - 1) / 2) {
-			_, err := Embed(t.Context(), exacttest.Where(n, func(u, v int) bool { return set>>(v*(v-1)/2+u)&1 == 1 }))
+			_, err := Embed(t.Context(), counttest.Where(n, func(u, v int) bool { return set>>(v*(v-1)/2+u)&1 == 1 }))
 			if err == nil {
 				got++
 			} else if !errors.Is(err, ErrNotPlanar) {
@@ -32,12 +32,12 @@ func TestCountsLabelledPlanarGraphs(t *testing.T) {
 func TestEmbedsAndOrientsPlanarGraphs(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for i := range testkit.Trials(2000, 100000) {
-		g := exacttest.Stacked(rng, 3+rng.IntN(100))
+		g := counttest.Stacked(rng, 3+rng.IntN(100))
 		if i%2 == 0 {
-			g = exacttest.Triangular(rng, 1+rng.IntN(12), 1+rng.IntN(12))
+			g = counttest.Triangular(rng, 1+rng.IntN(12), 1+rng.IntN(12))
 		}
-		exacttest.Join(g, 0, 0)
-		g = exacttest.Shuffle(rng, exacttest.Thin(rng, g, 0.3+rng.Float64()))
+		counttest.Join(g, 0, 0)
+		g = counttest.Shuffle(rng, counttest.Thin(rng, g, 0.3+rng.Float64()))
 		m, err := Embed(t.Context(), g)
 		if err != nil {
 			t.Fatalf("%v: %v", g, err)
@@ -78,16 +78,16 @@ func TestRejectsCrossings(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	for range 300 {
 		side := 6 + rng.IntN(10)
-		g := exacttest.Triangular(rng, side, side)
-		exacttest.Join(g, 2*side+2, side*side-1-rng.IntN(side))
-		if _, err := Embed(t.Context(), exacttest.Shuffle(rng, g)); !errors.Is(err, ErrNotPlanar) {
+		g := counttest.Triangular(rng, side, side)
+		counttest.Join(g, 2*side+2, side*side-1-rng.IntN(side))
+		if _, err := Embed(t.Context(), counttest.Shuffle(rng, g)); !errors.Is(err, ErrNotPlanar) {
 			t.Fatalf("side %d: %v", side, err)
 		}
 	}
 }
 
 func TestDeepGraph(t *testing.T) {
-	g := exacttest.Grid(2, 300000)
+	g := counttest.Grid(2, 300000)
 	if m, err := Embed(t.Context(), g); err != nil || m.Faces != 300000 {
 		t.Fatal(err)
 	}

@@ -1,4 +1,4 @@
-package exacttest
+package counttest
 
 import (
 	"context"
@@ -15,48 +15,11 @@ import (
 	"github.com/dimer-go/dimer/internal/graph"
 )
 
-// Matchings lists the perfect matchings of a graph of at most 64 vertices, each
+// matchings lists the perfect matchings of a graph of at most 64 vertices, each
 // as edges in rising order.
-func Matchings(g *graph.Graph) (all [][]int32) {
-	var extend func(v int32, covered uint64, edges []int32)
-	extend = func(v int32, covered uint64, edges []int32) {
-		for covered>>v&1 == 1 {
-			v++
-		}
-		if int(v) == g.N {
-			all = append(all, slices.Sorted(slices.Values(edges)))
-			return
-		}
-		for e, u := range g.U {
-			if ends := uint64(1)<<u | 1<<g.V[e]; u != g.V[e] && ends>>v&1 == 1 && covered&ends == 0 {
-				extend(v, covered|ends, append(edges, int32(e)))
-			}
-		}
-	}
-	extend(0, 0, nil)
+func matchings(g *graph.Graph) (all [][]int32) {
+	Each(g, func(edges []int32) { all = append(all, slices.Sorted(slices.Values(edges))) })
 	return all
-}
-
-// distribution returns log Z and the probability of each matching.
-func distribution(all [][]int32, logWeight []float64) (float64, []float64) {
-	p, top, sum := make([]float64, len(all)), math.Inf(-1), 0.0
-	for i, edges := range all {
-		for _, e := range edges {
-			p[i] += logWeight[e]
-		}
-		top = max(top, p[i])
-	}
-	if math.IsInf(top, -1) {
-		return top, nil
-	}
-	for i := range p {
-		p[i] = math.Exp(p[i] - top)
-		sum += p[i]
-	}
-	for i := range p {
-		p[i] /= sum
-	}
-	return top + math.Log(sum), p
 }
 
 // LogWeights draws log-weights at a random temperature, with ties and zero
@@ -77,7 +40,7 @@ func LogWeights(rng *rand.Rand, edges int) []float64 {
 // CheckCount compares exact counts, plain and weighted, with exhaustive search.
 func CheckCount(t *testing.T, rng *rand.Rand, g *graph.Graph, plan exact.Plan) {
 	t.Helper()
-	all, weight := Matchings(g), make([]*big.Int, len(g.U))
+	all, weight := matchings(g), make([]*big.Int, len(g.U))
 	for e := range weight {
 		weight[e] = big.NewInt(rng.Int64N(10))
 		weight[e].Exp(weight[e], big.NewInt([]int64{1, 1, 20, 70}[rng.IntN(4)]), nil)
@@ -109,25 +72,27 @@ func WantCount(t *testing.T, plan exact.Plan, want string) {
 func CheckWeighted(t *testing.T, g *graph.Graph, plan exact.Plan, logWeight []float64) {
 	t.Helper()
 	const draws = 40
-	all := Matchings(g)
-	want, p := distribution(all, logWeight)
+	want, wantMarginal := Exhaust(g, logWeight)
+	feasible := !math.IsInf(want, -1)
 	got, err := plan.LogZ(t.Context(), logWeight, exact.Options{})
-	if err != nil || got != want && !(math.Abs(got-want) <= 1e-10+1e-14*math.Abs(want) && p != nil) {
+	if err != nil || got != want && !(math.Abs(got-want) <= 1e-10+1e-14*math.Abs(want) && feasible) {
 		t.Fatalf("%v with %v: log Z = %v, %v; want %v", g, logWeight, got, err, want)
 	}
 	marginal, err := plan.Marginals(t.Context(), logWeight, exact.Options{})
 	samples, sampleErr := plan.Sample(t.Context(), logWeight, draws, 1, exact.Options{Threads: 1})
-	if p == nil && errors.Is(err, exact.ErrNoMatching) && errors.Is(sampleErr, exact.ErrNoMatching) {
+	if !feasible && errors.Is(err, exact.ErrNoMatching) && errors.Is(sampleErr, exact.ErrNoMatching) {
 		return
 	}
-	if p == nil || err != nil || sampleErr != nil {
+	if !feasible || err != nil || sampleErr != nil {
 		t.Fatalf("%v with %v: log Z = %v, with errors %v and %v", g, logWeight, want, err, sampleErr)
 	}
 	valid := 0.0
-	for i, edges := range all {
+	for _, edges := range matchings(g) {
+		logP := -want
 		for _, e := range edges {
-			marginal[e] -= p[i]
+			logP += logWeight[e]
 		}
+		p := math.Exp(logP)
 		seen := 0.0
 		for _, sample := range samples {
 			if slices.Equal(edges, sample) {
@@ -135,13 +100,13 @@ func CheckWeighted(t *testing.T, g *graph.Graph, plan exact.Plan, logWeight []fl
 			}
 		}
 		// Chernoff's bound on the log of the chance of so many.
-		if want := draws * p[i]; seen > want && seen-want+seen*math.Log(want/seen) < -20 {
-			t.Fatalf("%v with %v: %v has probability %g, and is %v of %d samples", g, logWeight, edges, p[i], seen, draws)
+		if want := draws * p; seen > want && seen-want+seen*math.Log(want/seen) < -20 {
+			t.Fatalf("%v with %v: %v has probability %g, and is %v of %d samples", g, logWeight, edges, p, seen, draws)
 		}
 		valid += seen
 	}
-	for e, gap := range marginal {
-		if !(math.Abs(gap) < 1e-9) {
+	for e, p := range marginal {
+		if gap := p - wantMarginal[e]; !(math.Abs(gap) < 1e-9) {
 			t.Fatalf("%v with %v: the marginal of edge %d is off by %g", g, logWeight, e, gap)
 		}
 	}
@@ -154,7 +119,7 @@ func CheckWeighted(t *testing.T, g *graph.Graph, plan exact.Plan, logWeight []fl
 // checks that threads change nothing.
 func CheckSamples(t *testing.T, rng *rand.Rand, g *graph.Graph, plan exact.Plan, k int) {
 	t.Helper()
-	all, logWeight := Matchings(g), make([]float64, len(g.U))
+	logWeight := make([]float64, len(g.U))
 	for e := range logWeight {
 		logWeight[e] = rng.Float64()
 	}
@@ -165,18 +130,8 @@ func CheckSamples(t *testing.T, rng *rand.Rand, g *graph.Graph, plan exact.Plan,
 	if again, _ := plan.Sample(t.Context(), logWeight, 100, 7, exact.Options{Threads: 1}); !reflect.DeepEqual(again, samples[:100]) {
 		t.Error("the samples depend on the threads or on their number")
 	}
-	seen := map[string]float64{}
-	for _, sample := range samples {
-		seen[fmt.Sprint(sample)]++
-	}
-	_, p := distribution(all, logWeight)
-	chi2, valid, freedom := 0.0, 0.0, float64(len(all)-1)
-	for i, edges := range all {
-		got, want := seen[fmt.Sprint(edges)], p[i]*float64(k)
-		chi2, valid = chi2+(got-want)*(got-want)/want, valid+got
-	}
-	if valid != float64(k) || chi2 > freedom+4*math.Sqrt(2*freedom) {
-		t.Errorf("%v of %d samples are matchings; chi-square is %.1f with %v degrees of freedom", valid, k, chi2, freedom)
+	if z := ChiSquare(g, logWeight, samples); z > 3.5 {
+		t.Errorf("chi-square is %.1f standard deviations above its mean", z)
 	}
 }
 

@@ -1,6 +1,4 @@
-// Package exacttest holds the graphs and the checks that the tests of every
-// exact counting engine use.
-package exacttest
+package counttest
 
 import (
 	"math/rand/v2"
@@ -40,6 +38,33 @@ func Grid(sides ...int) *graph.Graph {
 		stride *= side
 	}
 	return g
+}
+
+// Complete returns K_n.
+func Complete(n int) *graph.Graph { return Where(n, func(_, _ int) bool { return true }) }
+
+// Random returns a simple graph in which each v is joined to v^1, with up to
+// extra more edges. If bipartite, those join even vertices to odd ones.
+func Random(rng *rand.Rand, n, extra int, bipartite bool) (g *graph.Graph, mate []int32) {
+	g, mate = &graph.Graph{N: n}, make([]int32, n)
+	seen := make(map[[2]int32]bool)
+	add := func(u, v int32) {
+		if key := [2]int32{min(u, v), max(u, v)}; u != v && !seen[key] {
+			seen[key], g.U, g.V = true, append(g.U, u), append(g.V, v)
+		}
+	}
+	for v := range int32(n) {
+		mate[v] = v ^ 1
+		add(v, v^1)
+	}
+	for range extra {
+		u, v := rng.Int32N(int32(n)), rng.Int32N(int32(n))
+		if bipartite {
+			u, v = u&^1, v|1
+		}
+		add(u, v)
+	}
+	return g, mate
 }
 
 // Triangular returns a grid with a diagonal in each cell, drawn either way at random.
