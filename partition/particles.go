@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/dimer-go/dimer/internal/cluster"
-	"github.com/dimer-go/dimer/internal/exact"
 	"github.com/dimer-go/dimer/internal/frontier"
+	"github.com/dimer-go/dimer/internal/par"
 	"github.com/dimer-go/dimer/internal/particle"
 )
 
@@ -78,7 +78,7 @@ func (s *swarm) run(ctx context.Context, first, count, size int, draw bool) ([]p
 	}
 	batches, tick := make([]particle.Batch, count), s.limits.Ticker(count)
 	logZ := make([]float64, count)
-	err := exact.Each(ctx, workers, count, func(_, i int) (err error) {
+	err := par.Try(ctx, workers, count, func(_, i int) (err error) {
 		if cluster.Owns(comm, i) {
 			batches[i], err = s.model.Sweep(ctx, size, s.seed, uint64(first+i), draw)
 			logZ[i] = batches[i].LogZ

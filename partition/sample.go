@@ -7,6 +7,7 @@ import (
 
 	"github.com/dimer-go/dimer"
 	"github.com/dimer-go/dimer/internal/exact"
+	"github.com/dimer-go/dimer/internal/par"
 )
 
 // maxSampledPairs limits the size of a result, which is held in memory.
@@ -97,7 +98,7 @@ func (p *part) sample(ctx context.Context, k int) (samples [][]int32, source Sou
 // but one that gives a perfect matching of any graph.
 func (p *part) drawByPerturbation(ctx context.Context, k int) ([][]int32, error) {
 	samples, tick := make([][]int32, k), p.limits.Ticker(k)
-	err := exact.Each(ctx, p.limits.Workers(), k, func(_, i int) (err error) {
+	err := par.Try(ctx, p.limits.Workers(), k, func(_, i int) (err error) {
 		rng, noisy := exact.Stream(p.seed, i), slices.Clone(p.logWeight)
 		for e := range noisy {
 			noisy[e] -= math.Log(rng.ExpFloat64() + 1e-300)

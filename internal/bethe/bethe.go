@@ -8,7 +8,7 @@
 // Sum-product sweeps (kernel.go) with Anderson acceleration (anderson.go) cost
 // linear time each and settle fast on graphs that expand. They crawl on lattices,
 // near flat minima and at low temperature; there an interior-point Newton method
-// (newton.go) takes over, if its sparse factorisation is the cheaper way. One more
+// (newton.go) takes over, as soon as it looks the cheaper way. One more
 // sweep then judges the answer, whichever method found it.
 package bethe
 
@@ -107,7 +107,7 @@ func (s *solver) run(ctx context.Context) error {
 	edges := float64(len(s.g.U))
 	limit := int(min(max(s.opt.Effort/edges, firstReview), maxSweeps))
 	advance := s.k.Advance
-	var rescue *newton
+	var untried []*newton
 	review, before := firstReview/2, 0.0
 	for s.judge(); !s.done() && s.sweeps < limit; s.judge() {
 		if err := ctx.Err(); err != nil {
@@ -126,15 +126,17 @@ func (s *solver) run(ctx context.Context) error {
 		if review, before = 2*review, now; s.sweeps < firstReview || needed < float64(s.sweeps) {
 			continue
 		}
-		if rescue == nil {
-			rescue = newNewton(s)
+		if untried == nil {
+			untried = rescues(s)
 		}
-		if cost := rescue.cost(); cost <= s.opt.Effort && cost < 2*edges*min(needed, 64*float64(s.sweeps)) {
-			if err := rescue.run(ctx); err != nil || s.best.Residual <= Converged {
+		if cost := untried[0].cost(); cost <= s.opt.Effort && cost < 2*edges*min(needed, 64*float64(s.sweeps)) {
+			if err := untried[0].run(ctx); err != nil || s.best.Residual <= Converged {
 				return err
 			}
 			copy(s.k.Logit, s.bestLogit)
-			advance, review = NewMixer(s.k).Advance, math.MaxInt
+			if advance, untried = NewMixer(s.k).Advance, untried[1:]; len(untried) == 0 {
+				review = math.MaxInt
+			}
 		}
 	}
 	return nil

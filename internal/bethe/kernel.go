@@ -1,9 +1,10 @@
 package bethe
 
 import (
+	"context"
 	"math"
-	"sync"
-	"sync/atomic"
+
+	"github.com/dimer-go/dimer/internal/par"
 )
 
 // A Message is what a vertex tells one neighbour in a sweep.
@@ -237,21 +238,7 @@ func (k *Kernel) account(v int32, t *tally) {
 // span returns the slots of a block.
 func (k *Kernel) span(b int) (lo, hi int32) { return k.Start[k.blocks[b]], k.Start[k.blocks[b+1]] }
 
+// eachBlock never stops early: a sweep is short, and its callers poll between sweeps.
 func (k *Kernel) eachBlock(work func(b int)) {
-	if min(k.threads, len(k.tallies)) <= 1 {
-		for b := range k.tallies {
-			work(b)
-		}
-		return
-	}
-	var next atomic.Int64
-	var wg sync.WaitGroup
-	for range min(k.threads, len(k.tallies)) {
-		wg.Go(func() {
-			for b := int(next.Add(1)) - 1; b < len(k.tallies); b = int(next.Add(1)) - 1 {
-				work(b)
-			}
-		})
-	}
-	wg.Wait()
+	_ = par.For(context.Background(), max(k.threads, 1), len(k.tallies), func(_, b int) { work(b) })
 }

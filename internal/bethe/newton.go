@@ -3,6 +3,9 @@ package bethe
 import (
 	"context"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/dimer-go/dimer/internal/ldl"
 )
@@ -24,6 +27,8 @@ type newton struct {
 	*solver
 	order []int32 // the vertices, in an order that keeps the factor sparse
 	flops float64 // of one factorisation
+	// iterative says that only a skeleton is factorised; see skeleton.go.
+	iterative bool
 
 	belief, vacancy, slack []float64 // β, 1−β and z, per edge
 	potential              []float64
@@ -31,6 +36,8 @@ type newton struct {
 	// The linearisation at the present point.
 	gradient, ease []float64 // the first residual, and D, per edge
 	deficit        []float64 // 1 − Aβ
+	leeway         []float64 // by how much a step may miss each deficit
+	dropped        []bool    // the edges outside the skeleton
 	basis          []mode
 	factor         ldl.Factor
 }
@@ -50,9 +57,18 @@ const (
 	maxFill        = 1 << 26 // entries of the factor, at 12 bytes each
 )
 
-func newNewton(s *solver) *newton {
+// rescues returns the forms of Newton's method to try, the cheapest first.
+func rescues(s *solver) []*newton {
+	const iterativeFlops = 5000 // of a step, for each edge
 	order := ldl.Dissect(s.adj)
-	return &newton{solver: s, order: order, flops: ldl.Flops(s.adj, order, maxFill)}
+	list := []*newton{
+		{solver: s, order: order, flops: ldl.Flops(s.adj, order, maxFill)},
+		{solver: s, iterative: true, flops: iterativeFlops * float64(len(s.g.U))},
+	}
+	if list[1].flops < list[0].flops {
+		slices.Reverse(list)
+	}
+	return list
 }
 
 // cost predicts the work of run, in visits of an edge by a sweep.
@@ -63,13 +79,13 @@ func (n *newton) cost() float64 {
 
 func (n *newton) run(ctx context.Context) error {
 	n.start()
-	for stalled := 0; n.newtonSteps < maxNewtonSteps && !n.done() && stalled < 4; {
+	for stalled, last := 0, n.newtonSteps+maxNewtonSteps; n.newtonSteps < last && !n.done() && stalled < 4; {
 		n.newtonSteps++
 		n.linearise()
 		if err := n.factorise(ctx); err != nil {
 			return err
 		}
-		n.step()
+		n.step(ctx)
 		for v := range n.g.N {
 			for i := n.adj.Start[v]; i < n.adj.Start[v+1]; i++ {
 				n.k.Logit[i] = math.Log(n.belief[n.adj.Edge[i]]) - n.potential[v]
@@ -82,7 +98,7 @@ func (n *newton) run(ctx context.Context) error {
 			stalled++ // rounding has the last word
 		}
 	}
-	return nil
+	return ctx.Err()
 }
 
 // start picks beliefs that sum to at most 1 at each vertex. Steps keep that so,
@@ -92,6 +108,7 @@ func (n *newton) start() {
 	n.belief, n.vacancy, n.slack = make([]float64, m), make([]float64, m), make([]float64, m)
 	n.gradient, n.ease = make([]float64, m), make([]float64, m)
 	n.potential, n.deficit, n.basis = make([]float64, n.g.N), make([]float64, n.g.N), make([]mode, n.g.N)
+	n.leeway = make([]float64, n.g.N)
 	degree := func(v int32) float64 { return float64(n.adj.Start[v+1] - n.adj.Start[v]) }
 	spread := 1.0
 	for e, u := range n.g.U {
@@ -117,6 +134,8 @@ func (n *newton) linearise() {
 		}
 		n.ease[e] = 1 / curvature
 	}
+	// A miss must not undo the convexity that the barrier adds.
+	precision := min(max(1e-4*floats.Dot(n.belief, n.slack)/float64(len(n.belief)), 1e-13), 1e-5)
 	for v := range n.deficit {
 		// Starting from the vacancy of the largest belief keeps the digits of a
 		// nearly frozen vertex.
@@ -129,21 +148,25 @@ func (n *newton) linearise() {
 			rest += n.belief[e]
 		}
 		n.deficit[v] = n.vacancy[top] - rest
+		n.leeway[v] = precision * n.vacancy[top]
 	}
 }
 
-// chooseBasis numbers the unknowns in elimination order, both of a heavy edge at
-// the place of its later end, and reports which pivots will be negative.
-func (n *newton) chooseBasis() (negative []bool) {
-	partner, passed := make([]int32, n.g.N), make([]bool, n.g.N)
-	for v := range partner {
-		partner[v] = -1
-	}
+// partners returns the far end of each vertex's heavy edge, or -1.
+func (n *newton) partners() []int32 {
+	partner := slices.Repeat([]int32{-1}, n.g.N)
 	for e, d := range n.ease {
 		if u, v := n.g.U[e], n.g.V[e]; d < 0 && partner[u] < 0 && partner[v] < 0 {
 			partner[u], partner[v] = v, u
 		}
 	}
+	return partner
+}
+
+// chooseBasis numbers the unknowns in elimination order, both of a heavy edge at
+// the place of its later end, and reports which pivots will be negative.
+func (n *newton) chooseBasis(partner []int32) (negative []bool) {
+	passed := make([]bool, n.g.N)
 	for _, v := range n.order {
 		next := int32(len(negative))
 		passed[v] = true
@@ -157,12 +180,24 @@ func (n *newton) chooseBasis() (negative []bool) {
 	return negative
 }
 
-// factorise builds and factorises A D Aᵀ in the basis of modes.
+// factorise builds and factorises A D Aᵀ in the basis of modes. An edge outside
+// the skeleton adds only to the diagonal.
 func (n *newton) factorise(ctx context.Context) error {
-	negative := n.chooseBasis()
-	n.factor.Reset(negative)
+	partner := n.partners()
+	if n.iterative {
+		if err := n.chooseSkeleton(ctx, partner); err != nil {
+			return err
+		}
+	}
+	n.factor.Reset(n.chooseBasis(partner))
 	var row []ldl.Term
+	diagonal := make([]float64, n.g.N)
 	for e, d := range n.ease {
+		if n.iterative && n.dropped[e] {
+			diagonal[n.g.U[e]] += d
+			diagonal[n.g.V[e]] += d
+			continue
+		}
 		a, b := n.basis[n.g.U[e]], n.basis[n.g.V[e]]
 		if a.own == b.own {
 			row = append(row[:0], ldl.Term{Index: a.sum, Value: 2})
@@ -170,6 +205,11 @@ func (n *newton) factorise(ctx context.Context) error {
 			row = b.terms(a.terms(row[:0]))
 		}
 		n.factor.AddOuter(d, row)
+	}
+	for v, d := range diagonal {
+		if d != 0 {
+			n.factor.AddOuter(d, n.basis[v].terms(row[:0]))
+		}
 	}
 	return n.factor.Factorise(ctx)
 }
@@ -182,10 +222,10 @@ func (m mode) terms(row []ldl.Term) []ldl.Term {
 }
 
 // step predicts with βz aimed at zero, corrects, and moves.
-func (n *newton) step() {
+func (n *newton) step(ctx context.Context) {
 	m := float64(len(n.belief))
 	target := make([]float64, len(n.belief))
-	d := n.direction(target)
+	d := n.direction(ctx, target)
 	reach := min(1, n.reach(d))
 	var now, then float64
 	for e, b := range n.belief {
@@ -202,7 +242,7 @@ func (n *newton) step() {
 	for e := range target {
 		target[e] = barrier - reach*reach*d.belief[e]*d.slack[e]
 	}
-	d = n.direction(target)
+	d = n.direction(ctx, target)
 	reach = min(1, 0.98*n.reach(d))
 	for e := range n.belief {
 		n.belief[e] += reach * d.belief[e]
@@ -215,7 +255,7 @@ func (n *newton) step() {
 }
 
 // direction returns the move that aims each βz at its target.
-func (n *newton) direction(target []float64) move {
+func (n *newton) direction(ctx context.Context, target []float64) move {
 	m := len(target)
 	d := move{make([]float64, m), make([]float64, m), make([]float64, n.g.N)}
 	for e, b := range n.belief {
@@ -223,7 +263,7 @@ func (n *newton) direction(target []float64) move {
 	}
 	// The later passes refine away the rounding of the first.
 	for range 3 {
-		change := n.balance(d.belief)
+		change := n.balance(ctx, d.belief)
 		for e, u := range n.g.U {
 			d.belief[e] += n.ease[e] * (change[u] + change[n.g.V[e]])
 		}
@@ -239,13 +279,23 @@ func (n *newton) direction(target []float64) move {
 
 // balance returns the change of potentials that makes a change of beliefs meet
 // the deficits.
-func (n *newton) balance(belief []float64) []float64 {
+func (n *newton) balance(ctx context.Context, belief []float64) []float64 {
+	short := slices.Clone(n.deficit)
+	for e, b := range belief {
+		short[n.g.U[e]] -= b
+		short[n.g.V[e]] -= b
+	}
+	if n.iterative {
+		return n.conjugateGradients(ctx, short)
+	}
+	return n.solveFactored(short)
+}
+
+// solveFactored applies the inverse of the factorised matrix, vertex by vertex.
+func (n *newton) solveFactored(rhs []float64) []float64 {
 	x, change := make([]float64, n.g.N), make([]float64, n.g.N)
 	for v, m := range n.basis {
-		short := n.deficit[v]
-		for _, e := range n.adj.Edge[n.adj.Start[v]:n.adj.Start[v+1]] {
-			short -= belief[e]
-		}
+		short := rhs[v]
 		if x[m.own] += m.sign * short; m.sum >= 0 {
 			x[m.sum] += short
 		}

@@ -15,6 +15,7 @@ import (
 	"math/big"
 	"math/rand/v2"
 	"runtime"
+	"sync"
 )
 
 // A Plan is an engine's analysis of one graph. It is safe for concurrent use, and
@@ -106,6 +107,19 @@ func (o Options) Afford(bytes float64) error {
 func (o Options) Report(done float64) {
 	if o.Progress != nil {
 		o.Progress(min(done, 1))
+	}
+}
+
+// Ticker returns a function for any thread to call as it finishes one of n equal
+// parts of the work.
+func (o Options) Ticker(n int) func() {
+	var mu sync.Mutex
+	done := 0
+	return func() {
+		mu.Lock()
+		defer mu.Unlock()
+		done++
+		o.Report(float64(done) / float64(n))
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/dimer-go/dimer/internal/dual"
 	"github.com/dimer-go/dimer/internal/exact"
 	"github.com/dimer-go/dimer/internal/graph"
+	"github.com/dimer-go/dimer/internal/ldl"
 	"github.com/dimer-go/dimer/internal/scaled"
 )
 
@@ -59,7 +60,7 @@ func balance(ctx context.Context, p *piece, logWeight []float64, last []bool) (*
 		return nil, err
 	}
 	pairs := pairUp(&p.Graph, proof.Mate)
-	order, err := minimumDegree(ctx, pairs.adj)
+	order, err := ldl.MinimumDegree(ctx, pairs.adj)
 	if err != nil {
 		return nil, err
 	}

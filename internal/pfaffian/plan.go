@@ -22,6 +22,7 @@ import (
 	"github.com/dimer-go/dimer/internal/dual"
 	"github.com/dimer-go/dimer/internal/exact"
 	"github.com/dimer-go/dimer/internal/graph"
+	"github.com/dimer-go/dimer/internal/ldl"
 	"github.com/dimer-go/dimer/internal/planar"
 )
 
@@ -90,7 +91,7 @@ func (p *piece) anyTree(ctx context.Context) (*tree, error) {
 		return nil, err
 	}
 	pairs := pairUp(&p.Graph, proof.Mate)
-	order, err := minimumDegree(ctx, pairs.adj)
+	order, err := ldl.MinimumDegree(ctx, pairs.adj)
 	if err != nil {
 		return nil, err
 	}

@@ -1,4 +1,4 @@
-package pfaffian
+package ldl
 
 import (
 	"cmp"
@@ -30,8 +30,8 @@ type node struct {
 	hash    uint32
 }
 
-// minimumDegree returns a fill-reducing order of a simple graph.
-func minimumDegree(ctx context.Context, adj [][]int32) ([]int32, error) {
+// MinimumDegree returns a fill-reducing order of a simple graph.
+func MinimumDegree(ctx context.Context, adj [][]int32) ([]int32, error) {
 	q := quotient{nodes: make([]node, len(adj)), heap: ranked.New(len(adj))}
 	var hubs []int32 // updating these at every step would take quadratic time
 	for v, near := range adj {
