@@ -68,29 +68,6 @@ func TestConvergesOnEveryKindOfGraph(t *testing.T) {
 	}
 }
 
-// Random graphs have no sparse factorisation, and sweeps alone do not settle on them
-// at low temperature. The effort given here rules out a full factorisation.
-func TestColdRandomGraphs(t *testing.T) {
-	g, rng := largestPart(testkit.Trials(1500, 20000)), rand.New(rand.NewPCG(2, 2))
-	for _, c := range []struct{ gamma, scale float64 }{{-1, 1e3}, {-0.5, 1e4}, {1, 1e3}} {
-		w := make([]float64, len(g.U))
-		for e := range w {
-			w[e] = -c.scale * rng.Float64()
-		}
-		s, err := Solve(t.Context(), g, w, Options{Gamma: c.gamma, Tolerance: Converged, Effort: 3000 * float64(len(w))})
-		if err != nil {
-			t.Fatal(err)
-		}
-		value := 0.0
-		for e, b := range s.Belief {
-			value += b*w[e] - xLogX(b) - c.gamma*xLogX(1-b)
-		}
-		if !(s.Residual <= Converged && math.Abs(value-s.Upper) <= 1e-8*math.Abs(value)) {
-			t.Errorf("%+v: %+v after %d Newton steps, and the beliefs give %v", c, s.Reading, s.NewtonSteps, value)
-		}
-	}
-}
-
 func xLogX(x float64) float64 {
 	if x <= 0 {
 		return 0

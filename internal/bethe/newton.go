@@ -262,7 +262,11 @@ func (n *newton) direction(ctx context.Context, target []float64) move {
 		d.belief[e] = n.ease[e] * (target[e]/b - n.slack[e] - n.gradient[e])
 	}
 	// The later passes refine away the rounding of the first.
-	for range 3 {
+	passes := 3
+	if n.iterative {
+		passes = 2
+	}
+	for range passes {
 		change := n.balance(ctx, d.belief)
 		for e, u := range n.g.U {
 			d.belief[e] += n.ease[e] * (change[u] + change[n.g.V[e]])

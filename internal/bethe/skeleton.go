@@ -16,7 +16,7 @@ import (
 // gradients. While the D are alike, the graph's expansion makes those fast; once
 // they have spread out, the skeleton holds nearly all of the matrix.
 
-// patience is how many steps conjugate gradients get to halve the residual.
+// patience is how many steps conjugate gradients get to shrink the residual.
 const patience = 50
 
 // chooseSkeleton keeps the heavy edges, a maximum spanning forest by D, and as many
@@ -78,16 +78,13 @@ func (n *newton) chooseSkeleton(ctx context.Context, partner []int32) error {
 	return err
 }
 
-// conjugateGradients solves A D Aᵀ x = rest, and leaves the residual in rest.
+// conjugateGradients solves A D Aᵀ x = rest, and spoils rest. It returns the best
+// iterate, not the last: on a bipartite graph the matrix is singular, and once the
+// residual is down to rounding the iterates diverge.
 func (n *newton) conjugateGradients(ctx context.Context, rest []float64) []float64 {
 	x, heading, image := make([]float64, n.g.N), make([]float64, n.g.N), make([]float64, n.g.N)
-	before, least := math.Inf(1), math.Inf(1)
-	for idle := 0; idle < patience && ctx.Err() == nil; idle++ {
-		if excess := n.excess(rest); excess <= 1 {
-			break
-		} else if excess < least/2 {
-			least, idle = excess, 0
-		}
+	best, before, least := make([]float64, n.g.N), math.Inf(1), n.excess(rest)
+	for idle := 0; least > 1 && idle < patience && ctx.Err() == nil; idle++ {
 		guess := n.solveFactored(rest)
 		now := floats.Dot(guess, rest)
 		floats.AddScaledTo(heading, guess, now/before, heading)
@@ -105,8 +102,12 @@ func (n *newton) conjugateGradients(ctx context.Context, rest []float64) []float
 		floats.AddScaled(x, length, heading)
 		floats.AddScaled(rest, -length, image)
 		before = now
+		if excess := n.excess(rest); excess < 0.9*least {
+			least, idle = excess, 0
+			copy(best, x)
+		}
 	}
-	return x
+	return best
 }
 
 // excess returns the largest residual, in units of its vertex's leeway.
