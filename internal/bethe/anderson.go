@@ -6,14 +6,14 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// depth is how many past sweeps a Mixer remembers.
+// depth is how many past sweeps a mixer remembers.
 const depth = 5
 
-// A Mixer speeds up a Kernel by Anderson acceleration: it moves to the affine
+// A mixer speeds up a kernel by Anderson acceleration: it moves to the affine
 // combination of the last few iterates whose step is predicted to be shortest.
 // The history only steers, so single precision is enough for it.
-type Mixer struct {
-	k        *Kernel
+type mixer struct {
+	k        *kernel
 	dStep    [depth][]float32 // differences of successive steps
 	dImage   [depth][]float32 // and of successive Logit + Step
 	gram     [depth][depth]float64
@@ -27,17 +27,17 @@ type Mixer struct {
 // of the step with each column, and that of the step with itself.
 type products [2*depth + 1]float64
 
-// NewMixer returns a Mixer for k with no history.
-func NewMixer(k *Kernel) *Mixer {
-	m := &Mixer{k: k, shortest: math.Inf(1), partial: make([]products, len(k.tallies))}
+// newMixer returns a mixer for k with no history.
+func newMixer(k *kernel) *mixer {
+	m := &mixer{k: k, shortest: math.Inf(1), partial: make([]products, len(k.tallies))}
 	for c := range depth {
 		m.dStep[c], m.dImage[c] = make([]float32, len(k.Logit)), make([]float32, len(k.Logit))
 	}
 	return m
 }
 
-// Advance takes the place of [Kernel.Advance].
-func (m *Mixer) Advance() {
+// Advance takes the place of [kernel.Advance].
+func (m *mixer) Advance() {
 	k := m.k
 	mix := m.coefficients(m.measure())
 	held, next := len(mix), (m.head+1)%depth
@@ -59,7 +59,7 @@ func (m *Mixer) Advance() {
 }
 
 // measure completes the newest column and returns the inner products.
-func (m *Mixer) measure() products {
+func (m *mixer) measure() products {
 	k := m.k
 	k.eachBlock(func(b int) {
 		lo, hi := k.span(b)
@@ -92,7 +92,7 @@ func (m *Mixer) measure() products {
 
 // coefficients solves the least-squares problem. It returns nothing, which drops
 // the history, if extrapolation has made the step longer.
-func (m *Mixer) coefficients(p products) []float64 {
+func (m *mixer) coefficients(p products) []float64 {
 	length := p[2*depth]
 	if m.held == 0 || length > 4*m.shortest {
 		m.shortest = length

@@ -55,7 +55,7 @@ type Solution struct {
 // the Residual tells whether the effort was enough.
 func Solve(ctx context.Context, g *graph.Graph, logWeight []float64, opt Options) (*Solution, error) {
 	s := &solver{g: g, adj: g.Adjacency(), logWeight: logWeight, opt: opt}
-	s.k = NewKernel(s.shard(), opt.Gamma, opt.Threads)
+	s.k = newKernel(s.shard(), opt.Gamma, opt.Threads)
 	s.best.Residual, s.best.Upper = math.Inf(1), math.Inf(1)
 	if err := s.run(ctx); err != nil {
 		return nil, err
@@ -73,7 +73,7 @@ type solver struct {
 	adj       graph.Adjacency
 	logWeight []float64
 	opt       Options
-	k         *Kernel
+	k         *kernel
 
 	best                Reading   // with the least Upper of all
 	bestLogit           []float64 // the state that gave it
@@ -114,7 +114,7 @@ func (s *solver) run(ctx context.Context) error {
 			return err
 		}
 		if s.sweeps++; s.sweeps == plainSweeps {
-			advance = NewMixer(s.k).Advance
+			advance = newMixer(s.k).Advance
 		}
 		advance()
 		if s.sweeps < review {
@@ -134,7 +134,7 @@ func (s *solver) run(ctx context.Context) error {
 				return err
 			}
 			copy(s.k.Logit, s.bestLogit)
-			if advance, untried = NewMixer(s.k).Advance, untried[1:]; len(untried) == 0 {
+			if advance, untried = newMixer(s.k).Advance, untried[1:]; len(untried) == 0 {
 				review = math.MaxInt
 			}
 		}

@@ -47,7 +47,7 @@ type Shard struct {
 	Peers    Peers
 }
 
-// A Kernel runs damped sum-product sweeps over a Shard, in logarithms.
+// A kernel runs damped sum-product sweeps over a Shard, in logarithms.
 //
 // Its state is a logit x for each slot. Vertex i believes b = exp(x − L_i) of a
 // slot, where L_i = −μ_i/T makes its beliefs sum to 1. A sweep moves x half way to
@@ -57,7 +57,7 @@ type Shard struct {
 // with b the far end's belief if γ < 0 and the near end's otherwise; that choice
 // makes the two ends agree at a fixed point, which is then Eq. (BP-gamma). At
 // γ = −1 this is belief propagation, and at γ = 0 Sinkhorn scaling.
-type Kernel struct {
+type kernel struct {
 	Shard
 	Logit []float64 // x, per slot
 	Step  []float64 // the move that the last Sweep proposes, per slot
@@ -93,10 +93,10 @@ type tally struct{ logZ, gap, size, residual, drift float64 }
 // blockSlots is the work that a thread takes at a time.
 const blockSlots = 1 << 13
 
-// NewKernel returns a kernel whose messages are all 1.
-func NewKernel(s Shard, gamma float64, threads int) *Kernel {
+// newKernel returns a kernel whose messages are all 1.
+func newKernel(s Shard, gamma float64, threads int) *kernel {
 	slots, n := len(s.LogWeight), len(s.Start)-1
-	k := &Kernel{
+	k := &kernel{
 		Shard: s, gamma: gamma, threads: threads, blocks: []int32{0},
 		Logit: append([]float64(nil), s.LogWeight...), Step: make([]float64, slots), Norm: make([]float64, n),
 		Vacancy: make([]float64, slots), gradient: make([]float64, slots), Messages: make([]Message, slots+s.Ghosts),
@@ -116,7 +116,7 @@ func NewKernel(s Shard, gamma float64, threads int) *Kernel {
 // vertex's simplex. Their tangent planes at the present beliefs bound it below
 // by a linear function, whose coefficient on an edge is the reduced gradient r.
 // No choice of beliefs beats the least r at each vertex: that gives Upper.
-func (k *Kernel) Sweep() Reading {
+func (k *kernel) Sweep() Reading {
 	k.eachBlock(func(b int) {
 		for v := k.blocks[b]; v < k.blocks[b+1]; v++ {
 			k.emit(v)
@@ -142,7 +142,7 @@ func (k *Kernel) Sweep() Reading {
 }
 
 // Advance takes the step that the last Sweep proposed.
-func (k *Kernel) Advance() {
+func (k *kernel) Advance() {
 	k.eachBlock(func(b int) {
 		lo, hi := k.span(b)
 		for i := lo; i < hi; i++ {
@@ -152,7 +152,7 @@ func (k *Kernel) Advance() {
 }
 
 // emit writes the messages of v.
-func (k *Kernel) emit(v int32) {
+func (k *kernel) emit(v int32) {
 	lo, hi := k.Start[v], k.Start[v+1]
 	x, out, vacancy := k.Logit[lo:hi], k.Messages[lo:hi], k.Vacancy[lo:hi]
 	// The largest term is kept apart, so that 1 − b never comes from cancellation.
@@ -202,7 +202,7 @@ func exp(x float64) float64 {
 
 // absorb reads the messages to the slots lo to hi-1. The reads are scattered; with
 // no branch among them, the processor has many under way at once.
-func (k *Kernel) absorb(lo, hi int32) tally {
+func (k *kernel) absorb(lo, hi int32) tally {
 	near, messages := max(k.gamma, 0), k.Messages
 	own, weight, vacancy, logit := messages[lo:hi], k.LogWeight[lo:hi], k.Vacancy[lo:hi], k.Logit[lo:hi]
 	step, gradient := k.Step[lo:hi], k.gradient[lo:hi]
@@ -218,7 +218,7 @@ func (k *Kernel) absorb(lo, hi int32) tally {
 }
 
 // account adds the share of v to a tally.
-func (k *Kernel) account(v int32, t *tally) {
+func (k *kernel) account(v int32, t *tally) {
 	lo, hi := k.Start[v], k.Start[v+1]
 	mean, least, vacancy, size := 0.0, math.Inf(1), 0.0, 0.0
 	for i := lo; i < hi; i++ {
@@ -236,9 +236,9 @@ func (k *Kernel) account(v int32, t *tally) {
 }
 
 // span returns the slots of a block.
-func (k *Kernel) span(b int) (lo, hi int32) { return k.Start[k.blocks[b]], k.Start[k.blocks[b+1]] }
+func (k *kernel) span(b int) (lo, hi int32) { return k.Start[k.blocks[b]], k.Start[k.blocks[b+1]] }
 
 // eachBlock never stops early: a sweep is short, and its callers poll between sweeps.
-func (k *Kernel) eachBlock(work func(b int)) {
+func (k *kernel) eachBlock(work func(b int)) {
 	_ = par.For(context.Background(), max(k.threads, 1), len(k.tallies), func(_, b int) { work(b) })
 }

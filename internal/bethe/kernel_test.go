@@ -22,7 +22,7 @@ func TestUpperHoldsAtAnyState(t *testing.T) {
 			w[e] = 2 * rng.NormFloat64()
 		}
 		want := solve(t, g, w, Options{Gamma: gamma, Tolerance: 1e-12}).LogZ
-		k := NewKernel(wholeShard(g, w), gamma, 1)
+		k := newKernel(wholeShard(g, w), gamma, 1)
 		for i := range k.Logit {
 			k.Logit[i] = 3 * rng.NormFloat64()
 		}
@@ -67,8 +67,8 @@ func TestTwoShardsAgreeWithOne(t *testing.T) {
 	g := counttest.Grid(4, 4, 3)
 	whole := wholeShard(g, make([]float64, len(g.U)))
 	run := func(s Shard) Reading {
-		k := NewKernel(s, -1, 1)
-		m := NewMixer(k)
+		k := newKernel(s, -1, 1)
+		m := newMixer(k)
 		for range 8 {
 			k.Sweep()
 			m.Advance()
@@ -112,7 +112,7 @@ func TestTwoShardsAgreeWithOne(t *testing.T) {
 
 func BenchmarkSweep(b *testing.B) {
 	g := largestPart(200000)
-	k := NewKernel(wholeShard(g, make([]float64, len(g.U))), -1, 1)
+	k := newKernel(wholeShard(g, make([]float64, len(g.U))), -1, 1)
 	for b.Loop() {
 		k.Sweep()
 		k.Advance()

@@ -11,11 +11,11 @@ import (
 func SolveShard(ctx context.Context, shard Shard, edges int64, opt Options) (best Reading, sweeps int, err error) {
 	const fewest, most = 2000, 20000 // sweeps before giving up, whatever the effort
 	limit := int(min(max(opt.Effort/float64(max(edges, 1)), fewest), most))
-	k := NewKernel(shard, opt.Gamma, opt.Threads)
+	k := newKernel(shard, opt.Gamma, opt.Threads)
 	advance := k.Advance
 	for best = k.Sweep(); best.Residual > opt.Tolerance && sweeps < limit && ctx.Err() == nil; {
 		if sweeps++; sweeps == plainSweeps {
-			advance = NewMixer(k).Advance
+			advance = newMixer(k).Advance
 		}
 		advance()
 		now, upper := k.Sweep(), best.Upper

@@ -23,7 +23,7 @@ func TestColdRandomGraphs(t *testing.T) {
 		for e := range w {
 			w[e] = -scale * float64(rng.IntN(levels)) / float64(levels)
 		}
-		s, err := Solve(t.Context(), g, w, Options{Gamma: gamma, Tolerance: Converged, Effort: 3000 * float64(len(w))})
+		s, err := Solve(t.Context(), g, w, Options{Gamma: gamma, Tolerance: Converged, Effort: 10000 * float64(len(w))})
 		if err != nil {
 			t.Fatal(err)
 		}

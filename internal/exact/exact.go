@@ -1,4 +1,4 @@
-// Package exact is what the exact counting engines, frontier and pfaffian, have
+// Package exact is what the exact counting engines, such as pfaffian, have
 // in common. Each has a function
 //
 //	NewPlan(ctx context.Context, g *graph.Graph) (*Plan, error)
