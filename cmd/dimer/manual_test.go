@@ -25,9 +25,9 @@ func blocks(t *testing.T, page, language string) (list []string) {
 	return list
 }
 
-// TestManualSessions runs the commands in every console block of the README and
+// TestManualCommands runs the commands in every console block of the README and
 // the manual, beside a copy of the examples, and compares all that they print.
-func TestManualSessions(t *testing.T) {
+func TestManualCommands(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip(err)
 	}
@@ -35,15 +35,15 @@ func TestManualSessions(t *testing.T) {
 	readme := filepath.Join(root, "README.md")
 	pages, err := filepath.Glob(filepath.Join(root, "docs", "*.md"))
 	if err != nil || len(blocks(t, readme, "console")) == 0 {
-		t.Fatalf("found no session to run: %v", err)
+		t.Fatalf("found no command to run: %v", err)
 	}
 	for _, page := range append(pages, readme) {
 		dir := t.TempDir()
 		if err := os.CopyFS(filepath.Join(dir, "examples"), os.DirFS(filepath.Join(root, "examples"))); err != nil {
 			t.Fatal(err)
 		}
-		session := "\n" + strings.Join(blocks(t, page, "console"), "")
-		for _, step := range strings.Split(session, "\n$ ")[1:] {
+		transcript := "\n" + strings.Join(blocks(t, page, "console"), "")
+		for _, step := range strings.Split(transcript, "\n$ ")[1:] {
 			command, want, _ := strings.Cut(step, "\n")
 			cmd := exec.CommandContext(t.Context(), "sh", "-c", strings.Replace(command, "go run ./cmd/dimer", "dimer", 1))
 			cmd.Dir = dir
