@@ -6,7 +6,6 @@ import (
 
 	"github.com/dimer-go/dimer/internal/decimal"
 	"github.com/dimer-go/dimer/internal/instance"
-	"github.com/dimer-go/dimer/internal/metric"
 )
 
 // checkPoints checks the slack of every pair of points. It walks a spatial tree
@@ -116,10 +115,7 @@ func (w *walk) worstCost(low, high []float64, b int32) int64 {
 		for k := range low {
 			norm = w.points.Extend(norm, max(high[k]-lowB[k], highB[k]-low[k]))
 		}
-		if kind := w.points.Kind; kind == metric.Haversine || kind == metric.GEO {
-			return w.points.FromNorm(norm) + 2 // the margin of AtLeast, on the other side
-		}
-		return w.points.FromNorm(norm)
+		return w.points.AtMost(norm)
 	}
 	for k := range low {
 		if gap := low[k] - highB[k]; gap > 0 {
