@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/dimer-go/dimer"
-	"github.com/dimer-go/dimer/internal/graph"
+	"github.com/dimer-go/dimer/internal/model/graph"
 	"github.com/dimer-go/dimer/internal/testkit"
 )
 

@@ -1,8 +1,8 @@
 package dimer
 
 import (
-	"github.com/dimer-go/dimer/internal/certificate"
-	"github.com/dimer-go/dimer/internal/dual"
+	"github.com/dimer-go/dimer/internal/check"
+	"github.com/dimer-go/dimer/internal/model/dual"
 )
 
 // A Certificate is the evidence for a result: the matching with vertex and
@@ -16,7 +16,7 @@ type Certificate struct {
 
 	proof dual.Proof
 	// ledger, if set, holds the mates and layers of the proof.
-	ledger *certificate.Ledger
+	ledger *check.Ledger
 	cost   Number
 	// subject is nil until the certificate has been through a file. Until then its
 	// vertices are those of the graph, by number.

@@ -12,7 +12,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"github.com/dimer-go/dimer/internal/dual"
+	"github.com/dimer-go/dimer/internal/model/dual"
 )
 
 const (

@@ -6,17 +6,17 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/dimer-go/dimer/internal/certificate"
-	"github.com/dimer-go/dimer/internal/decimal"
-	"github.com/dimer-go/dimer/internal/dual"
-	"github.com/dimer-go/dimer/internal/instance"
+	"github.com/dimer-go/dimer/internal/check"
+	"github.com/dimer-go/dimer/internal/model/decimal"
+	"github.com/dimer-go/dimer/internal/model/dual"
+	"github.com/dimer-go/dimer/internal/model/instance"
 )
 
 // A certifier turns proofs into results, and nothing else calls a result Optimal
 // or Infeasible. Each result takes the memory of the one before.
 type certifier struct {
-	checker     certificate.Checker
-	ledger      certificate.Ledger
+	checker     check.Checker
+	ledger      check.Ledger
 	result      Result
 	certificate Certificate
 	bound       Number
@@ -29,7 +29,7 @@ type certifier struct {
 func certify(ctx context.Context, g *Graph, proof dual.Proof, threads int) (*Result, error) {
 	c := new(certifier)
 	r, err := c.certify(ctx, g.data(), proof, threads)
-	c.checker = certificate.Checker{} // the result must not keep its memory alive
+	c.checker = check.Checker{} // the result must not keep its memory alive
 	return r, err
 }
 
@@ -39,7 +39,7 @@ func (c *certifier) certify(ctx context.Context, in *instance.Instance, proof du
 	}
 	c.certificate = Certificate{proof: proof}
 	report, err := c.checker.Check(ctx, in, &c.certificate.proof, threads)
-	if flaw, ok := errors.AsType[certificate.Flaw](err); ok {
+	if flaw, ok := errors.AsType[check.Flaw](err); ok {
 		return nil, rejected("%s", flaw)
 	} else if err != nil {
 		return nil, err

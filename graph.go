@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/dimer-go/dimer/internal/decimal"
-	"github.com/dimer-go/dimer/internal/instance"
+	"github.com/dimer-go/dimer/internal/model/decimal"
+	"github.com/dimer-go/dimer/internal/model/instance"
 )
 
 // A Graph is an undirected graph with a cost on each edge. Its vertices are

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math/big"
 
-	"github.com/dimer-go/dimer/internal/decimal"
+	"github.com/dimer-go/dimer/internal/model/decimal"
 )
 
 // A Number is an exact decimal of any size: a cost, a sum of costs or a dual.

@@ -1,6 +1,6 @@
 package dimer
 
-import "github.com/dimer-go/dimer/internal/dual"
+import "github.com/dimer-go/dimer/internal/model/dual"
 
 // A Method is an algorithm for [Solve].
 type Method int

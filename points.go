@@ -3,7 +3,7 @@ package dimer
 import (
 	"slices"
 
-	"github.com/dimer-go/dimer/internal/metric"
+	"github.com/dimer-go/dimer/internal/model/metric"
 )
 
 // A Metric is a rule for the distance between two points.

@@ -8,11 +8,11 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/dimer-go/dimer/internal/blossom"
-	"github.com/dimer-go/dimer/internal/bootstrap"
-	"github.com/dimer-go/dimer/internal/dual"
-	"github.com/dimer-go/dimer/internal/graph"
-	"github.com/dimer-go/dimer/internal/halflp"
+	"github.com/dimer-go/dimer/internal/model/dual"
+	"github.com/dimer-go/dimer/internal/model/graph"
+	"github.com/dimer-go/dimer/internal/paper/bootstrap"
+	"github.com/dimer-go/dimer/internal/paper/halflp"
+	"github.com/dimer-go/dimer/internal/solve/blossom"
 )
 
 // A Relaxation is the best fractional perfect matching: a share x ≥ 0 of each edge,

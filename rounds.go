@@ -8,14 +8,14 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/dimer-go/dimer/internal/blossom"
-	"github.com/dimer-go/dimer/internal/bootstrap"
-	"github.com/dimer-go/dimer/internal/decimal"
-	"github.com/dimer-go/dimer/internal/dual"
-	"github.com/dimer-go/dimer/internal/graph"
-	"github.com/dimer-go/dimer/internal/halflp"
-	"github.com/dimer-go/dimer/internal/price"
-	"github.com/dimer-go/dimer/internal/wide"
+	"github.com/dimer-go/dimer/internal/model/decimal"
+	"github.com/dimer-go/dimer/internal/model/dual"
+	"github.com/dimer-go/dimer/internal/model/graph"
+	"github.com/dimer-go/dimer/internal/paper/bootstrap"
+	"github.com/dimer-go/dimer/internal/paper/halflp"
+	"github.com/dimer-go/dimer/internal/solve/blossom"
+	"github.com/dimer-go/dimer/internal/solve/price"
+	"github.com/dimer-go/dimer/internal/solve/wide"
 )
 
 // solveInRounds is Solve for the methods Bootstrap and BP.

@@ -8,13 +8,13 @@ import (
 	"math/bits"
 	"runtime"
 
-	"github.com/dimer-go/dimer/internal/bootstrap"
-	"github.com/dimer-go/dimer/internal/decimal"
-	"github.com/dimer-go/dimer/internal/dual"
-	"github.com/dimer-go/dimer/internal/graph"
-	"github.com/dimer-go/dimer/internal/halflp"
-	"github.com/dimer-go/dimer/internal/instance"
-	"github.com/dimer-go/dimer/internal/wide"
+	"github.com/dimer-go/dimer/internal/model/decimal"
+	"github.com/dimer-go/dimer/internal/model/dual"
+	"github.com/dimer-go/dimer/internal/model/graph"
+	"github.com/dimer-go/dimer/internal/model/instance"
+	"github.com/dimer-go/dimer/internal/paper/bootstrap"
+	"github.com/dimer-go/dimer/internal/paper/halflp"
+	"github.com/dimer-go/dimer/internal/solve/wide"
 )
 
 const (

@@ -6,12 +6,12 @@ import (
 	"fmt"
 	"math/bits"
 
-	"github.com/dimer-go/dimer/internal/blossom"
-	"github.com/dimer-go/dimer/internal/dual"
-	"github.com/dimer-go/dimer/internal/graph"
-	"github.com/dimer-go/dimer/internal/instance"
-	"github.com/dimer-go/dimer/internal/price"
-	"github.com/dimer-go/dimer/internal/wide"
+	"github.com/dimer-go/dimer/internal/model/dual"
+	"github.com/dimer-go/dimer/internal/model/graph"
+	"github.com/dimer-go/dimer/internal/model/instance"
+	"github.com/dimer-go/dimer/internal/solve/blossom"
+	"github.com/dimer-go/dimer/internal/solve/price"
+	"github.com/dimer-go/dimer/internal/solve/wide"
 )
 
 // Solve returns the cheapest perfect matching of g, or the best matching of

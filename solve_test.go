@@ -10,7 +10,7 @@ import (
 
 	"github.com/dimer-go/dimer"
 	"github.com/dimer-go/dimer/generate"
-	"github.com/dimer-go/dimer/internal/graph"
+	"github.com/dimer-go/dimer/internal/model/graph"
 	"github.com/dimer-go/dimer/internal/testkit"
 )
 

@@ -5,13 +5,13 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/dimer-go/dimer/internal/blossom"
-	"github.com/dimer-go/dimer/internal/decimal"
-	"github.com/dimer-go/dimer/internal/dual"
-	"github.com/dimer-go/dimer/internal/graph"
-	"github.com/dimer-go/dimer/internal/instance"
-	"github.com/dimer-go/dimer/internal/price"
-	"github.com/dimer-go/dimer/internal/wide"
+	"github.com/dimer-go/dimer/internal/model/decimal"
+	"github.com/dimer-go/dimer/internal/model/dual"
+	"github.com/dimer-go/dimer/internal/model/graph"
+	"github.com/dimer-go/dimer/internal/model/instance"
+	"github.com/dimer-go/dimer/internal/solve/blossom"
+	"github.com/dimer-go/dimer/internal/solve/price"
+	"github.com/dimer-go/dimer/internal/solve/wide"
 )
 
 // amendFrom is the number of vertices from which checking a part saves time.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/dimer-go/dimer"
 	"github.com/dimer-go/dimer/generate"
-	"github.com/dimer-go/dimer/internal/delaunay"
+	"github.com/dimer-go/dimer/internal/base/delaunay"
 )
 
 // cliffInstances have the structures on which matching codes tend to slow down.

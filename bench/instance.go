@@ -11,7 +11,7 @@ import (
 
 	"github.com/dimer-go/dimer"
 	"github.com/dimer-go/dimer/generate"
-	"github.com/dimer-go/dimer/internal/delaunay"
+	"github.com/dimer-go/dimer/internal/base/delaunay"
 )
 
 // cacheVersion must rise whenever a name comes to stand for different bytes.

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"path/filepath"
 
-	"github.com/dimer-go/dimer/internal/delaunay"
+	"github.com/dimer-go/dimer/internal/base/delaunay"
 )
 
 // side is that of the square which holds every generated point set.

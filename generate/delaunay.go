@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/dimer-go/dimer"
-	"github.com/dimer-go/dimer/internal/delaunay"
+	"github.com/dimer-go/dimer/internal/base/delaunay"
 )
 
 const squareSide = 1 << 20

@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/dimer-go/dimer/internal/delaunay"
+	"github.com/dimer-go/dimer/internal/base/delaunay"
 )
 
 func TestSmallTriangulationsHavePerfectMatchings(t *testing.T) {

@@ -15,7 +15,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/dimer-go/dimer"
-	"github.com/dimer-go/dimer/internal/instance"
+	"github.com/dimer-go/dimer/internal/model/instance"
 )
 
 // Options tune a generator. The zero value is the default.

@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/dimer-go/dimer"
-	"github.com/dimer-go/dimer/internal/graph"
-	"github.com/dimer-go/dimer/internal/instance"
+	"github.com/dimer-go/dimer/internal/model/graph"
+	"github.com/dimer-go/dimer/internal/model/instance"
 	"github.com/dimer-go/dimer/internal/testkit"
 )
 

@@ -5,7 +5,7 @@ import (
 	"context"
 
 	"github.com/dimer-go/dimer"
-	"github.com/dimer-go/dimer/internal/instance"
+	"github.com/dimer-go/dimer/internal/model/instance"
 )
 
 // Grid returns the lattice with the given sides, in any number of dimensions.

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/dimer-go/dimer"
-	"github.com/dimer-go/dimer/internal/instance"
+	"github.com/dimer-go/dimer/internal/model/instance"
 )
 
 // Triangles returns a chain of triangles with random costs. Triangle t has the

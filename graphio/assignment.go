@@ -3,9 +3,9 @@ package graphio
 import (
 	"bytes"
 
-	"github.com/dimer-go/dimer/internal/edgescan"
-	"github.com/dimer-go/dimer/internal/instance"
-	"github.com/dimer-go/dimer/internal/text"
+	"github.com/dimer-go/dimer/internal/model/instance"
+	"github.com/dimer-go/dimer/internal/read/edgescan"
+	"github.com/dimer-go/dimer/internal/read/text"
 )
 
 // readAssignment reads an OR-Library assignment problem: the number n, then

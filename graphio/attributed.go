@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dimer-go/dimer/internal/decimal"
-	"github.com/dimer-go/dimer/internal/table"
-	"github.com/dimer-go/dimer/internal/text"
+	"github.com/dimer-go/dimer/internal/model/decimal"
+	"github.com/dimer-go/dimer/internal/read/table"
+	"github.com/dimer-go/dimer/internal/read/text"
 )
 
 // The limits of GraphML and JSON.

@@ -1,8 +1,8 @@
 package graphio
 
 import (
-	"github.com/dimer-go/dimer/internal/edgescan"
-	"github.com/dimer-go/dimer/internal/text"
+	"github.com/dimer-go/dimer/internal/read/edgescan"
+	"github.com/dimer-go/dimer/internal/read/text"
 )
 
 // readBlossomV reads "VERTICES EDGES" and then "u v cost" with vertices from 0.

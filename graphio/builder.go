@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/dimer-go/dimer/internal/decimal"
-	"github.com/dimer-go/dimer/internal/edgescan"
-	"github.com/dimer-go/dimer/internal/instance"
-	"github.com/dimer-go/dimer/internal/text"
+	"github.com/dimer-go/dimer/internal/model/decimal"
+	"github.com/dimer-go/dimer/internal/model/instance"
+	"github.com/dimer-go/dimer/internal/read/edgescan"
+	"github.com/dimer-go/dimer/internal/read/text"
 )
 
 // maxIsolated bounds how many more vertices a header may claim than its edges

@@ -5,9 +5,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/dimer-go/dimer/internal/decimal"
-	"github.com/dimer-go/dimer/internal/table"
-	"github.com/dimer-go/dimer/internal/text"
+	"github.com/dimer-go/dimer/internal/model/decimal"
+	"github.com/dimer-go/dimer/internal/read/table"
+	"github.com/dimer-go/dimer/internal/read/text"
 )
 
 // A denseReader fills a grid from a table.

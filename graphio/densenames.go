@@ -6,8 +6,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/dimer-go/dimer/internal/table"
-	"github.com/dimer-go/dimer/internal/text"
+	"github.com/dimer-go/dimer/internal/read/table"
+	"github.com/dimer-go/dimer/internal/read/text"
 )
 
 // findNames decides whether the first row and the first column hold names. They

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dimer-go/dimer/internal/table"
-	"github.com/dimer-go/dimer/internal/text"
+	"github.com/dimer-go/dimer/internal/read/table"
+	"github.com/dimer-go/dimer/internal/read/text"
 )
 
 func (p *parser) readGraph() error {

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dimer-go/dimer/internal/edgescan"
-	"github.com/dimer-go/dimer/internal/instance"
-	"github.com/dimer-go/dimer/internal/text"
+	"github.com/dimer-go/dimer/internal/model/instance"
+	"github.com/dimer-go/dimer/internal/read/edgescan"
+	"github.com/dimer-go/dimer/internal/read/text"
 )
 
 // A dimacsReader reads the lines that follow "p KIND VERTICES EDGES".

@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/text/encoding/htmlindex"
 
-	"github.com/dimer-go/dimer/internal/text"
+	"github.com/dimer-go/dimer/internal/read/text"
 )
 
 // A graphMLReader follows the elements of a GraphML file.

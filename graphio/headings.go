@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dimer-go/dimer/internal/table"
+	"github.com/dimer-go/dimer/internal/read/table"
 )
 
 // find returns the first column whose heading is one of the words, or -1.

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/dimer-go/dimer/internal/instance"
+	"github.com/dimer-go/dimer/internal/model/instance"
 )
 
 // mirrorCopies returns nil unless the edges, which have no loop, pair off into

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/dimer-go/dimer/internal/text"
+	"github.com/dimer-go/dimer/internal/read/text"
 )
 
 // A nodeLinkReader reads NetworkX's node-link JSON, one node or edge at a time.

@@ -7,9 +7,9 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/dimer-go/dimer/internal/decimal"
-	"github.com/dimer-go/dimer/internal/table"
-	"github.com/dimer-go/dimer/internal/text"
+	"github.com/dimer-go/dimer/internal/model/decimal"
+	"github.com/dimer-go/dimer/internal/read/table"
+	"github.com/dimer-go/dimer/internal/read/text"
 )
 
 // maxMatrixCells bounds a Matrix, which a short sparse file could make any size.

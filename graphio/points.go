@@ -8,11 +8,11 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/dimer-go/dimer/internal/decimal"
-	"github.com/dimer-go/dimer/internal/instance"
-	"github.com/dimer-go/dimer/internal/metric"
-	"github.com/dimer-go/dimer/internal/table"
-	"github.com/dimer-go/dimer/internal/text"
+	"github.com/dimer-go/dimer/internal/model/decimal"
+	"github.com/dimer-go/dimer/internal/model/instance"
+	"github.com/dimer-go/dimer/internal/model/metric"
+	"github.com/dimer-go/dimer/internal/read/table"
+	"github.com/dimer-go/dimer/internal/read/text"
 )
 
 // A pointList reads a table with a point in each row.

@@ -16,8 +16,8 @@ import (
 	"slices"
 
 	"github.com/dimer-go/dimer"
-	"github.com/dimer-go/dimer/internal/instance"
-	"github.com/dimer-go/dimer/internal/text"
+	"github.com/dimer-go/dimer/internal/model/instance"
+	"github.com/dimer-go/dimer/internal/read/text"
 )
 
 // ReadFile reads the graph in the named file.

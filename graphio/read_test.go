@@ -18,7 +18,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 
 	"github.com/dimer-go/dimer"
-	"github.com/dimer-go/dimer/internal/decimal"
+	"github.com/dimer-go/dimer/internal/model/decimal"
 )
 
 // describe writes a graph as "VERTICES[/LEFT]: u-v=cost ...", in an order that

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/dimer-go/dimer/internal/graph"
-	"github.com/dimer-go/dimer/internal/text"
+	"github.com/dimer-go/dimer/internal/model/graph"
+	"github.com/dimer-go/dimer/internal/read/text"
 )
 
 // findSides two-colours a graph whose file names no sides. The lowest vertex of

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/dimer-go/dimer/internal/decimal"
+	"github.com/dimer-go/dimer/internal/model/decimal"
 )
 
 func columns(list string) Options { return Options{Columns: strings.Split(list, ",")} }

@@ -3,8 +3,8 @@ package graphio
 import (
 	"slices"
 
-	"github.com/dimer-go/dimer/internal/table"
-	"github.com/dimer-go/dimer/internal/text"
+	"github.com/dimer-go/dimer/internal/read/table"
+	"github.com/dimer-go/dimer/internal/read/text"
 )
 
 // kind tells whether a table is an edge list, a matrix or points. The options

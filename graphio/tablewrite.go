@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/dimer-go/dimer/internal/metric"
-	"github.com/dimer-go/dimer/internal/table"
-	"github.com/dimer-go/dimer/internal/text"
+	"github.com/dimer-go/dimer/internal/model/metric"
+	"github.com/dimer-go/dimer/internal/read/table"
+	"github.com/dimer-go/dimer/internal/read/text"
 )
 
 // maxWrittenCells bounds a dense matrix that is written.

@@ -6,9 +6,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/dimer-go/dimer/internal/instance"
-	"github.com/dimer-go/dimer/internal/metric"
-	"github.com/dimer-go/dimer/internal/text"
+	"github.com/dimer-go/dimer/internal/model/instance"
+	"github.com/dimer-go/dimer/internal/model/metric"
+	"github.com/dimer-go/dimer/internal/read/text"
 )
 
 // A tsplibMetric is an EDGE_WEIGHT_TYPE that is computed from coordinates.

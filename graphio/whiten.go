@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/dimer-go/dimer/internal/text"
+	"github.com/dimer-go/dimer/internal/read/text"
 )
 
 // whiten maps the points so that their sample covariance is the identity, which

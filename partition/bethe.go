@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/dimer-go/dimer/internal/bethe"
+	"github.com/dimer-go/dimer/internal/count/bethe"
 )
 
 // A purpose says how well a Bethe minimum must be known.

@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"github.com/dimer-go/dimer"
-	"github.com/dimer-go/dimer/internal/counttest"
-	"github.com/dimer-go/dimer/internal/graph"
+	"github.com/dimer-go/dimer/internal/model/graph"
 	"github.com/dimer-go/dimer/internal/testkit"
+	"github.com/dimer-go/dimer/internal/testkit/counttest"
 	"github.com/dimer-go/dimer/partition"
 )
 

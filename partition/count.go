@@ -6,7 +6,7 @@ import (
 	"math/big"
 
 	"github.com/dimer-go/dimer"
-	"github.com/dimer-go/dimer/internal/exact"
+	"github.com/dimer-go/dimer/internal/count/exact"
 )
 
 // Count returns the partition function of g. Parallel edges add their weights, and

@@ -9,10 +9,10 @@ import (
 	"slices"
 
 	"github.com/dimer-go/dimer"
-	"github.com/dimer-go/dimer/internal/exact"
-	"github.com/dimer-go/dimer/internal/frontier"
-	"github.com/dimer-go/dimer/internal/minors"
-	"github.com/dimer-go/dimer/internal/pfaffian"
+	"github.com/dimer-go/dimer/internal/count/exact"
+	"github.com/dimer-go/dimer/internal/count/exact/frontier"
+	"github.com/dimer-go/dimer/internal/count/exact/minors"
+	"github.com/dimer-go/dimer/internal/count/exact/pfaffian"
 )
 
 // Budgets for one component, in predicted multiply-adds.

@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"github.com/dimer-go/dimer"
-	"github.com/dimer-go/dimer/internal/graph"
-	"github.com/dimer-go/dimer/internal/loops"
+	"github.com/dimer-go/dimer/internal/count/loops"
+	"github.com/dimer-go/dimer/internal/model/graph"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/dimer-go/dimer"
-	"github.com/dimer-go/dimer/internal/exact"
+	"github.com/dimer-go/dimer/internal/count/exact"
 )
 
 // Probabilities are the chances that pairs are matched.

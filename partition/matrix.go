@@ -7,7 +7,7 @@ import (
 	"math/big"
 
 	"github.com/dimer-go/dimer"
-	"github.com/dimer-go/dimer/internal/hafnian"
+	"github.com/dimer-go/dimer/internal/count/exact/hafnian"
 )
 
 // An Entry is a type for the entries of a matrix. The three integer types give

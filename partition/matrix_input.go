@@ -7,7 +7,7 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"github.com/dimer-go/dimer/internal/hafnian"
+	"github.com/dimer-go/dimer/internal/count/exact/hafnian"
 )
 
 // flattenMatrix checks a and copies it for the engine. Messages count rows and

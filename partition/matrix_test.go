@@ -152,7 +152,7 @@ func TestMatrixReferenceCases(t *testing.T) {
 		{"uneven.csv", partition.Hafnian[*big.Int], "150000090"},
 		{"ones22.csv", partition.Permanent[*big.Int], "1124000727777607680000"},
 	} {
-		text, err := os.ReadFile(testkit.Shared(t, "cases/"+c.file))
+		text, err := os.ReadFile(testkit.Case(t, c.file))
 		if err != nil {
 			t.Fatal(err)
 		}

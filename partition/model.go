@@ -8,12 +8,12 @@ import (
 	"slices"
 
 	"github.com/dimer-go/dimer"
-	"github.com/dimer-go/dimer/internal/blossom"
-	"github.com/dimer-go/dimer/internal/decimal"
-	"github.com/dimer-go/dimer/internal/exact"
-	"github.com/dimer-go/dimer/internal/graph"
-	"github.com/dimer-go/dimer/internal/instance"
-	"github.com/dimer-go/dimer/internal/reduce"
+	"github.com/dimer-go/dimer/internal/count/exact"
+	"github.com/dimer-go/dimer/internal/count/reduce"
+	"github.com/dimer-go/dimer/internal/model/decimal"
+	"github.com/dimer-go/dimer/internal/model/graph"
+	"github.com/dimer-go/dimer/internal/model/instance"
+	"github.com/dimer-go/dimer/internal/solve/blossom"
 )
 
 // maxPointPairs limits the complete graph of a point set, which counting stores.

@@ -7,13 +7,13 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/dimer-go/dimer/internal/bethe"
-	"github.com/dimer-go/dimer/internal/blossom"
-	"github.com/dimer-go/dimer/internal/dual"
-	"github.com/dimer-go/dimer/internal/exact"
-	"github.com/dimer-go/dimer/internal/graph"
-	"github.com/dimer-go/dimer/internal/halflp"
-	"github.com/dimer-go/dimer/internal/reduce"
+	"github.com/dimer-go/dimer/internal/count/bethe"
+	"github.com/dimer-go/dimer/internal/count/exact"
+	"github.com/dimer-go/dimer/internal/count/reduce"
+	"github.com/dimer-go/dimer/internal/model/dual"
+	"github.com/dimer-go/dimer/internal/model/graph"
+	"github.com/dimer-go/dimer/internal/paper/halflp"
+	"github.com/dimer-go/dimer/internal/solve/blossom"
 )
 
 // A part is one component of a model, with its weights rescaled. Dividing all the

@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/dimer-go/dimer/internal/cluster"
-	"github.com/dimer-go/dimer/internal/frontier"
-	"github.com/dimer-go/dimer/internal/par"
-	"github.com/dimer-go/dimer/internal/particle"
+	"github.com/dimer-go/dimer/internal/base/cluster"
+	"github.com/dimer-go/dimer/internal/base/par"
+	"github.com/dimer-go/dimer/internal/count/exact/frontier"
+	"github.com/dimer-go/dimer/internal/count/particle"
 )
 
 const (

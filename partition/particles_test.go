@@ -4,9 +4,9 @@ import (
 	"math"
 	"testing"
 
-	"github.com/dimer-go/dimer/internal/counttest"
-	"github.com/dimer-go/dimer/internal/graph"
+	"github.com/dimer-go/dimer/internal/model/graph"
 	"github.com/dimer-go/dimer/internal/testkit"
+	"github.com/dimer-go/dimer/internal/testkit/counttest"
 	"github.com/dimer-go/dimer/partition"
 )
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/dimer-go/dimer"
-	"github.com/dimer-go/dimer/internal/exact"
-	"github.com/dimer-go/dimer/internal/par"
+	"github.com/dimer-go/dimer/internal/base/par"
+	"github.com/dimer-go/dimer/internal/count/exact"
 )
 
 // maxSampledPairs limits the size of a result, which is held in memory.

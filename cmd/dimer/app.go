@@ -14,7 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dimer-go/dimer/internal/cluster"
+	"github.com/dimer-go/dimer/internal/base/cluster"
 )
 
 const maxThreads = 4096

@@ -14,7 +14,7 @@ import (
 
 	"github.com/dimer-go/dimer"
 	"github.com/dimer-go/dimer/graphio"
-	"github.com/dimer-go/dimer/internal/draw"
+	"github.com/dimer-go/dimer/internal/report/draw"
 )
 
 // maxDrawn bounds the vertices of a picture, which has about as many pixels.

@@ -14,7 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dimer-go/dimer/internal/cluster"
+	"github.com/dimer-go/dimer/internal/base/cluster"
 )
 
 // stragglers is how long a rank that has failed waits for the others to stop too.

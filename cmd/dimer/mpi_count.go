@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dimer-go/dimer/internal/bethe"
-	"github.com/dimer-go/dimer/internal/cluster"
-	"github.com/dimer-go/dimer/internal/shard"
+	"github.com/dimer-go/dimer/internal/base/cluster"
+	"github.com/dimer-go/dimer/internal/count/bethe"
+	"github.com/dimer-go/dimer/internal/count/shard"
 	"github.com/dimer-go/dimer/partition"
 )
 

@@ -11,9 +11,9 @@ import (
 
 	"github.com/dimer-go/dimer"
 	"github.com/dimer-go/dimer/graphio"
-	"github.com/dimer-go/dimer/internal/draw"
-	"github.com/dimer-go/dimer/internal/instance"
-	"github.com/dimer-go/dimer/internal/metric"
+	"github.com/dimer-go/dimer/internal/model/instance"
+	"github.com/dimer-go/dimer/internal/model/metric"
+	"github.com/dimer-go/dimer/internal/report/draw"
 	"github.com/dimer-go/dimer/partition"
 )
 

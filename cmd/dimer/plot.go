@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"strconv"
 
-	"github.com/dimer-go/dimer/internal/draw"
-	"github.com/dimer-go/dimer/internal/reproduce"
+	"github.com/dimer-go/dimer/internal/report/draw"
+	"github.com/dimer-go/dimer/internal/report/reproduce"
 )
 
 // checkPlotPath refuses a bad --plot before the experiments run.

@@ -24,15 +24,14 @@ func runInProcess(t *testing.T, args ...string) (status int, stdout, stderr stri
 
 // forEachReferenceRow runs a subtest for each row of a table of expected results.
 // A row begins with a file, relative to the table, and a command with its flags.
-func forEachReferenceRow(t *testing.T, table string, test func(t *testing.T, args, rest []string)) {
-	path := testkit.Shared(t, table)
+func forEachReferenceRow(t *testing.T, path string, test func(t *testing.T, args, rest []string)) {
 	text, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
 	}
 	rows := strings.Split(strings.TrimSpace(string(text)), "\n")[1:]
 	if len(rows) == 0 {
-		t.Fatalf("%s has no rows", table)
+		t.Fatalf("%s has no rows", path)
 	}
 	for _, row := range rows {
 		cells := strings.Split(strings.TrimSpace(row), "\t")
@@ -45,13 +44,13 @@ func forEachReferenceRow(t *testing.T, table string, test func(t *testing.T, arg
 
 // In the public data, decimals are given to nine digits or so.
 func TestReferenceAnswers(t *testing.T) {
-	forEachReferenceRow(t, "data/answers.tsv", func(t *testing.T, args, rest []string) {
+	forEachReferenceRow(t, testkit.Public(t, "answers.tsv"), func(t *testing.T, args, rest []string) {
 		checkReferenceRow(t, args, 0, rest[0], strings.Contains(rest[0], "."))
 	})
 }
 
 func TestReferenceCases(t *testing.T) {
-	forEachReferenceRow(t, "cases/cases.tsv", func(t *testing.T, args, rest []string) {
+	forEachReferenceRow(t, testkit.Case(t, "cases.tsv"), func(t *testing.T, args, rest []string) {
 		status, err := strconv.Atoi(rest[0])
 		if err != nil {
 			t.Fatal(err)

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dimer-go/dimer"
-	"github.com/dimer-go/dimer/internal/reproduce"
+	"github.com/dimer-go/dimer/internal/report/reproduce"
 )
 
 const maxInstances = 100_000

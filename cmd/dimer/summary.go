@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/dimer-go/dimer"
-	"github.com/dimer-go/dimer/internal/instance"
+	"github.com/dimer-go/dimer/internal/model/instance"
 )
 
 // summarize says in plain words what was asked and what was found.

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/dimer-go/dimer"
-	"github.com/dimer-go/dimer/internal/decimal"
+	"github.com/dimer-go/dimer/internal/model/decimal"
 )
 
 func TestOnlyAnOptimumIsSaidToBeNearTheTrueOne(t *testing.T) {

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/dimer-go/dimer/graphio"
-	"github.com/dimer-go/dimer/internal/instance"
+	"github.com/dimer-go/dimer/internal/model/instance"
 )
 
 func main() {

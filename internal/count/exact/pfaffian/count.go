@@ -1,0 +1,185 @@
+package pfaffian
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/big"
+	"math/bits"
+
+	"github.com/dimer-go/dimer/internal/base/par"
+	"github.com/dimer-go/dimer/internal/count/exact"
+)
+
+// Primes lie just below 2^60, so each gives more than primeBits bits.
+const (
+	primeCeiling = 1 << 60
+	primeBits    = 59.9
+)
+
+// bits returns the size of a modulus that tells apart all values of ±Z.
+func (p *Plan) bits(weight []*big.Int) float64 { return exact.Log2Hadamard(p.g, weight) + 2 }
+
+// Count implements [exact.Plan]. It finds the Pfaffian modulo enough primes to
+// pass Hadamard's bound. A prime that divides a pivot is passed over; since no
+// pivot is zero, only finitely many do.
+func (p *Plan) Count(ctx context.Context, weight []*big.Int, opt exact.Options) (*big.Int, error) {
+	if err := exact.CheckWhole(weight, len(p.g.U)); err != nil {
+		return nil, err
+	}
+	t, live := p.tree, p.whole.only(func(id int32) bool { return weight == nil || weight[id].Sign() > 0 })
+	if len(live.id) < len(p.whole.id) {
+		var err error
+		if t, err = live.anyTree(ctx); err != nil {
+			return nil, err
+		}
+	}
+	if t == nil {
+		return new(big.Int), nil
+	}
+	bytes := t.bytes(8, false)
+	if err := opt.Afford(bytes); err != nil {
+		return nil, err
+	}
+	missing := int(math.Ceil(p.bits(weight) / primeBits))
+	workers := int(min(float64(min(opt.Workers(), missing)), opt.Cap()/bytes))
+	rooms, tick := make([]*factorisation[uint64], workers), opt.Ticker(missing)
+	for i := range rooms {
+		rooms[i] = newFactorisation[uint64](t, exact.Options{Threads: max(1, opt.Workers()/workers)})
+	}
+	var crt remainders
+	crt.modulus.SetInt64(1)
+	for prime := uint64(primeCeiling + 1); missing > 0; {
+		primes, residues := make([]uint64, min(missing, 16*workers)), make([]uint64, 16*workers)
+		for i := range primes {
+			prime = primeBelow(prime)
+			primes[i] = prime
+		}
+		err := par.Try(ctx, workers, len(primes), func(worker, i int) (err error) {
+			if residues[i], err = residue(ctx, rooms[worker], live, weight, primes[i]); residues[i] != 0 {
+				tick()
+			}
+			return err
+		})
+		if err != nil {
+			return nil, err
+		}
+		for i, prime := range primes {
+			if residues[i] != 0 {
+				crt.add(residues[i], prime)
+				missing--
+			}
+		}
+	}
+	return crt.magnitude(), nil
+}
+
+// primeBelow returns the prime before the odd number n. ProbablyPrime makes no
+// mistake below 2^64.
+func primeBelow(n uint64) uint64 {
+	var candidate big.Int
+	for {
+		if n -= 2; candidate.SetUint64(n).ProbablyPrime(0) {
+			return n
+		}
+	}
+}
+
+// residue returns the Pfaffian modulo a prime, or 0 if the prime divides a pivot.
+func residue(ctx context.Context, z *factorisation[uint64], live *piece, weight []*big.Int, prime uint64) (uint64, error) {
+	f := newModular(prime)
+	z.field, z.weight = f, z.weight[:0]
+	var rest big.Int
+	modulus := new(big.Int).SetUint64(prime)
+	for _, id := range live.id {
+		w := f.one
+		if weight != nil {
+			w = f.mul(rest.Mod(weight[id], modulus).Uint64(), f.square)
+		}
+		z.weight = append(z.weight, w)
+	}
+	if err := z.factor(ctx, len(z.fronts)); errors.Is(err, errPivot) {
+		return 0, nil
+	} else if err != nil {
+		return 0, err
+	}
+	pf := f.one
+	for _, x := range z.inverses {
+		pf = f.mul(pf, x)
+	}
+	pf, _ = f.inv(pf)
+	return f.reduce(0, pf), nil
+}
+
+// remainders builds a number from its residues, by Garner's method.
+type remainders struct{ value, modulus big.Int }
+
+func (c *remainders) add(residue, prime uint64) {
+	p, step := new(big.Int).SetUint64(prime), new(big.Int).SetUint64(residue)
+	var rest big.Int
+	step.Sub(step, rest.Mod(&c.value, p))
+	step.Mul(step, rest.ModInverse(rest.Mod(&c.modulus, p), p)).Mod(step, p)
+	c.value.Add(&c.value, step.Mul(step, &c.modulus))
+	c.modulus.Mul(&c.modulus, p)
+}
+
+// magnitude returns |x| for the x nearest to zero that has these residues.
+func (c *remainders) magnitude() *big.Int {
+	if mirror := new(big.Int).Sub(&c.modulus, &c.value); mirror.Cmp(&c.value) < 0 {
+		return mirror
+	}
+	return &c.value
+}
+
+// modular is the field of a prime below 2^60, in Montgomery's form: x is held as x·2^64.
+type modular struct {
+	p, pInverse uint64 // p·pInverse = 1 modulo 2^64
+	one, square uint64 // 2^64 and 2^128 modulo p
+}
+
+func newModular(p uint64) *modular {
+	f := &modular{p: p, pInverse: p, one: bits.Rem64(1, 0, p)}
+	for range 5 {
+		f.pInverse *= 2 - p*f.pInverse
+	}
+	f.square = bits.Rem64(f.one, 0, p)
+	return f
+}
+
+// reduce divides a double word by 2^64, given hi < p.
+func (f *modular) reduce(hi, lo uint64) uint64 {
+	over, _ := bits.Mul64(lo*f.pInverse, f.p)
+	return min(hi-over, hi-over+f.p)
+}
+
+func (f *modular) add(a, b uint64) uint64 { return min(a+b, a+b-f.p) }
+func (f *modular) neg(a uint64) uint64    { return min(f.p-a, -a) }
+func (f *modular) mul(a, b uint64) uint64 { return f.reduce(bits.Mul64(a, b)) }
+
+func (f *modular) inv(a uint64) (uint64, bool) {
+	x := f.one
+	for e := f.p - 2; e > 0; e, a = e/2, f.mul(a, a) {
+		if e%2 == 1 {
+			x = f.mul(x, a)
+		}
+	}
+	return x, x != 0
+}
+
+func (f *modular) addDots(dst, x, rows []uint64, stride int) {
+	const run = 1 << 64 / primeCeiling // products that can be summed before reducing
+	for j, sum := range dst {
+		for from := 0; from < len(x); from += run {
+			part := x[from:min(from+run, len(x))]
+			row := rows[j*stride+from:][:len(part)]
+			var hi, lo, carry uint64
+			for i, a := range part {
+				h, l := bits.Mul64(a, row[i])
+				lo, carry = bits.Add64(lo, l, 0)
+				hi, _ = bits.Add64(hi, h, carry)
+			}
+			sum = f.add(sum, f.reduce(hi, lo))
+		}
+		dst[j] = sum
+	}
+}

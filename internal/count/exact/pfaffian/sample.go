@@ -1,0 +1,180 @@
+package pfaffian
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/dimer-go/dimer/internal/base/par"
+	"github.com/dimer-go/dimer/internal/count/exact"
+	"github.com/dimer-go/dimer/internal/model/graph"
+)
+
+// smallPiece is the size up to which a piece is sampled whole.
+const smallPiece = 128
+
+func sampleBytes(n, k int) float64 { return float64(k) * float64(2*n+24) }
+
+// Sample implements [exact.Plan], by nested dissection (Wilson, 1997). It matches
+// the vertices of a separator one by one, from their exact conditional
+// probabilities. What is left falls into independent pieces, for which the
+// orientation still holds, and each is factorised afresh.
+func (p *Plan) Sample(ctx context.Context, logWeight []float64, k int, seed uint64, opt exact.Options) ([][]int32, error) {
+	live, err := p.positive(logWeight)
+	if err != nil {
+		return nil, err
+	}
+	k = max(k, 0)
+	each, held := p.tree.bytes(8, true), sampleBytes(p.g.N, k)
+	if err := opt.Afford(2*each + held); err != nil {
+		return nil, err
+	}
+	if live.N == 0 {
+		return slices.Repeat([][]int32{{}}, k), nil
+	}
+	room := opt.Cap() - held
+	top, err := newCut(ctx, live, logWeight, exact.Options{Threads: opt.Threads, Memory: int64(min(room, 1<<62))})
+	if err != nil {
+		return nil, err
+	}
+	room -= top.inverse.size()
+	workers := int(max(1, min(float64(min(opt.Workers(), k)), room/(2*each))))
+	share := exact.Options{Threads: max(1, opt.Workers()/workers), Memory: int64(min(max(1, room/float64(workers)), 1<<62))}
+	samples, tick := make([][]int32, k), opt.Ticker(k)
+	err = par.Try(ctx, workers, k, func(_, i int) (err error) {
+		defer tick()
+		samples[i], err = top.sample(ctx, logWeight, exact.Stream(seed, i), share)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return samples, nil
+}
+
+// A cut is a piece with some vertices to match, and the inverse around them.
+type cut struct {
+	*piece
+	adj      graph.Adjacency
+	vertices []int32
+	inverse  inverse
+}
+
+func newCut(ctx context.Context, p *piece, logWeight []float64, opt exact.Options) (*cut, error) {
+	c := &cut{piece: p, adj: p.Adjacency()}
+	s, err := balance(ctx, p, logWeight, c.choose())
+	if err != nil {
+		return nil, err
+	}
+	return c, s.escalate(func(a arithmetic) (err error) {
+		if c.inverse, err = a.invertLast(ctx, s, opt); err != nil {
+			return err
+		}
+		return judge(c.inverse.defect(c), maxDefect/10)
+	})
+}
+
+func (c *cut) near(v int32) []int32 { return c.adj.To[c.adj.Start[v]:c.adj.Start[v+1]] }
+
+// search lists the vertices breadth first from root, through those of level 0,
+// and gives them levels from 1.
+func (c *cut) search(root int32, level []int32) []int32 {
+	level[root] = 1
+	found := []int32{root}
+	for i := 0; i < len(found); i++ {
+		for _, u := range c.near(found[i]) {
+			if level[u] == 0 {
+				level[u], found = level[found[i]]+1, append(found, u)
+			}
+		}
+	}
+	return found
+}
+
+// choose picks the middle level of a breadth-first search, and marks it and its
+// neighbours. Where hubs make those too many, it takes any vertices that fit; a
+// planar graph always has some of low degree.
+func (c *cut) choose() []bool {
+	marked, level := make([]bool, c.N), make([]int32, c.N)
+	room := max(smallPiece+6, int(16*math.Sqrt(float64(c.N))))
+	take := func(v int32) bool {
+		fresh := slices.DeleteFunc(append([]int32{v}, c.near(v)...), func(u int32) bool { return marked[u] })
+		if len(fresh) > room {
+			return false
+		}
+		for _, u := range fresh {
+			marked[u] = true
+		}
+		c.vertices, room = append(c.vertices, v), room-len(fresh)
+		return true
+	}
+	separated := c.N > smallPiece
+	if separated {
+		found := c.search(0, level)
+		clear(level)
+		found = c.search(found[len(found)-1], level)
+		for _, v := range found {
+			separated = (level[v] != level[found[len(found)/2]] || take(v)) && separated
+		}
+	}
+	for v := int32(0); !separated && int(v) < c.N; v++ {
+		take(v)
+	}
+	return marked
+}
+
+// sample draws one matching of the piece.
+func (c *cut) sample(ctx context.Context, logWeight []float64, rng *rand.Rand, opt exact.Options) ([]int32, error) {
+	matching := make([]int32, 0, c.N/2)
+	var todo []*piece
+	for {
+		edges, err := c.inverse.draw(ctx, c, rng)
+		if err != nil {
+			return nil, err
+		}
+		for _, e := range edges {
+			matching = append(matching, c.id[e])
+		}
+		for _, p := range c.without(edges) {
+			if p.N == 2 {
+				matching = append(matching, p.id[0])
+			} else {
+				todo = append(todo, p)
+			}
+		}
+		if len(todo) == 0 {
+			slices.Sort(matching)
+			return matching, nil
+		}
+		if c, err = newCut(ctx, todo[len(todo)-1], logWeight, opt); err != nil {
+			return nil, err
+		}
+		todo = todo[:len(todo)-1]
+	}
+}
+
+// without returns the components that remain when the edges are matched.
+func (c *cut) without(edges []int32) (pieces []*piece) {
+	level, name := make([]int32, c.N), make([]int32, c.N)
+	for _, e := range edges {
+		level[c.U[e]], level[c.V[e]] = -1, -1
+	}
+	owner := make([]*piece, c.N)
+	for root := range int32(c.N) {
+		if level[root] == 0 {
+			p := new(piece)
+			for _, v := range c.search(root, level) {
+				owner[v], name[v] = p, int32(p.N)
+				p.N++
+			}
+			pieces = append(pieces, p)
+		}
+	}
+	for e, u := range c.U {
+		if v := c.V[e]; owner[u] != nil && owner[v] != nil {
+			owner[u].join(name[u], name[v], c.id[e])
+		}
+	}
+	return pieces
+}

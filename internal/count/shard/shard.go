@@ -1,0 +1,131 @@
+// Package shard runs belief propagation on a graph that no rank holds whole.
+//
+// Each rank reads a byte range of the file (layout.go, read.go) and sends every
+// edge to the owners of its ends, who hold ranges of vertex numbers (piece.go).
+// Vertices with one edge come out (peel.go). The kernel of a single process then
+// sweeps each piece, and only the messages between pieces travel (peers.go).
+//
+// Whether the graph has a perfect matching is not checked.
+package shard
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"runtime/debug"
+
+	"github.com/dimer-go/dimer/internal/base/cluster"
+	"github.com/dimer-go/dimer/internal/count/bethe"
+)
+
+// An Input is a file that every rank has open.
+type Input struct {
+	File   io.ReaderAt
+	Size   int64
+	Name   string
+	Format string // "dimacs", "edges", or "" if the header is to tell
+}
+
+// Options say what the numbers of the file mean, as those of package partition do.
+type Options struct {
+	Weighted    bool
+	Temperature float64
+	Threads     int
+}
+
+// A Graph is one rank's part of a graph. Its exported fields describe the whole.
+type Graph struct {
+	// Hopeless says that Z is 0 for a plain reason: an odd number of vertices, or one
+	// left without an edge. False proves nothing, unless Edges is 0.
+	Hopeless bool
+	Mirrored bool  // every edge is listed in both directions, and counts once
+	Edges    int64 // those that are left to sweep
+	Crossing int64 // those of them whose ends are on two ranks
+
+	shard    bethe.Shard
+	vertices int64   // those that are left
+	shift    float64 // what log Z has beyond that of the shards
+	threads  int
+}
+
+// Load reads a graph over the ranks of ctx, which must outlive it.
+func Load(ctx context.Context, in Input, opts Options) (*Graph, error) {
+	defer debug.FreeOSMemory() // or the sweeps' arrays would come on top of the lists
+	comm := cluster.From(ctx)
+	r, err := read(ctx, in, opts)
+	if err != nil {
+		return nil, err
+	}
+	tilt, declared := []int64{r.tilt}, r.vertices
+	if err := cluster.Sum(ctx, comm, tilt); err != nil {
+		return nil, err
+	}
+	p, err := deal(ctx, r.edges)
+	if err != nil {
+		return nil, err
+	}
+	if len(p.arcs) >= 1<<30 {
+		err = fmt.Errorf("%s: rank %d would hold %d ends of edges, and the limit is 2^30: use more ranks", in.Name, comm.Rank(), len(p.arcs))
+	}
+	if err := cluster.Agree(ctx, comm, err); err != nil {
+		return nil, err
+	}
+	g := &Graph{Mirrored: tilt[0] == 0, threads: opts.Threads}
+	if g.Mirrored {
+		p.merge(-math.Ln2)
+	} else {
+		p.merge(0)
+	}
+	return g, g.assemble(ctx, p, declared)
+}
+
+// assemble peels the pieces, and makes the shard unless that shows Z to be 0.
+func (g *Graph) assemble(ctx context.Context, p *piece, declared int64) error {
+	l, err := peel(ctx, p)
+	if err != nil {
+		return err
+	}
+	counts, top := []int64{l.vertices, l.stranded}, []float64{-math.MaxFloat64}
+	if err := cluster.Sum(ctx, p.comm, counts); err != nil {
+		return err
+	}
+	if g.Hopeless = counts[0]%2 == 1 || counts[0] < declared || counts[1] > 0; g.Hopeless {
+		return nil
+	}
+	for _, a := range p.arcs {
+		top[0] = max(top[0], a.logWeight)
+	}
+	forced := []float64{l.logForced}
+	(&peers{ctx: ctx, comm: p.comm}).Reduce(forced, top)
+	g.shard = p.build(ctx, top[0])
+	counts = []int64{int64(len(g.shard.Start) - 1), int64(len(g.shard.LogWeight)), int64(g.shard.Ghosts)}
+	err = cluster.Sum(ctx, p.comm, counts)
+	g.vertices, g.Edges, g.Crossing = counts[0], counts[1]/2, counts[2]/2
+	g.shift = forced[0] + top[0]*(float64(g.vertices)/2)
+	return err
+}
+
+// A Result is the least free energy that the sweeps reached.
+type Result struct {
+	LogZ     float64 // log Z_γ
+	LogUpper float64 // a proven bound on the true log Z, converged or not
+	Residual float64
+	Sweeps   int
+}
+
+// Minimise sweeps a graph that is not Hopeless. All ranks get the same result.
+func (g *Graph) Minimise(ctx context.Context, gamma float64, progress func(done, total int64)) (Result, error) {
+	opt := bethe.Options{Gamma: gamma, Tolerance: bethe.Converged / 2, Effort: 5e9, Threads: g.threads, Progress: progress}
+	if g.Edges <= 20_000 {
+		opt.Tolerance = 1e-12 // as in a single process, where digits are this cheap
+	}
+	best, sweeps, err := bethe.SolveShard(ctx, g.shard, g.Edges, opt)
+	// Z_γ grows with γ. It bounds Z from γ = −½ on, and before that with the factor
+	// of Anari and Rezaei.
+	upper := best.Upper + g.shift + 1e-13*math.Abs(g.shift)
+	if gamma < -0.5 {
+		upper += float64(g.vertices) / 4 * math.Ln2
+	}
+	return Result{min(best.LogZ, best.Upper) + g.shift, upper, best.Residual, sweeps}, err
+}

@@ -1,0 +1,198 @@
+package table
+
+import (
+	"errors"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/dimer-go/dimer/internal/model/decimal"
+)
+
+// A Kind is what a cell looks like.
+type Kind uint8
+
+// The kinds of cell.
+const (
+	Empty    Kind = iota
+	Missing       // NA, NaN and the like
+	Infinite      // of either sign
+	Number        // in any style, complex numbers included
+	Text
+)
+
+var (
+	anyNumber = regexp.MustCompile(`^\(?[-+−]?(?:\d[\d.,'’ \x{a0}\x{202f}]*|[.,]\d+)(?:[eE][-+]?\d+)?(?:[ijI]| ?[-+] ?[\d.]*(?:[eE][-+]?\d+)?(?:[ijI]|im))?\)?$`)
+	// One mark between a leading group and three digits may be of either kind.
+	doubtful = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
+	grouped  = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(?:(?:\.\d{3})+|(?:,\d{3})+|(?:['’ \x{a0}\x{202f}]\d{3})+)$`)
+)
+
+// KindOf classifies a cell.
+func KindOf(cell string) Kind {
+	if kind := Absence(cell); kind != Number {
+		return kind
+	}
+	if isPlain(cell) || anyNumber.MatchString(cell) {
+		return Number
+	}
+	return Text
+}
+
+// Absence returns Empty, Missing or Infinite if the cell is that, and otherwise
+// Number.
+func Absence[Cell string | []byte](cell Cell) Kind {
+	if len(cell) == 0 {
+		return Empty
+	}
+	if cell[len(cell)-1]-'0' <= 9 || len(cell) > len("+infinity") {
+		return Number
+	}
+	for _, word := range [...]string{"inf", "+inf", "-inf", "infinity", "+infinity", "-infinity", "∞"} {
+		if strings.EqualFold(string(cell), word) {
+			return Infinite
+		}
+	}
+	for _, word := range [...]string{"na", "nan", "-nan", "n/a", "#n/a", "<na>", "null", "none", "-", "–", "—"} {
+		if strings.EqualFold(string(cell), word) {
+			return Missing
+		}
+	}
+	return Number
+}
+
+func isPlain(cell string) bool {
+	_, err := decimal.Parse(cell)
+	return !errors.Is(err, decimal.ErrSyntax)
+}
+
+// Numbers reads the numbers of one table, which share a decimal mark.
+type Numbers struct {
+	// Mark is '.' or ',', or 0 while no number has shown it.
+	Mark byte
+	// Sure reports that Mark was given or shown beyond doubt. Only then may the
+	// other mark separate thousands.
+	Sure bool
+	// Guessed is a number that could have been read in two ways, if there was one.
+	Guessed string
+
+	told      bool
+	semicolon bool // the delimiter, which goes with decimal commas
+	buf       []byte
+}
+
+// Learn takes what a cell shows about the decimal mark.
+func (n *Numbers) Learn(cell string) {
+	if n.Sure {
+		return
+	}
+	last := strings.LastIndexAny(cell, ".,")
+	if last < 0 || KindOf(cell) != Number {
+		return
+	}
+	switch mark := cell[last]; {
+	case doubtful.MatchString(cell):
+		if n.Mark == 0 && (mark == ',') == n.semicolon {
+			n.Mark = mark
+		}
+	case grouped.MatchString(cell):
+		n.Mark, n.Sure = '.'^','^mark, true
+	default:
+		n.Mark, n.Sure = mark, true
+	}
+}
+
+// Quick reads the usual short decimal as units / 10^places, and declines the rest.
+func (n *Numbers) Quick(cell []byte) (units int64, places int, ok bool) {
+	digits := cell
+	if len(cell) > 0 && cell[0] == '-' {
+		digits = cell[1:]
+	}
+	for i, c := range digits {
+		switch {
+		case c-'0' <= 9:
+			units = units*10 + int64(c-'0')
+		case c == n.Mark && (c == '.' || n.Sure) && places == 0 && i+1 < len(digits):
+			places = len(digits) - i - 1
+		default:
+			return 0, 0, false
+		}
+	}
+	for places > 0 && units%10 == 0 {
+		units, places = units/10, places-1
+	}
+	if len(digits) < len(cell) {
+		units = -units
+	}
+	return units, places, 0 < len(digits) && len(digits) <= 18
+}
+
+// Parse reads a number exactly.
+func (n *Numbers) Parse(cell []byte) (decimal.Decimal, error) {
+	if units, places, ok := n.Quick(cell); ok {
+		return decimal.New(units, -places), nil
+	}
+	plain, err := n.Plain(cell)
+	if err != nil {
+		return decimal.Decimal{}, err
+	}
+	return decimal.Parse(plain)
+}
+
+// Plain returns a number with a decimal point and no separators of thousands.
+// The result is valid until the next call. Other text comes back much as it is.
+func (n *Numbers) Plain(cell []byte) ([]byte, error) {
+	marks, odd := 0, false
+	for _, c := range cell {
+		switch {
+		case c == n.Mark:
+			marks++
+		case c < '0' && c != '-' && c != '+' || c > 'z':
+			odd = true
+		}
+	}
+	switch {
+	case odd || marks > 1 || marks == 1 && n.Mark == ',' && !n.Sure:
+		return n.restyle(strings.Replace(string(cell), "−", "-", 1))
+	case marks == 1 && n.Mark == ',':
+		n.buf = append(n.buf[:0], cell...)
+		n.buf[slices.Index(n.buf, ',')] = '.'
+		return n.buf, nil
+	}
+	return cell, nil
+}
+
+var errMark = errors.New("its mark may be a decimal mark or separate thousands: say --decimal point or --decimal comma")
+
+func (n *Numbers) restyle(cell string) ([]byte, error) {
+	if KindOf(cell) != Number {
+		return []byte(cell), nil
+	}
+	if n.Mark == 0 {
+		n.Learn(cell)
+	}
+	whole, fraction, marked := strings.Cut(cell, string(rune(n.Mark)))
+	other := strings.ContainsAny(whole, ".,")
+	switch isGrouped := grouped.MatchString(whole); {
+	case other && isGrouped && !n.Sure:
+		return nil, errMark
+	case other && !isGrouped || strings.ContainsAny(fraction, ".,"):
+		return nil, errors.New("its decimal mark is not that of the other numbers (see --decimal)")
+	case isGrouped:
+		whole = strings.Map(keepDigitsAndSign, whole)
+	}
+	if n.Guessed == "" && !n.told && doubtful.MatchString(cell) && (other || !n.Sure) {
+		n.Guessed = cell
+	}
+	if marked {
+		whole += "." + fraction
+	}
+	return []byte(whole), nil
+}
+
+func keepDigitsAndSign(r rune) rune {
+	if r == '-' || '0' <= r && r <= '9' {
+		return r
+	}
+	return -1
+}

@@ -1,0 +1,161 @@
+package table
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+
+	"github.com/dimer-go/dimer/internal/read/text"
+)
+
+const (
+	sniffRows = 60
+	maxTitles = 20
+)
+
+// A cut describes the head of a text as split at one delimiter.
+type cut struct {
+	rows  []Row
+	split int  // how many rows have the delimiter
+	even  bool // all rows have it equally often
+}
+
+func cutAt(head []byte, sep byte) cut {
+	c, s, width := cut{even: true}, splitter{sep: sep}, 0
+	for number := 1; len(head) > 0 && len(c.rows) < sniffRows; number++ {
+		var line []byte
+		line, head = text.CutLine(head)
+		cells, _ := s.split(text.Trim(line), number) // the sample reports any fault
+		if allEmpty(cells) {
+			continue
+		}
+		if len(cells) > 1 {
+			c.split++
+		}
+		c.even, width = c.even && (width == 0 || width == len(cells)), len(cells)
+		c.rows = append(c.rows, newRow(number, cells))
+	}
+	return c
+}
+
+// findDelimiter prefers the rarer signs, since commas and spaces also occur
+// within cells.
+func findDelimiter(head []byte) byte {
+	commas, words := cutAt(head, ','), cutAt(head, ' ')
+	// The width of the rows if they are all alike as words, and otherwise 0.
+	width := 0
+	if words.even && len(words.rows) > 0 {
+		width = len(words.rows[0].Cells)
+	}
+	if width == 3 && strings.HasPrefix(words.rows[0].Cells[2], "{") {
+		return ' '
+	}
+	for _, sep := range []byte("\t;|") {
+		if bytes.IndexByte(head, sep) < 0 {
+			continue
+		}
+		c := cutAt(head, sep)
+		switch {
+		case !c.fits() || commas.even && commas.split > c.split:
+		case sep == '\t' && (slices.ContainsFunc(c.rows, joinsNumbers) || width > 2 && c.split < len(c.rows)):
+			return ' '
+		case sep == '\t' && commas.split >= c.split && !slices.ContainsFunc(c.rows, lacksCommaAtTab):
+			return ','
+		default:
+			return sep
+		}
+	}
+	if commas.fits() && !onlyDecimalCommas(words) {
+		return ','
+	}
+	return ' '
+}
+
+// fits allows for titles above the table, and the tip of a triangle at its end.
+func (c cut) fits() bool {
+	last := c.rows[max(len(c.rows)-2, 0):]
+	return c.split > 0 && (2*c.split >= len(c.rows) || len(last[0].Cells) > 1 && len(last[1].Cells) > 1)
+}
+
+// joinsNumbers reports whether a cell is several numbers with spaces between.
+func joinsNumbers(r Row) bool {
+	return slices.ContainsFunc(r.Cells, func(cell string) bool {
+		words := strings.Fields(cell)
+		whole, _, _ := strings.Cut(strings.Replace(cell, ",", ".", 1), ".")
+		return len(words) > 1 && !grouped.MatchString(whole) && !slices.ContainsFunc(words, func(w string) bool { return !isPlain(w) })
+	})
+}
+
+// lacksCommaAtTab is false if the tabs only align what commas separate.
+func lacksCommaAtTab(r Row) bool {
+	return slices.ContainsFunc(r.Cells[:len(r.Cells)-1], func(cell string) bool { return cell != "" && !strings.HasSuffix(cell, ",") })
+}
+
+// onlyDecimalCommas reports whether rows are like "a b 4,5".
+func onlyDecimalCommas(words cut) bool {
+	for _, row := range words.rows {
+		for _, word := range row.Cells {
+			number := len(row.Cells) > 1 && !strings.Contains(word, ".") && isPlain(strings.Replace(word, ",", ".", 1))
+			if strings.Contains(word, ",") && (!number || word[0] == ',' || word[len(word)-1] == ',') {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// Count returns how many of the cells are of the kind.
+func Count(cells []string, kind Kind) int {
+	n := 0
+	for _, cell := range cells {
+		if KindOf(cell) == kind {
+			n++
+		}
+	}
+	return n
+}
+
+// isTitle reports whether the first row stands above the table. A title starts
+// with text and does not have the shape of the rows below.
+func isTitle(rows []Row, sep byte) bool {
+	if len(rows) < 2 || KindOf(rows[0].Cells[indent(rows[0])]) != Text && !isDate(rows[0]) {
+		return false
+	}
+	first, next, last := rows[0], rows[1], rows[len(rows)-1]
+	filled := len(first.Cells) - Count(first.Cells, Empty)
+	if filled == 1 {
+		return !isTriangleTip(rows)
+	}
+	if len(rows) < 3 {
+		return false
+	}
+	numeric := !isHeading(last) && !isHeading(rows[max(len(rows)-2, 2)])
+	sameShape := len(first.Cells) == len(last.Cells) && Count(first.Cells, Number) == Count(last.Cells, Number)
+	for _, below := range rows[1:min(len(rows)-1, 4)] {
+		// Whatever is above a full row of headings is no part of the table.
+		if numeric && !sameShape && isHeading(below) && len(below.Cells) >= max(len(last.Cells), 2) && (below.Line == next.Line || isHeading(first)) {
+			return true
+		}
+	}
+	apart := next.Line > first.Line+1 && rows[2].Line == next.Line+1
+	misfit := len(next.Cells) == len(last.Cells) && len(first.Cells) != len(next.Cells) && len(first.Cells) != len(next.Cells)-1
+	return misfit && isHeading(first) && (apart || sep == ' ' && numeric)
+}
+
+func isDate(r Row) bool {
+	return len(r.Cells) == 1 && strings.Count(r.Cells[0], ".") == 2 && !grouped.MatchString(r.Cells[0])
+}
+
+// isHeading reports whether a row holds no value.
+func isHeading(r Row) bool {
+	return Count(r.Cells, Text)+Count(r.Cells, Empty) == len(r.Cells)
+}
+
+// isTriangleTip reports whether a lone name starts a lower triangle without a
+// diagonal, or heads a single column.
+func isTriangleTip(rows []Row) bool {
+	if len(rows[1].Cells) != 2 || KindOf(rows[1].Cells[1]) == Text {
+		return false
+	}
+	return len(rows[0].Cells) == 2 || KindOf(rows[1].Cells[0]) == Text && (len(rows) == 2 || len(rows[2].Cells) == 3 && KindOf(rows[2].Cells[1]) != Text)
+}

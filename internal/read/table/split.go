@@ -1,0 +1,153 @@
+package table
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+
+	"github.com/dimer-go/dimer/internal/read/text"
+)
+
+const maxCells = 1 << 20
+
+// A splitter cuts lines into cells. It differs from encoding/csv in taking one
+// line at a time, which lets the edge scanner have the others, in allocating
+// nothing per line, and in allowing blanks around quotes.
+type splitter struct {
+	sep   byte // a space stands for any run of blanks
+	start int  // the first line of the current row
+	open  bool // inside quotes at the end of a line
+	cells [][]byte
+	buf   []byte // the cells of a row with quotes, end to end
+	ends  []int
+}
+
+// split returns the trimmed cells of the row that ends on this line. They are
+// valid until the next call. There are none for a comment or an unfinished row.
+func (s *splitter) split(line []byte, number int) ([][]byte, error) {
+	s.cells = s.cells[:0]
+	if len(line) > maxCells && bytes.Count(line, []byte{s.sep}) > maxCells || len(s.ends) > maxCells {
+		return nil, text.Limitf(number, "the row has more than %d delimiters, which is the limit", maxCells)
+	}
+	if s.open {
+		s.buf = append(s.buf, '\n')
+		return s.splitQuoted(line)
+	}
+	s.start = number
+	switch {
+	case isComment(line, s.sep):
+		return nil, nil
+	case bytes.IndexByte(line, '"') >= 0:
+		s.buf, s.ends = s.buf[:0], s.ends[:0]
+		return s.splitQuoted(line)
+	case s.sep == ' ':
+		return s.splitWords(line), nil
+	}
+	start := 0
+	for i, c := range line {
+		if c == s.sep {
+			s.cells, start = append(s.cells, text.Trim(line[start:i])), i+1
+		}
+	}
+	s.cells = append(s.cells, text.Trim(line[start:]))
+	return s.cells, nil
+}
+
+// splitWords keeps in one cell the {'weight': 3} that ends a NetworkX edge.
+func (s *splitter) splitWords(line []byte) [][]byte {
+	line = text.Trim(line)
+	if i := bytes.Index(line, []byte(" {")); i >= 0 && line[len(line)-1] == '}' {
+		s.cells = append(text.Fields(s.cells, line[:i]), line[i+1:])
+	} else {
+		s.cells = text.Fields(s.cells, line)
+	}
+	return s.cells
+}
+
+func (s *splitter) splitQuoted(line []byte) ([][]byte, error) {
+	if s.sep == ' ' && !s.open {
+		line = bytes.TrimLeft(line, " \t")
+	}
+	fresh := !s.open // nothing but blanks in this cell so far
+	for i := 0; i < len(line); i++ {
+		switch c := line[i]; {
+		case s.open && c == '"' && i+1 < len(line) && line[i+1] == '"':
+			s.buf = append(s.buf, c)
+			i++
+		case c == '"' && (s.open || fresh):
+			s.open, fresh = !s.open, false
+		case !s.open && (c == s.sep || s.sep == ' ' && c == '\t'):
+			if s.sep != ' ' || !fresh {
+				s.ends = append(s.ends, len(s.buf))
+			}
+			fresh = true
+		default:
+			s.buf, fresh = append(s.buf, c), fresh && c <= ' '
+		}
+	}
+	if s.open {
+		if len(s.buf) > text.MaxLine {
+			return nil, s.unclosed()
+		}
+		return nil, nil
+	}
+	start := 0
+	for _, end := range append(s.ends, len(s.buf)) {
+		s.cells, start = append(s.cells, text.Trim(s.buf[start:end])), end
+	}
+	return s.cells, nil
+}
+
+func (s *splitter) unclosed() error {
+	if !s.open {
+		return nil
+	}
+	return text.Errorf(s.start, "a quotation mark opens a cell and is never closed")
+}
+
+// isComment tells "# remark" from a row whose first name is "#1". The fence of a
+// Markdown code block is a comment too.
+func isComment(line []byte, sep byte) bool {
+	for len(line) > 0 && line[0] == ' ' {
+		line = line[1:]
+	}
+	if len(line) == 0 || line[0] != '#' && line[0] != '%' {
+		return bytes.HasPrefix(line, []byte("```"))
+	}
+	return len(line) == 1 || sep == ' ' && line[1]-'0' > 9 || strings.IndexByte(" #%", line[1]) >= 0 || bytes.IndexByte(line, sep) < 0
+}
+
+func allEmpty(cells [][]byte) bool {
+	return !slices.ContainsFunc(cells, func(cell []byte) bool { return len(cell) > 0 })
+}
+
+// Name returns a cell without the apostrophe that keeps a spreadsheet from
+// running it as a formula.
+func Name(cell []byte) []byte {
+	if len(cell) > 1 && cell[0] == '\'' && startsFormula(string(cell)) {
+		return cell[1:]
+	}
+	return cell
+}
+
+func startsFormula(s string) bool {
+	s = strings.TrimLeft(s, "' \t\r\n")
+	return s != "" && strings.IndexByte("=+-@", s[0]) >= 0
+}
+
+// Protect is the inverse of [Name]. It leaves plain numbers as they are.
+func Protect(name string) string {
+	if startsFormula(name) && !isPlain(name) {
+		return "'" + name
+	}
+	return name
+}
+
+// AppendCell appends a cell, in quotes if any delimiter could split it or if it
+// could start a comment.
+func AppendCell(dst []byte, cell string) []byte {
+	if !strings.ContainsAny(cell, ",;|\"\t\r\n#%") {
+		return append(dst, cell...)
+	}
+	return append(append(append(dst, '"'), strings.ReplaceAll(cell, `"`, `""`)...), '"')
+}

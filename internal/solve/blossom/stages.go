@@ -1,0 +1,223 @@
+package blossom
+
+import (
+	"context"
+	"slices"
+
+	"github.com/dimer-go/dimer/internal/base/par"
+	"github.com/dimer-go/dimer/internal/model/dual"
+)
+
+// passes are those that lone trees make over the roots. Lone trees stay in the
+// cache and most end soon. The few that outlast every budget are far apart, and
+// meet sooner if they all grow at once.
+//
+// The first pass is on the relaxation. Solving that to the end would take more
+// visits than it saves.
+var passes = [...]struct {
+	visits  int  // that a tree may make
+	relaxed bool // an odd cycle ends its tree, as a half cycle
+	// A tree that spends its visits without raising a dual is in a large tight
+	// graph. It waits for the end, where trees meet halfway.
+	impatient bool
+}{
+	{visits: 8, relaxed: true},
+	{visits: 16},
+	{visits: 128, impatient: true},
+	{visits: 1024, impatient: true},
+	{visits: 8192},
+}
+
+const (
+	unlimited = 1 << 62
+	pollSteps = 1 << 14 // between looks at the context
+)
+
+// matchAll solves the perfect problem, going on from the last run if it can.
+func (e *Engine) matchAll(ctx context.Context) error {
+	if !e.warm {
+		if err := e.matchRegions(ctx); err != nil {
+			return err
+		}
+	}
+	if err := e.growAlone(ctx); err != nil {
+		return err
+	}
+	// Trees on one timeline need roots whose duals are of one parity.
+	for _, v := range e.roots {
+		e.lower(v, e.dualOf(v)&1)
+	}
+	return e.growTogether(ctx, goal{time: never}, true)
+}
+
+// matchRegions starts afresh and matches what it can inside each region. No
+// region reads what another writes, so threads do not change the outcome.
+func (e *Engine) matchRegions(ctx context.Context) error {
+	e.roots, e.gain, e.tracking = e.roots[:0], never, false
+	if err := e.resetAll(ctx); err != nil {
+		return err
+	}
+	regions := e.regions()
+	if regions == 1 {
+		e.matchInterior(e.region(0))
+		return nil
+	}
+	for v := range e.vertices {
+		if e.vertices[v].border {
+			e.matchGreedily(int32(v))
+		}
+	}
+	workers, left := make([]search, par.Workers(e.Threads, regions)), make([][]int32, regions)
+	err := par.For(ctx, e.Threads, regions, func(w, i int) {
+		s := &workers[w]
+		s.state, s.confined, s.roots = e.state, true, nil
+		s.matchInterior(e.region(i))
+		_ = s.growAlone(ctx) // For reports the context's error, and the flag an overflow
+		left[i] = s.roots
+	})
+	for w := range workers {
+		e.stats.add(workers[w].stats)
+		e.overflow = e.overflow || workers[w].overflow
+	}
+	e.roots = slices.Concat(left...)
+	return err
+}
+
+func (e *Engine) resetAll(ctx context.Context) error {
+	if e.regions() == 1 {
+		e.reset(e.region(0))
+		return nil
+	}
+	return par.For(ctx, e.Threads, e.regions(), func(_, i int) { e.reset(e.region(i)) })
+}
+
+// matchInterior matches greedily inside a region, and lists its roots.
+func (s *search) matchInterior(r region) {
+	for v := r.from; v < r.to; v++ {
+		if !s.vertices[v].border {
+			s.matchGreedily(v)
+		}
+		if s.vertices[v].mate.far == none {
+			s.roots = append(s.roots, v)
+		}
+	}
+}
+
+// growAlone grows a tree from each root in turn, within each budget in turn.
+// A tree that is given up leaves its duals and blossoms behind.
+func (s *search) growAlone(ctx context.Context) error {
+	s.waiting = s.waiting[:0]
+	for _, pass := range passes {
+		s.relaxed = pass.relaxed
+		s.siftRoots()
+		for i, v := range s.roots {
+			if s.nodeOf(v).mate.far != none || s.confined && s.vertices[v].border {
+				continue
+			}
+			s.begin(pass.visits)
+			s.plant(v)
+			if s.run(goal{time: never}, unlimited) != reached && s.now == 0 && pass.impatient {
+				s.roots[i], s.waiting = none, append(s.waiting, v)
+			}
+			s.end()
+			if s.overflow {
+				return ErrOverflow
+			}
+			if i%64 == 0 && ctx.Err() != nil {
+				return ctx.Err()
+			}
+		}
+	}
+	s.roots = append(s.roots, s.waiting...)
+	s.siftRoots()
+	return nil
+}
+
+// siftRoots leaves in s.roots just the base of each unmatched node, in order.
+func (s *search) siftRoots() {
+	s.roots = slices.DeleteFunc(s.roots, func(v int32) bool { return v == none || s.nodeOf(v).mate != link{v, none} })
+	if !slices.IsSorted(s.roots) {
+		slices.Sort(s.roots)
+	}
+	s.roots = slices.Compact(s.roots)
+}
+
+// matchSome solves the problems that may leave vertices out. All duals start
+// equal and every unmatched vertex is a root, so the roots' duals stay the
+// highest, and the matching is at all times the cheapest of its size.
+func (e *Engine) matchSome(ctx context.Context) error {
+	if err := e.resetAll(ctx); err != nil {
+		return err
+	}
+	n, start := len(e.vertices), e.leastDual()
+	g := goal{trees: n % 2, time: never}
+	switch e.problem.Match {
+	case dual.Any:
+		start = min(start, 0)
+		g = goal{time: -start} // when the roots' duals reach 0
+	case dual.Exactly:
+		if e.infeasible = e.problem.Pairs > n/2; e.infeasible {
+			return nil
+		}
+		g.trees = n - 2*e.problem.Pairs
+	default:
+	}
+	for v := range e.vertices {
+		e.vertices[v].dual = start
+	}
+	if g.time > 0 {
+		e.matchTight((n - g.trees) / 2)
+	}
+	e.roots = e.roots[:0]
+	for v := range e.vertices {
+		if e.vertices[v].mate.far == none {
+			e.roots = append(e.roots, int32(v))
+		}
+	}
+	return e.growTogether(ctx, g, e.problem.Match == dual.Exactly)
+}
+
+// leastDual returns the least dual of a vertex with edges, or 0 if there is none.
+func (s *state) leastDual() int64 {
+	least := int64(never)
+	for v := range s.vertices {
+		if x := &s.vertices[v]; x.first < x.last {
+			least = min(least, x.dual)
+		}
+	}
+	if least == never {
+		return 0
+	}
+	return least
+}
+
+// growTogether grows a tree from every root until the goal is reached. If the
+// trees get stuck first, their minus vertices are a barrier.
+func (e *Engine) growTogether(ctx context.Context, g goal, required bool) error {
+	e.begin(unlimited)
+	defer e.end()
+	for _, v := range e.roots {
+		e.plant(v)
+	}
+	out := e.run(g, pollSteps)
+	for ; out == paused && !e.overflow; out = e.run(g, pollSteps) {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if n := int64(len(e.vertices)); e.Progress != nil {
+			e.Progress(n-int64(e.live), n)
+		}
+	}
+	if e.overflow {
+		return ErrOverflow
+	}
+	if out == stuck {
+		e.infeasible = required
+		for v := range e.vertices {
+			if e.vertices[v].sign == minus {
+				e.barrier = append(e.barrier, e.nameOf(int32(v)))
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,185 @@
+package price
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/dimer-go/dimer/internal/base/par"
+	"github.com/dimer-go/dimer/internal/model/dual"
+	"github.com/dimer-go/dimer/internal/model/graph"
+	"github.com/dimer-go/dimer/internal/solve/blossom"
+)
+
+const (
+	// edgePicks is how many edges each vertex picks in a round.
+	edgePicks = 6
+	// denseDegree is the mean degree from which candidates pay.
+	denseDegree = 5 * edgePicks
+	// edgeRounds is how many rounds may pass before all edges are taken.
+	edgeRounds = 40
+	edgeChunk  = 1 << 18
+)
+
+// A List solves problems on lists of edges, reusing its memory. A dense graph is
+// solved on candidates; a sparse one, or one where they fail, whole.
+type List struct {
+	blossom.Engine
+	// Whole turns the candidates off.
+	Whole bool
+
+	g       *graph.Graph
+	partial bool // the engine holds only candidates
+	some    graph.Graph
+	taken   []bool
+	duals   []int64
+	workers []picks
+	picked  []int32
+}
+
+// Solve solves a problem on g, which it keeps. The engine then holds the result.
+func (l *List) Solve(ctx context.Context, g *graph.Graph, problem dual.Problem) error {
+	l.g, l.partial = g, !l.Whole && 2*len(g.U) > denseDegree*g.N
+	if !l.partial {
+		l.Load(g)
+		return l.Resume(ctx, problem)
+	}
+	if err := l.scan(ctx, false); err != nil {
+		return err
+	}
+	l.pickMatching()
+	some := &l.some
+	*some = graph.Graph{N: g.N, U: some.U[:0], V: some.V[:0], Cost: some.Cost[:0]}
+	for _, i := range l.picked {
+		some.U, some.V, some.Cost = append(some.U, g.U[i]), append(some.V, g.V[i]), append(some.Cost, g.Cost[i])
+	}
+	l.Load(some)
+	return l.Resume(ctx, problem)
+}
+
+// Resume solves again, after the graph and the engine have had the same edits.
+func (l *List) Resume(ctx context.Context, problem dual.Problem) error {
+	for round := 0; ; round++ {
+		if err := l.Run(ctx, problem); err != nil || !l.partial {
+			return err
+		}
+		// A barrier among the candidates says nothing about the whole graph.
+		if !l.Feasible() || problem.Match == dual.Maximum && l.Unmatched() > 1 || round == edgeRounds {
+			l.Load(l.g)
+			l.partial = false
+			continue
+		}
+		if err := l.scan(ctx, true); err != nil || len(l.picked) == 0 {
+			return err
+		}
+		for _, i := range l.picked {
+			l.Insert(l.g.U[i], l.g.V[i], l.g.Cost[i])
+		}
+	}
+}
+
+// pickMatching adds a maximal matching, whatever its cost. In a nearly complete
+// graph it makes the candidates feasible.
+func (l *List) pickMatching() {
+	l.taken = append(l.taken[:0], make([]bool, l.g.N)...)
+	taken := l.taken
+	for i, u := range l.g.U {
+		if v := l.g.V[i]; !taken[u] && !taken[v] && u != v {
+			taken[u], taken[v] = true, true
+			// No edge may be held twice, or removing it would leave a copy.
+			if p := &l.workers[0]; !p.has(u, int32(i)) && !p.has(v, int32(i)) {
+				l.picked = append(l.picked, int32(i))
+			}
+		}
+	}
+}
+
+// picks holds edgePicks choices for each vertex.
+type picks struct {
+	best []pick
+	bar  []int64 // per vertex: the key of its last pick
+}
+
+func (p *picks) reset(n int, bar int64) {
+	p.best, p.bar = slices.Grow(p.best[:0], n*edgePicks), slices.Grow(p.bar[:0], n)
+	for range n {
+		p.bar = append(p.bar, bar)
+		for range edgePicks {
+			p.best = append(p.best, pick{key: bar, item: -1})
+		}
+	}
+}
+
+func (p *picks) has(v, edge int32) bool {
+	return slices.ContainsFunc(p.best[int(v)*edgePicks:][:edgePicks], func(q pick) bool { return q.item == edge })
+}
+
+func (p *picks) offer(v int32, q pick) {
+	if best := p.best[int(v)*edgePicks:][:edgePicks]; q.before(best[edgePicks-1]) {
+		offer(best, q)
+		p.bar[v] = best[edgePicks-1].key
+	}
+}
+
+// scan picks the cheapest edges at each vertex or, if priced, the most violated.
+func (l *List) scan(ctx context.Context, priced bool) error {
+	g, bar := l.g, int64(math.MaxInt64)
+	l.duals = append(l.duals[:0], make([]int64, g.N)...)
+	if priced {
+		bar = 0
+		for v := range l.duals {
+			l.duals[v] = l.Dual(int32(v))
+		}
+	}
+	count := par.Workers(l.Threads, len(g.U)/edgeChunk+1)
+	l.workers = slices.Grow(l.workers[:0], count)[:count]
+	for w := range l.workers {
+		l.workers[w].reset(g.N, bar)
+	}
+	if len(g.U) <= edgeChunk {
+		l.scanRange(priced, &l.workers[0], 0, len(g.U))
+	} else if err := par.Ranges(ctx, l.Threads, len(g.U), edgeChunk, func(w, from, to int) {
+		l.scanRange(priced, &l.workers[w], from, to)
+	}); err != nil {
+		return err
+	}
+
+	all := &l.workers[0]
+	for _, w := range l.workers[1:] {
+		for i, q := range w.best {
+			all.offer(int32(i/edgePicks), q)
+		}
+	}
+	l.picked = l.picked[:0]
+	for i, q := range all.best {
+		if q.item < 0 {
+			continue
+		}
+		// An edge that both ends picked is listed by the lower.
+		v := int32(i / edgePicks)
+		if u := g.Other(q.item, v); u > v || !all.has(u, q.item) {
+			l.picked = append(l.picked, q.item)
+		}
+	}
+	return nil
+}
+
+func (l *List) scanRange(priced bool, p *picks, from, to int) {
+	us, vs, costs, duals, bar := l.g.U[from:to], l.g.V[from:to], l.g.Cost[from:to], l.duals, p.bar
+	for i, u := range us {
+		v := vs[i]
+		slack := scaled(costs[i]) - duals[u] - duals[v]
+		if slack > max(bar[u], bar[v]) || u == v {
+			continue
+		}
+		if priced {
+			slack += 2 * l.Shared(u, v)
+		}
+		// Scrambled ranks keep ties from all going to the first few vertices. They
+		// are distinct, so the picks do not depend on the order of scanning.
+		rank := uint32(from+i) * 0x9e3779b1
+		q := pick{key: slack, rank: (rank ^ rank>>15) * 0x85ebca6b, item: int32(from + i)}
+		p.offer(u, q)
+		p.offer(v, q)
+	}
+}

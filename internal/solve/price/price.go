@@ -1,0 +1,39 @@
+// Package price solves dense graphs and point sets on a few candidate edges.
+//
+// It solves the candidates, looks among all edges for those that the duals
+// violate, inserts the worst of them, and repairs the solution, until there are
+// none (Cook and Rohe, "Computing minimum-weight perfect matchings", 1999). The
+// duals are then feasible for every edge, so they prove the matching for the
+// whole graph.
+package price
+
+import "github.com/dimer-go/dimer/internal/solve/blossom"
+
+// An edge is a candidate, with its cost in the unit of the input.
+type edge struct {
+	u, v int32
+	cost int64
+}
+
+// A pick is a choice that a vertex has made. A lower key is better; the rank
+// breaks ties.
+type pick struct {
+	key  int64
+	rank uint32
+	item int32
+}
+
+func (p pick) before(q pick) bool { return p.key < q.key || p.key == q.key && p.rank < q.rank }
+
+// offer inserts p into a sorted list, from which the last pick drops out.
+// p must come before that one.
+func offer(best []pick, p pick) {
+	i := len(best) - 1
+	for ; i > 0 && p.before(best[i-1]); i-- {
+		best[i] = best[i-1]
+	}
+	best[i] = p
+}
+
+// scaled returns a cost in the engine's unit.
+func scaled(cost int64) int64 { return cost << -blossom.Shift }

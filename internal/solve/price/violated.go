@@ -1,0 +1,141 @@
+package price
+
+import (
+	"context"
+	"math"
+
+	"github.com/dimer-go/dimer/internal/solve/blossom"
+)
+
+// pointPicks is how many violated pairs each point may add in a round.
+const pointPicks = 3
+
+// empty is the highest dual of no points.
+const empty = math.MinInt64
+
+// A summary bounds the duals in a node of the tree.
+type summary struct {
+	highest [2]int64 // per side
+	shared  int64    // the duals of the blossoms that hold all its points
+}
+
+// summarise reads the duals from e, or takes them as 0 if it is nil.
+func (s *pointSet) summarise(e *blossom.Engine) {
+	shared := func(u, v int32) int64 {
+		if e == nil {
+			return 0
+		}
+		return e.Shared(s.names[u], s.names[v])
+	}
+	for k := len(s.nodes) - 1; k > 0; k-- {
+		r := s.ranges[k]
+		if k < s.leaves {
+			a, b := s.nodes[2*k], s.nodes[2*k+1]
+			s.nodes[k] = summary{
+				highest: [2]int64{max(a.highest[0], b.highest[0]), max(a.highest[1], b.highest[1])},
+				shared:  min(a.shared, b.shared, shared(r.from, r.to-1)),
+			}
+			continue
+		}
+		sum := summary{highest: [2]int64{empty, empty}, shared: math.MaxInt64}
+		for v := r.from; v < r.to; v++ {
+			if e != nil {
+				s.duals[v] = e.Dual(s.names[v])
+			}
+			sum.highest[s.side(v)] = max(sum.highest[s.side(v)], s.duals[v])
+			if v > r.from && sum.shared > 0 {
+				sum.shared = min(sum.shared, shared(r.from, v))
+			}
+		}
+		s.nodes[k] = sum
+	}
+}
+
+// violated returns, for each point, its most violated pairs with points of a
+// lower dual. So every violated pair is open to one of its ends.
+func (s *pointSet) violated(ctx context.Context, e *blossom.Engine) ([]edge, error) {
+	s.summarise(e)
+	return s.forLeaves(ctx, s.threads, func(leaf int, out []edge) []edge {
+		for u := s.ranges[leaf].from; u < s.ranges[leaf].to; u++ {
+			if 2*s.duals[u] <= s.reach[u] {
+				continue
+			}
+			q := slackQuery{pointSet: s, engine: e, u: u, x: s.point(u), side: s.partners(u), dual: s.duals[u]}
+			q.search(leaf, q.bound(leaf))
+			for k := leaf; k > 1; k /= 2 {
+				q.search(k^1, q.bound(k^1))
+			}
+			for _, p := range q.best {
+				if p.key < 0 {
+					out = append(out, s.edge(u, p.item))
+				}
+			}
+		}
+		return out
+	})
+}
+
+// A slackQuery holds the pairs of u with the most negative slack so far.
+type slackQuery struct {
+	*pointSet
+	engine *blossom.Engine
+	u      int32
+	x      []float64
+	side   int
+	dual   int64
+	best   [pointPicks]pick
+}
+
+func (q *slackQuery) limit() int64 { return q.best[pointPicks-1].key }
+
+// bound returns a lower bound on the slack between u and the points of node k.
+func (q *slackQuery) bound(k int) int64 {
+	node := &q.nodes[k]
+	if node.highest[q.side] == empty {
+		return 0
+	}
+	var cost int64
+	if q.maximize {
+		cost = -q.AtMost(q.farthest(q.x, k))
+	} else {
+		cost = q.AtLeast(q.nearest(q.x, k))
+	}
+	slack := scaled(cost) - q.dual - min(q.dual, node.highest[q.side])
+	if slack >= q.limit() || node.shared == 0 {
+		return slack
+	}
+	// Blossoms are nested: u shares with every point of the node the lesser of what
+	// they all share and what it shares with any one of them.
+	r := q.ranges[k]
+	if r.from <= q.u && q.u < r.to {
+		return slack + 2*min(node.shared, 1<<60)
+	}
+	return slack + 2*min(node.shared, q.engine.Shared(q.names[q.u], q.names[r.from]))
+}
+
+func (q *slackQuery) search(k int, bound int64) {
+	switch {
+	case bound >= q.limit():
+	case k < q.leaves:
+		a, b := q.bound(2*k), q.bound(2*k+1)
+		if a <= b {
+			q.search(2*k, a)
+			q.search(2*k+1, b)
+		} else {
+			q.search(2*k+1, b)
+			q.search(2*k, a)
+		}
+	default:
+		for v := q.ranges[k].from; v < q.ranges[k].to; v++ {
+			y := q.duals[v]
+			if y > q.dual || y == q.dual && v >= q.u || q.pointSet.side(v) != q.side {
+				continue
+			}
+			if slack := scaled(q.edge(q.u, v).cost) - q.dual - y; slack < q.limit() {
+				if slack += 2 * q.engine.Shared(q.names[q.u], q.names[v]); slack < q.limit() {
+					offer(q.best[:], pick{key: slack, item: v})
+				}
+			}
+		}
+	}
+}
