@@ -9,14 +9,18 @@ import (
 	"sync/atomic"
 )
 
-// Workers returns how many goroutines share the given number of pieces.
-// A threads of 0 or less means all cores.
-func Workers(threads, pieces int) int {
-	if threads <= 0 {
-		threads = runtime.GOMAXPROCS(0)
+// Threads returns the number of threads that a setting of n asks for: n itself,
+// or all cores if n is 0 or less.
+func Threads(n int) int {
+	if n <= 0 {
+		return runtime.GOMAXPROCS(0)
 	}
-	return max(1, min(threads, pieces))
+	return n
 }
+
+// Workers returns how many goroutines share the given number of pieces: at least
+// one, and at most [Threads] of threads.
+func Workers(threads, pieces int) int { return max(1, min(Threads(threads), pieces)) }
 
 // For calls do for each piece from 0 to pieces-1, and tells it which of the
 // [Workers] is calling. Once ctx is done it starts no more, and returns its error.
