@@ -34,7 +34,8 @@ func (s *state) addArc(v, to int32, cost int64) {
 	if int(x.last) == len(s.arcs) || s.arcs[x.last].to != none {
 		first, degree := int32(len(s.arcs)), x.last-x.first
 		for range 2*degree + 1 {
-			if s.arcs = append(s.arcs, arc{to: none}); len(s.wide) > 0 {
+			s.arcs = append(s.arcs, arc{to: none})
+			if len(s.wide) > 0 {
 				s.wide = append(s.wide, 0)
 			}
 		}

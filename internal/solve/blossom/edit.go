@@ -15,8 +15,8 @@ func (e *Engine) Shared(u, v int32) int64 { return e.shared(e.placeOf(u), e.plac
 // calls must follow a feasible perfect run. It reports false if it has lost
 // count, because of an overflow or a fresh start.
 func (e *Engine) Change() (cost int64, known bool) {
-	gain := e.gain
-	e.gain = 0
+	gain := e.boundChange
+	e.boundChange = 0
 	return gain >> -Shift, gain != never
 }
 
@@ -38,7 +38,7 @@ func (e *Engine) Insert(u, v int32, cost int64) {
 		if e.sizeOf(e.vertices[u].head) > e.sizeOf(e.vertices[v].head) {
 			u = v
 		}
-		e.lower(u, excess)
+		e.lowerDual(u, excess)
 	}
 }
 
@@ -56,7 +56,7 @@ func (e *Engine) Remove(u, v int32, cost int64) {
 	if e.onCycle(u, v) {
 		e.separate(u, v)
 	}
-	if e.nodeOf(u).mate == (link{u, v}) {
+	if e.nodeOf(u).match == (link{u, v}) {
 		e.unmatch(u)
 	}
 }
@@ -65,9 +65,9 @@ func (s *state) slack(u, v int32, cost int64) int64 {
 	return cost<<-Shift - s.dualOf(u) - s.dualOf(v) + 2*s.shared(u, v)
 }
 
-// lower reduces the dual of v, which unmatches its node. The blossoms around v
+// lowerDual reduces the dual of v, which unmatches its node. The blossoms around v
 // give up their duals from the outside in, and open when they have none.
-func (s *search) lower(v int32, by int64) {
+func (s *search) lowerDual(v int32, by int64) {
 	s.unmatch(v)
 	for by > 0 {
 		head := s.vertices[v].head
@@ -77,9 +77,10 @@ func (s *search) lower(v int32, by int64) {
 			step = min(by, s.blossomDual(head))
 		}
 		node.dual -= step
-		s.earn(-step)
-		if by -= step; by > 0 {
-			s.unwrap(head)
+		s.addToBound(-step)
+		by -= step
+		if by > 0 {
+			s.openBlossom(head)
 			s.stats.Expansions++
 		}
 	}
@@ -89,13 +90,13 @@ func (s *search) lower(v int32, by int64) {
 func (s *search) unmatch(v int32) {
 	node := s.nodeOf(v)
 	s.touch(v)
-	if far := node.mate.far; far != none {
-		s.nodeOf(far).mate.far = none
+	if far := node.mate(); far != none {
+		s.nodeOf(far).match.far = none
 		s.roots = append(s.roots, far)
 		s.touch(far)
 	}
-	if node.mate != (link{v, none}) {
-		node.mate = link{v, none}
+	if node.match != (link{v, none}) {
+		node.match = link{v, none}
 		s.roots = append(s.roots, v)
 	}
 }
@@ -106,8 +107,8 @@ func (s *search) separate(u, v int32) {
 		s.unmatch(u)
 		z := s.blossomDual(head)
 		s.vertices[head].dual -= z
-		s.earn(-z)
-		s.unwrap(head)
+		s.addToBound(-z)
+		s.openBlossom(head)
 		s.stats.Expansions++
 	}
 }
@@ -120,7 +121,7 @@ func (s *state) onCycle(u, v int32) bool {
 	for _, l := range [...]link{{u, v}, {v, u}} {
 		for c := l.near; c != s.vertices[u].head; {
 			b := &s.blossoms[s.members[c].owner]
-			if s.vertices[c].mate == l || b.next == l.reversed() {
+			if s.members[c].onward == l || b.onward == l.reversed() {
 				return true
 			}
 			c = b.head

@@ -24,7 +24,7 @@ func edit(rng *rand.Rand, e *Engine, g *graph.Graph) {
 }
 
 func TestEditsAgreeWithExhaustiveSearch(t *testing.T) {
-	var e Engine
+	e := audited(t)
 	var p dual.Proof
 	for seed := range testkit.Trials(600, 20_000) {
 		rng := rand.New(rand.NewPCG(uint64(seed), 4))
@@ -47,7 +47,7 @@ func TestEditsAgreeWithExhaustiveSearch(t *testing.T) {
 				last = want
 			}
 			for range 1 + rng.IntN(4) {
-				edit(rng, &e, g)
+				edit(rng, e, g)
 			}
 		}
 	}

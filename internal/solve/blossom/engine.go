@@ -7,6 +7,7 @@ import (
 
 const (
 	// CostBits bounds the costs that the engine takes: they lie within ±2^CostBits.
+	// That leaves a dual room for four of them, doubled, within dualLimit.
 	CostBits = 56
 	// Shift is the binary exponent of the engine's unit. It doubles every cost,
 	// which keeps all duals whole.
@@ -47,11 +48,17 @@ type vertex struct {
 	// The fields of a node.
 	sign    int8
 	dual    int64 // the head's dual is dual + sign·now
-	mate    link  // far is none if the node is unmatched; near is then its base
-	parent  link  // of a minus node
+	match   link  // from its base to its mate, which is none if it is unmatched
+	parent  link  // of a minus node: towards the root
 	tree    int32
 	blossom int32 // none for a lone vertex
 }
+
+// base returns the one vertex of a node that is not matched inside it.
+func (node *vertex) base() int32 { return node.match.near }
+
+// mate returns the vertex that a node's base is matched to, or none.
+func (node *vertex) mate() int32 { return node.match.far }
 
 // Stats count the work done since a graph was loaded.
 type Stats struct {

@@ -10,7 +10,7 @@ import (
 type task struct {
 	head    int32
 	blossom int32 // the outermost one that is left of it
-	mate    link
+	match   link
 	around  int32 // the blossom of the layer that holds it, or none
 	dual    int64 // the head's dual less those of the blossoms around
 }
@@ -51,7 +51,9 @@ func (e *Engine) Amendment(p *dual.Proof) (part []int32, ok bool) {
 			}
 		}
 	}
-	if e.part, e.tracking = part, 4*len(part) <= len(e.vertices); !e.tracking {
+	// Beyond a quarter, sorting and renumbering the part cost more than they save.
+	e.part, e.tracking = part, 4*len(part) <= len(e.vertices)
+	if !e.tracking {
 		return nil, false
 	}
 	slices.Sort(part)
@@ -93,14 +95,15 @@ func finishProof(p *dual.Proof) {
 // they are the engine's.
 func (e *Engine) extractNode(head int32, numbers []int32, p *dual.Proof) {
 	x, layer := &e.vertices[head], &p.Layers[0]
-	t := task{head, x.blossom, x.mate, none, x.dual}
+	t := task{head, x.blossom, x.match, none, x.dual}
 	for {
 		if t.blossom != none {
-			t = e.descend(t, layer)
+			t = e.descendHeavy(t, layer)
 		}
-		v, mate := t.head, t.mate.far
+		v, mate := t.head, t.match.far
 		if len(numbers) > 0 {
-			if v = numbers[v]; mate != none {
+			v = numbers[v]
+			if mate != none {
 				mate = numbers[mate]
 			}
 		}
@@ -112,10 +115,10 @@ func (e *Engine) extractNode(head int32, numbers []int32, p *dual.Proof) {
 	}
 }
 
-// descend walks down the heavy children of a blossom to its head, and leaves a
+// descendHeavy walks down the heavy children of a blossom to its head, and leaves a
 // task for each light child.
-func (e *Engine) descend(t task, layer *dual.Layer) task {
-	holder := e.lightChild(t.head, t.mate.near)
+func (e *Engine) descendHeavy(t task, layer *dual.Layer) task {
+	holder := e.lightChild(t.head, t.match.near)
 	for t.blossom != none {
 		b := &e.blossoms[t.blossom]
 		if z := t.dual - b.born; z > 0 {
@@ -126,27 +129,30 @@ func (e *Engine) descend(t task, layer *dual.Layer) task {
 		first, base := len(e.tasks), 0
 		for light := b.first; light != none; light = e.members[light].sibling {
 			x := &e.vertices[light]
-			e.tasks = append(e.tasks, task{light, x.blossom, x.mate, t.around, x.dual})
+			e.tasks = append(e.tasks, task{head: light, blossom: x.blossom, around: t.around, dual: x.dual})
 			if light == holder {
 				base = len(e.tasks) - first
 			}
 		}
-		lights, before, mate := e.tasks[first:], b.next, t.mate
+		lights, before, outside := e.tasks[first:], b.onward, t.match
 		for i := range lights {
-			place, next := i+1, lights[i].mate
+			index, onward := i+1, e.members[lights[i].head].onward
 			switch {
-			case place == base:
-				lights[i].mate = mate
-			case (place < base) == ((place-base)%2 != 0):
-				lights[i].mate = before.reversed()
+			case index == base:
+				lights[i].match = outside
+			case (index < base) == ((index-base)%2 != 0):
+				lights[i].match = before.reversed()
+			default:
+				lights[i].match = onward
 			}
-			before = next
+			before = onward
 		}
 		if base != 0 {
-			if t.mate = b.next; base%2 == 1 {
-				t.mate = before.reversed()
+			t.match = b.onward
+			if base%2 == 1 {
+				t.match = before.reversed()
 			}
-			holder = e.lightChild(t.head, t.mate.near)
+			holder = e.lightChild(t.head, t.match.near)
 		}
 		t.blossom = b.heavy
 	}

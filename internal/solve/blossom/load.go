@@ -10,15 +10,15 @@ import (
 )
 
 const (
-	edgesPerShare = 1 << 16 // the least that is worth a thread
-	maxShares     = 4       // each costs a counter per vertex
+	edgesPerBatch = 1 << 16 // the least that is worth a thread
+	maxBatches    = 4       // each costs a counter per vertex
 )
 
-// A share is a run of the edge list, which one thread sorts by vertex. Each
+// A batch is a run of the edge list, which one thread sorts by vertex. Each
 // vertex's arcs end up in the order of the list, however that is shared out.
-type share struct {
+type batch struct {
 	from, to int
-	// cursors holds, for each vertex, either its degree in the share or the place
+	// cursors holds, for each vertex, either its degree in the batch or the place
 	// for its next arc.
 	cursors []int32
 	arcs    int
@@ -45,12 +45,12 @@ func (e *Engine) LoadInOrder(g *graph.Graph, names []int32) {
 	}
 }
 
-func (e *Engine) eachShare(g *graph.Graph, do func(*Engine, *graph.Graph, *share)) {
-	if len(e.shares) == 1 {
-		do(e, g, &e.shares[0]) // without the allocation that threads cost
+func (e *Engine) eachBatch(g *graph.Graph, do func(*Engine, *graph.Graph, *batch)) {
+	if len(e.batches) == 1 {
+		do(e, g, &e.batches[0]) // without the allocation that threads cost
 		return
 	}
-	_ = par.For(context.Background(), e.Threads, len(e.shares), func(_, i int) { do(e, g, &e.shares[i]) })
+	_ = par.For(context.Background(), e.Threads, len(e.batches), func(_, i int) { do(e, g, &e.batches[i]) })
 }
 
 // allocate sizes the arrays for g, and counts the degrees.
@@ -62,25 +62,26 @@ func (e *Engine) allocate(g *graph.Graph) {
 	if cap(e.members) < g.N { // not in huge pages, as these may stay untouched
 		e.members, e.blossoms = make([]member, g.N), make([]blossom, g.N)
 	}
-	count := par.Workers(e.Threads, min(len(g.U)/edgesPerShare, maxShares))
-	e.shares = resize(e.shares, count)
-	for i := range e.shares {
-		s := &e.shares[i]
-		*s = share{from: len(g.U) / count * i, to: len(g.U) / count * (i + 1), cursors: resize(s.cursors, g.N)}
+	count := par.Workers(e.Threads, min(len(g.U)/edgesPerBatch, maxBatches))
+	e.batches = resize(e.batches, count)
+	for i := range e.batches {
+		s := &e.batches[i]
+		*s = batch{from: len(g.U) / count * i, to: len(g.U) / count * (i + 1), cursors: resize(s.cursors, g.N)}
 	}
-	e.shares[count-1].to = len(g.U)
-	e.eachShare(g, (*Engine).countDegrees)
+	e.batches[count-1].to = len(g.U)
+	e.eachBatch(g, (*Engine).countDegrees)
 
 	arcs, bits := 0, int64(0)
-	for _, s := range e.shares {
+	for _, s := range e.batches {
 		arcs, bits = arcs+s.arcs, bits|s.bits
 	}
-	if e.arcs = resize(e.arcs, arcs); bits > math.MaxInt32 {
+	e.arcs = resize(e.arcs, arcs)
+	if bits > math.MaxInt32 {
 		e.wide = resize(e.wide, arcs)
 	}
 }
 
-func (*Engine) countDegrees(g *graph.Graph, s *share) {
+func (*Engine) countDegrees(g *graph.Graph, s *batch) {
 	degree, arcs, bits := s.cursors, 0, int64(0)
 	clear(degree)
 	for i := s.from; i < s.to; i++ {
@@ -98,8 +99,8 @@ func (*Engine) countDegrees(g *graph.Graph, s *share) {
 
 // reserve turns the degrees of v into cursors from first on, and returns the end.
 func (e *Engine) reserve(v, first int32) int32 {
-	for i := range e.shares {
-		c := &e.shares[i].cursors[v]
+	for i := range e.batches {
+		c := &e.batches[i].cursors[v]
 		*c, first = first, first+*c
 	}
 	return first
@@ -113,10 +114,10 @@ func (e *Engine) fill(g *graph.Graph) {
 		x.first, x.last = first, e.reserve(e.nameOf(int32(i)), first)
 		first = x.last
 	}
-	e.eachShare(g, (*Engine).writeArcs)
+	e.eachBatch(g, (*Engine).writeArcs)
 }
 
-func (e *Engine) writeArcs(g *graph.Graph, s *share) {
+func (e *Engine) writeArcs(g *graph.Graph, s *batch) {
 	cursors := s.cursors
 	for i := s.from; i < s.to; i++ {
 		if u, v := g.U[i], g.V[i]; u != v {
@@ -143,17 +144,17 @@ func (e *Engine) sortNeighbours(g *graph.Graph) {
 	for v := range int32(g.N) {
 		starts[v+1] = e.reserve(v, starts[v])
 	}
-	e.eachShare(g, (*Engine).writeNeighbours)
+	e.eachBatch(g, (*Engine).writeNeighbours)
 	e.renumber(starts, e.neighbours())
 	for v, first := range starts[:g.N] {
-		for i := range e.shares {
-			c := &e.shares[i].cursors[v]
+		for i := range e.batches {
+			c := &e.batches[i].cursors[v]
 			*c, first = *c-first, *c
 		}
 	}
 }
 
-func (e *Engine) writeNeighbours(g *graph.Graph, s *share) {
+func (e *Engine) writeNeighbours(g *graph.Graph, s *batch) {
 	cursors, neighbours := s.cursors, e.neighbours()
 	for i := s.from; i < s.to; i++ {
 		if u, v := g.U[i], g.V[i]; u != v {

@@ -22,10 +22,10 @@ type member struct {
 	// The fields of the head of a light child.
 	owner   int32 // the blossom it is a child of
 	sibling int32 // the next light child round the cycle, or none
+	onward  link  // to the next child round the cycle
 }
 
-// A blossom is an odd cycle of children. Each light child keeps the link to the
-// next child in its idle mate field.
+// A blossom is an odd cycle of children.
 type blossom struct {
 	// The head's dual when the blossom formed. All that the head has gained since
 	// is the dual of this blossom and of those around it.
@@ -33,7 +33,7 @@ type blossom struct {
 	head   int32
 	heavy  int32 // the blossom that is the heavy child, or none
 	first  int32 // the light child that follows it
-	next   link  // from the heavy child to that one
+	onward link  // from the heavy child to that one
 	buried int32 // a vertex buried here, or none
 }
 
@@ -46,8 +46,8 @@ type pool struct {
 
 // A child is a node of a cycle, with the link to the next.
 type child struct {
-	head int32
-	next link
+	head   int32
+	onward link
 }
 
 // blossomDual returns the dual of an outermost blossom.
@@ -56,20 +56,20 @@ func (s *search) blossomDual(head int32) int64 {
 	return node.dual + int64(node.sign)*s.now - s.blossoms[node.blossom].born
 }
 
-// wrap makes a blossom of the neutral nodes in s.ring, and returns its head.
-func (s *search) wrap() int32 {
-	ring, heavy := s.ring, 0
-	for i, c := range ring {
+// formBlossom makes a blossom of the neutral nodes in s.cycle, and returns its head.
+func (s *search) formBlossom() int32 {
+	cycle, heavy := s.cycle, 0
+	for i, c := range cycle {
 		if v := c.head; s.vertices[v].blossom == none {
 			s.members[v] = member{left: v, right: v, buriedIn: none, size: 1, rim: v}
 		}
-		if s.members[c.head].size > s.members[ring[heavy].head].size {
+		if s.members[c.head].size > s.members[cycle[heavy].head].size {
 			heavy = i
 		}
 	}
-	head := ring[heavy].head
+	head := cycle[heavy].head
 	node, whole := &s.vertices[head], &s.members[head]
-	first := ring[wrapped(heavy+1, len(ring))].head
+	first := cycle[modulo(heavy+1, len(cycle))].head
 	p := &s.pools[first/regionSize]
 	id := p.free
 	if id != none {
@@ -77,23 +77,23 @@ func (s *search) wrap() int32 {
 	} else {
 		id, p.fresh = p.fresh, p.fresh+1
 	}
-	s.blossoms[id] = blossom{born: node.dual, head: head, heavy: node.blossom, first: first, next: ring[heavy].next, buried: none}
+	s.blossoms[id] = blossom{born: node.dual, head: head, heavy: node.blossom, first: first, onward: cycle[heavy].onward, buried: none}
 	node.blossom = id
 
 	// Backwards, so that the light children end up in order behind the head.
 	sibling := int32(none)
-	for i := heavy + len(ring) - 1; i > heavy; i-- {
-		c := ring[wrapped(i, len(ring))]
+	for i := heavy + len(cycle) - 1; i > heavy; i-- {
+		c := cycle[modulo(i, len(cycle))]
 		part := &s.members[c.head]
-		part.owner, part.sibling, sibling = id, sibling, c.head
-		s.vertices[c.head].mate = c.next
+		part.owner, part.sibling, part.onward = id, sibling, c.onward
+		sibling = c.head
 		shift := s.vertices[c.head].dual - node.dual
 		last := c.head
 		for v, k := c.head, part.size; k > 0; v, k = s.members[v].next, k-1 {
 			x := &s.vertices[v]
 			x.head, last = head, v
 			x.offset += shift
-			s.check(x.offset)
+			s.guardOverflow(x.offset)
 		}
 		s.members[last].next, whole.next = whole.next, c.head
 		whole.size += part.size
@@ -102,20 +102,20 @@ func (s *search) wrap() int32 {
 	return head
 }
 
-// unwrap opens a neutral blossom whose dual is 0. It lists the children in
-// s.ring and matches them round the cycle. The one whose place it returns takes
-// over the blossom's mate.
-func (s *search) unwrap(head int32) int {
+// openBlossom opens a neutral blossom whose dual is 0. It lists the children in
+// s.cycle and matches them round the cycle. The one whose index it returns takes
+// over the blossom's match.
+func (s *search) openBlossom(head int32) int {
 	node, whole := &s.vertices[head], &s.members[head]
-	id, mate := node.blossom, node.mate
+	id, outside := node.blossom, node.match
 	b := &s.blossoms[id]
 	node.blossom = b.heavy
 	s.touch(head)
 	s.exhume(b, &whole.rim)
-	s.ring = append(s.ring[:0], child{head, b.next})
+	s.cycle = append(s.cycle[:0], child{head, b.onward})
 	for light := b.first; light != none; light = s.members[light].sibling {
 		part, top := &s.members[light], &s.vertices[light]
-		s.ring = append(s.ring, child{light, top.mate})
+		s.cycle = append(s.cycle, child{light, part.onward})
 		s.touch(light)
 		shift := top.offset
 		top.dual, part.rim = node.dual+shift, none
@@ -136,18 +136,18 @@ func (s *search) unwrap(head int32) int {
 	p := &s.pools[b.first/regionSize]
 	b.heavy, p.free = p.free, id
 
-	ring, base := s.ring, s.placeOf(mate.near)
-	s.vertices[ring[base].head].mate = mate
-	for i := base + 1; i < base+len(ring); i += 2 {
-		c := ring[wrapped(i, len(ring))]
-		s.vertices[c.head].mate = c.next
-		s.vertices[ring[wrapped(i+1, len(ring))].head].mate = c.next.reversed()
+	cycle, base := s.cycle, s.cycleIndex(outside.near)
+	s.vertices[cycle[base].head].match = outside
+	for i := base + 1; i < base+len(cycle); i += 2 {
+		c := cycle[modulo(i, len(cycle))]
+		s.vertices[c.head].match = c.onward
+		s.vertices[cycle[modulo(i+1, len(cycle))].head].match = c.onward.reversed()
 	}
 	return base
 }
 
-// wrapped is i modulo size, for an i below twice the size.
-func wrapped(i, size int) int {
+// modulo is i modulo size, for an i below twice the size.
+func modulo(i, size int) int {
 	if i >= size {
 		return i - size
 	}
@@ -162,13 +162,13 @@ func (s *state) sizeOf(head int32) int32 {
 	return s.members[head].size
 }
 
-// placeOf returns the place in s.ring of the node that holds v.
-func (s *search) placeOf(v int32) int {
-	place := 0
-	for head := s.vertices[v].head; s.ring[place].head != head; {
-		place++
+// cycleIndex returns the index in s.cycle of the node that holds v.
+func (s *search) cycleIndex(v int32) int {
+	i := 0
+	for head := s.vertices[v].head; s.cycle[i].head != head; {
+		i++
 	}
-	return place
+	return i
 }
 
 // shared returns the sum of the duals of the blossoms that hold both u and v,

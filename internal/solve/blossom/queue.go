@@ -59,7 +59,8 @@ func (q *fifo[T]) push(x T) { q.items = append(q.items, x) }
 
 func (q *fifo[T]) pop() T {
 	x := q.items[q.next]
-	if q.next++; q.empty() {
+	q.next++
+	if q.empty() {
 		q.clear()
 	}
 	return x

@@ -14,7 +14,8 @@ func (s *search) wakeRim(head int32) {
 	first := s.members[head].rim
 	for v := first; v != none; {
 		s.wake(v)
-		if v = s.members[v].right; v == first {
+		v = s.members[v].right
+		if v == first {
 			return
 		}
 	}

@@ -14,12 +14,12 @@ type search struct {
 	now     int64
 	future  heap
 	present fifo[int32] // the vertices to visit now
-	cycles  fifo[link]  // tight edges within one tree, which wait until no tree can grow
+	closers fifo[link]  // tight edges within one tree, which wait until no tree can grow
 
-	trees []int32 // per tree, its latest entry in log
-	log   []entry
-	spare int32 // the unused entries of log
-	live  int   // the trees still growing
+	trees  []int32 // per tree, its latest entry in joined
+	joined []entry
+	spare  int32 // the unused entries of joined
+	live   int   // the trees still growing
 
 	// roots holds the base of every unmatched node in the search's care, and
 	// vertices that have since ceased to be one.
@@ -37,11 +37,14 @@ type search struct {
 	touched  []int32
 	tracking bool
 
-	// gain is the change in the duals' bound. It stays at never once it overflows.
-	gain int64
+	// boundChange is the change in the duals' bound. It stays at never once it overflows.
+	boundChange int64
 
-	delays     []uint64 // scratch for a visit
-	ring, side []child  // scratch for a blossom's cycle
+	// audit, which tests set, checks the invariants between steps.
+	audit func(*search)
+
+	delays      []uint64 // scratch for a visit
+	cycle, side []child  // scratch for a blossom's cycle
 }
 
 // An entry records that a node joined a tree. It may since have left.
@@ -66,40 +69,43 @@ const (
 func (s *search) begin(visits int) {
 	s.allowance = s.stats.Visits + visits
 	s.now, s.live, s.spare, s.stopped = 0, 0, none, false
-	s.trees, s.log = s.trees[:0], s.log[:0]
+	s.trees, s.joined = s.trees[:0], s.joined[:0]
 }
 
 // plant makes the unmatched node of v the root of a tree.
 func (s *search) plant(v int32) {
 	s.trees = append(s.trees, none)
 	s.live++
-	s.join(s.vertices[v].head, int32(len(s.trees)-1), plus)
+	s.joinTree(s.vertices[v].head, int32(len(s.trees)-1), plus)
 }
 
 // run takes up to the given number of steps. The trees that are left stand.
 func (s *search) run(g goal, steps int) outcome {
 	for ; s.live > g.trees; steps-- {
+		if s.audit != nil {
+			s.audit(s)
+		}
 		switch {
 		case s.stopped || steps == 0:
 			return paused
 		case !s.present.empty():
 			s.visit(s.present.pop())
-		case !s.cycles.empty():
-			s.closeCycle(s.cycles.pop())
+		case !s.closers.empty():
+			s.onClosedCycle(s.closers.pop())
 		case len(s.future) == 0 && g.time == never:
 			return stuck
 		case len(s.future) == 0 || s.future[0].time >= g.time:
 			s.now = g.time
 			return reached
 		default:
-			s.advance()
+			s.advanceClock()
 		}
 	}
 	return reached
 }
 
-// advance moves to the next event, and queues all that fall at that time.
-func (s *search) advance() {
+// advanceClock moves to the next event, and queues all that fall at that time.
+func (s *search) advanceClock() {
 	time := s.future[0].time
 	for len(s.future) > 0 && s.future[0].time == time {
 		if v := s.future.pop().vertex; s.vertices[v].due == time {
@@ -107,11 +113,14 @@ func (s *search) advance() {
 			s.now = time
 		}
 	}
-	s.check(s.now)
+	s.guardOverflow(s.now)
 }
 
 // end dissolves the trees that are left and forgets the booked visits.
 func (s *search) end() {
+	if s.audit != nil {
+		s.audit(s)
+	}
 	s.live = 0
 	for tree := range s.trees {
 		s.dissolve(int32(tree))
@@ -124,7 +133,7 @@ func (s *search) end() {
 	}
 	s.future = s.future[:0]
 	s.present.clear()
-	s.cycles.clear()
+	s.closers.clear()
 }
 
 // wake books a visit of v for now.
@@ -151,15 +160,19 @@ func (s *search) touch(v int32) {
 	}
 }
 
-// earn adds to the duals' bound.
-func (s *search) earn(amount int64) {
-	if s.gain += amount; s.gain-amount == never || max(s.gain, -s.gain) > 4*dualLimit {
-		s.gain = never
+// addToBound adds to the duals' bound.
+func (s *search) addToBound(amount int64) {
+	if s.boundChange == never {
+		return
+	}
+	s.boundChange += amount
+	if max(s.boundChange, -s.boundChange) > 4*dualLimit {
+		s.boundChange = never
 	}
 }
 
-// check notes a value that is too large to compute with.
-func (s *search) check(value int64) {
+// guardOverflow notes a value that is too large to compute with.
+func (s *search) guardOverflow(value int64) {
 	if uint64(value+dualLimit) > 2*dualLimit {
 		s.stopped, s.overflow = true, true
 	}

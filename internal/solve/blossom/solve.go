@@ -23,7 +23,7 @@ type Engine struct {
 	warm       bool // the matching and the duals of a perfect problem are in place
 
 	names, places []int32 // the renumbering, both ways; empty if there is none
-	shares        []share
+	batches       []batch
 	sink          int32   // keeps alive the loads that only fetch memory
 	part, numbers []int32 // the vertices of an amendment, and their numbers in it
 	tasks         []task

@@ -28,7 +28,7 @@ func checked(t testing.TB, g *graph.Graph, p *dual.Proof) int64 {
 }
 
 func TestAgreesWithExhaustiveSearch(t *testing.T) {
-	var e Engine
+	e := audited(t)
 	var p dual.Proof
 	for seed := range testkit.Trials(4000, 100_000) {
 		rng := rand.New(rand.NewPCG(uint64(seed), 1))

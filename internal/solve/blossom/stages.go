@@ -45,7 +45,7 @@ func (e *Engine) matchAll(ctx context.Context) error {
 	}
 	// Trees on one timeline need roots whose duals are of one parity.
 	for _, v := range e.roots {
-		e.lower(v, e.dualOf(v)&1)
+		e.lowerDual(v, e.dualOf(v)&1)
 	}
 	return e.growTogether(ctx, goal{time: never}, true)
 }
@@ -53,7 +53,7 @@ func (e *Engine) matchAll(ctx context.Context) error {
 // matchRegions starts afresh and matches what it can inside each region. No
 // region reads what another writes, so threads do not change the outcome.
 func (e *Engine) matchRegions(ctx context.Context) error {
-	e.roots, e.gain, e.tracking = e.roots[:0], never, false
+	e.roots, e.boundChange, e.tracking = e.roots[:0], never, false
 	if err := e.resetAll(ctx); err != nil {
 		return err
 	}
@@ -97,7 +97,7 @@ func (s *search) matchInterior(r region) {
 		if !s.vertices[v].border {
 			s.matchGreedily(v)
 		}
-		if s.vertices[v].mate.far == none {
+		if s.vertices[v].mate() == none {
 			s.roots = append(s.roots, v)
 		}
 	}
@@ -111,7 +111,7 @@ func (s *search) growAlone(ctx context.Context) error {
 		s.relaxed = pass.relaxed
 		s.siftRoots()
 		for i, v := range s.roots {
-			if s.nodeOf(v).mate.far != none || s.confined && s.vertices[v].border {
+			if s.nodeOf(v).mate() != none || s.confined && s.vertices[v].border {
 				continue
 			}
 			s.begin(pass.visits)
@@ -135,7 +135,7 @@ func (s *search) growAlone(ctx context.Context) error {
 
 // siftRoots leaves in s.roots just the base of each unmatched node, in order.
 func (s *search) siftRoots() {
-	s.roots = slices.DeleteFunc(s.roots, func(v int32) bool { return v == none || s.nodeOf(v).mate != link{v, none} })
+	s.roots = slices.DeleteFunc(s.roots, func(v int32) bool { return v == none || s.nodeOf(v).match != link{v, none} })
 	if !slices.IsSorted(s.roots) {
 		slices.Sort(s.roots)
 	}
@@ -156,7 +156,8 @@ func (e *Engine) matchSome(ctx context.Context) error {
 		start = min(start, 0)
 		g = goal{time: -start} // when the roots' duals reach 0
 	case dual.Exactly:
-		if e.infeasible = e.problem.Pairs > n/2; e.infeasible {
+		if e.problem.Pairs > n/2 {
+			e.infeasible = true
 			return nil
 		}
 		g.trees = n - 2*e.problem.Pairs
@@ -170,7 +171,7 @@ func (e *Engine) matchSome(ctx context.Context) error {
 	}
 	e.roots = e.roots[:0]
 	for v := range e.vertices {
-		if e.vertices[v].mate.far == none {
+		if e.vertices[v].mate() == none {
 			e.roots = append(e.roots, int32(v))
 		}
 	}

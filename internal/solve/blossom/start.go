@@ -6,15 +6,15 @@ func (s *state) reset(r region) {
 	s.pools[r.from/regionSize] = pool{fresh: r.from, free: none}
 	for v := r.from; v < r.to; v++ {
 		x := &s.vertices[v]
-		least, reach := int64(never), uint32(0)
+		least, farthest := int64(never), uint32(0)
 		for i := x.first; i < x.last; i++ {
-			least, reach = min(least, s.cost(i)), max(reach, uint32(s.arcs[i].to-r.from))
+			least, farthest = min(least, s.cost(i)), max(farthest, uint32(s.arcs[i].to-r.from))
 		}
 		if least == never {
 			least = 0
 		}
-		x.offset, x.due, x.head, x.border = 0, never, v, reach >= uint32(r.to-r.from)
-		x.sign, x.dual, x.mate, x.blossom = neutral, least/2, link{v, none}, none
+		x.offset, x.due, x.head, x.border = 0, never, v, farthest >= uint32(r.to-r.from)
+		x.sign, x.dual, x.match, x.blossom = neutral, least/2, link{v, none}, none
 	}
 }
 
@@ -22,19 +22,20 @@ func (s *state) reset(r region) {
 // if it can. There must be no blossom next to v.
 func (s *state) matchGreedily(v int32) {
 	x := &s.vertices[v]
-	if x.mate.far != none || x.first == x.last {
+	if x.mate() != none || x.first == x.last {
 		return
 	}
 	// The low bit makes a tie go to an unmatched neighbour.
 	key := func(i int32) int64 {
 		y := &s.vertices[s.arcs[i].to]
-		return 2*(s.cost(i)-y.dual) + 1 + int64(y.mate.far>>31)
+		return 2*(s.cost(i)-y.dual) + 1 + int64(y.mate()>>31)
 	}
 	least := int64(never)
 	for i := x.first; i < x.last; i++ {
 		least = min(least, key(i))
 	}
-	if x.dual = least >> 1; least&1 == 0 {
+	x.dual = least >> 1
+	if least&1 == 0 {
 		best := x.first
 		for key(best) != least {
 			best++
@@ -48,13 +49,13 @@ func (s *state) matchGreedily(v int32) {
 func (s *state) matchTight(pairs int) {
 	for v := 0; v < len(s.vertices) && pairs > 0; v++ {
 		x := &s.vertices[v]
-		if x.mate.far != none {
+		if x.mate() != none {
 			continue
 		}
 		var best *vertex
 		for i := x.first; i < x.last; i++ {
 			y := &s.vertices[s.arcs[i].to]
-			if y.mate.far == none && s.cost(i) == x.dual+y.dual && (best == nil || y.last-y.first < best.last-best.first) {
+			if y.mate() == none && s.cost(i) == x.dual+y.dual && (best == nil || y.last-y.first < best.last-best.first) {
 				best = y
 			}
 		}
@@ -66,4 +67,4 @@ func (s *state) matchTight(pairs int) {
 }
 
 // pair matches two lone vertices.
-func (s *state) pair(u, v int32) { s.vertices[u].mate.far, s.vertices[v].mate.far = v, u }
+func (s *state) pair(u, v int32) { s.vertices[u].match.far, s.vertices[v].match.far = v, u }

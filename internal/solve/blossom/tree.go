@@ -2,20 +2,20 @@ package blossom
 
 import "slices"
 
-// tighten acts on a tight edge that was losing slack. It reports whether the node
+// onTightEdge acts on a tight edge that was losing slack. It reports whether the node
 // at the near end is as it was.
-func (s *search) tighten(l link) bool {
+func (s *search) onTightEdge(l link) bool {
 	near, far := s.nodeOf(l.near), s.nodeOf(l.far)
 	switch {
 	case far.sign == minus: // through another tight edge of the same visit
 		return true
 	case near.sign == plus && far.sign == plus && near.tree == far.tree:
-		s.cycles.push(l)
+		s.closers.push(l)
 		return true
-	case far.sign == neutral && far.mate.far != none:
+	case far.sign == neutral && far.mate() != none:
 		s.grow(l.reversed(), near.tree)
 		return true
-	case near.sign == neutral && near.mate.far != none:
+	case near.sign == neutral && near.mate() != none:
 		s.grow(l, far.tree)
 	default:
 		s.augment(l)
@@ -30,29 +30,29 @@ func (s *state) nodeOf(v int32) *vertex { return &s.vertices[s.vertices[v].head]
 func (s *search) grow(l link, tree int32) {
 	head := s.vertices[l.near].head
 	node := &s.vertices[head]
-	if s.confined && s.vertices[node.mate.far].border {
+	if s.confined && s.vertices[node.mate()].border {
 		s.stopped = true // the mate may belong to another region
 		return
 	}
 	node.parent = l
-	s.join(head, tree, minus)
-	s.join(s.vertices[node.mate.far].head, tree, plus)
+	s.joinTree(head, tree, minus)
+	s.joinTree(s.vertices[node.mate()].head, tree, plus)
 }
 
-// join gives a neutral node its place in a tree.
-func (s *search) join(head, tree int32, sign int8) {
+// joinTree gives a neutral node its place in a tree.
+func (s *search) joinTree(head, tree int32, sign int8) {
 	node := &s.vertices[head]
-	s.turn(node, sign)
+	s.setSign(node, sign)
 	node.tree = tree
 	s.touch(head)
 	at := s.spare
 	if at == none {
-		at = int32(len(s.log))
-		s.log = append(s.log, entry{})
+		at = int32(len(s.joined))
+		s.joined = append(s.joined, entry{})
 	} else {
-		s.spare = s.log[at].next
+		s.spare = s.joined[at].next
 	}
-	s.log[at], s.trees[tree] = entry{head, s.trees[tree]}, at
+	s.joined[at], s.trees[tree] = entry{head, s.trees[tree]}, at
 	if sign == plus {
 		s.wakeRim(head)
 	} else if node.blossom != none {
@@ -60,18 +60,18 @@ func (s *search) join(head, tree int32, sign int8) {
 	}
 }
 
-// turn changes a node's sign and keeps its dual.
-func (s *search) turn(node *vertex, sign int8) {
+// setSign changes a node's sign and keeps its dual.
+func (s *search) setSign(node *vertex, sign int8) {
 	node.dual += int64(node.sign-sign) * s.now
 	node.sign = sign
-	s.check(node.dual)
+	s.guardOverflow(node.dual)
 }
 
 // augment matches the ends of l, each of which is in a tree or unmatched.
 func (s *search) augment(l link) {
 	near, far := s.nodeOf(l.near), s.nodeOf(l.far)
-	s.flip(l)
-	s.flip(l.reversed())
+	s.flipPath(l)
+	s.flipPath(l.reversed())
 	s.live -= int(near.sign + far.sign)
 	for _, node := range [...]*vertex{near, far} {
 		if node.sign == plus {
@@ -80,17 +80,18 @@ func (s *search) augment(l link) {
 	}
 }
 
-// flip matches the node at l.near along l, and swaps matched and unmatched edges
+// flipPath matches the node at l.near along l, and swaps matched and unmatched edges
 // on the path to its root. The insides of blossoms follow only when they open.
-func (s *search) flip(l link) {
+func (s *search) flipPath(l link) {
 	for {
 		node := s.nodeOf(l.near)
-		old := node.mate.far
-		if node.mate = l; old == none {
+		old := node.mate()
+		node.match = l
+		if old == none {
 			return
 		}
 		above := s.nodeOf(old)
-		above.mate = above.parent
+		above.match = above.parent
 		l = above.parent.reversed()
 	}
 }
@@ -98,25 +99,25 @@ func (s *search) flip(l link) {
 // dissolve makes the nodes of a tree neutral.
 func (s *search) dissolve(tree int32) {
 	if s.trees[tree] != none {
-		s.earn(s.now) // a tree has one more plus node than minus nodes
+		s.addToBound(s.now) // a tree has one more plus node than minus nodes
 	}
 	for at := s.trees[tree]; at != none; {
-		e := s.log[at]
+		e := s.joined[at]
 		if node := &s.vertices[e.node]; node.tree == tree && node.sign != neutral {
 			// Edges from a minus node to the plus nodes of other trees now lose slack.
 			if node.sign == minus && s.live > 0 {
 				s.wakeRim(e.node)
 			}
-			s.turn(node, neutral)
+			s.setSign(node, neutral)
 		}
-		s.log[at].next, s.spare = s.spare, at
+		s.joined[at].next, s.spare = s.spare, at
 		at = e.next
 	}
 	s.trees[tree] = none
 }
 
-// closeCycle contracts the cycle that l closed, if it still does.
-func (s *search) closeCycle(l link) {
+// onClosedCycle contracts the cycle that l closed, if it still does.
+func (s *search) onClosedCycle(l link) {
 	near, far := s.nodeOf(l.near), s.nodeOf(l.far)
 	switch {
 	case near == far:
@@ -124,8 +125,8 @@ func (s *search) closeCycle(l link) {
 		s.wake(l.near)
 	case s.relaxed:
 		node := &s.vertices[s.contract(l)]
-		s.flip(link{node.mate.near, none})
-		s.roots = append(s.roots, node.mate.near)
+		s.flipPath(link{node.base(), none})
+		s.roots = append(s.roots, node.base())
 		s.live--
 		s.dissolve(node.tree)
 	default:
@@ -137,28 +138,28 @@ func (s *search) closeCycle(l link) {
 // head.
 func (s *search) contract(l link) int32 {
 	s.traceCycle(l)
-	base := s.vertices[s.ring[0].head]
-	for _, c := range s.ring {
+	match := s.vertices[s.cycle[0].head].match
+	for _, c := range s.cycle {
 		node := &s.vertices[c.head]
 		if node.sign == minus {
 			s.wakeRim(c.head)
 		}
-		s.turn(node, neutral)
+		s.setSign(node, neutral)
 	}
-	head := s.wrap()
+	head := s.formBlossom()
 	node := &s.vertices[head]
-	node.mate = base.mate
-	s.turn(node, plus)
+	node.match = match
+	s.setSign(node, plus)
 	s.stats.Contractions++
 	return head
 }
 
-// traceCycle lists in s.ring the cycle that l closes, from its node nearest the
+// traceCycle lists in s.cycle the cycle that l closes, from its node nearest the
 // root. The two ends climb in turn, so the work is bounded by the cycle's length.
 func (s *search) traceCycle(l link) {
 	const seen = 2 // a passing sign for the plus nodes climbed through
 	a, b := s.vertices[l.near].head, s.vertices[l.far].head
-	down, up := s.ring[:0], s.side[:0]
+	down, up := s.cycle[:0], s.side[:0]
 	var top int32
 	for path, at := &down, a; ; {
 		if at != none {
@@ -168,8 +169,9 @@ func (s *search) traceCycle(l link) {
 				break
 			}
 			node.sign = seen
-			*path = append(*path, child{at, node.mate})
-			if at = node.mate.far; at != none {
+			*path = append(*path, child{at, node.match})
+			at = node.mate()
+			if at != none {
 				odd := s.vertices[at].head
 				*path = append(*path, child{odd, s.vertices[odd].parent})
 				at = s.vertices[s.vertices[odd].parent.far].head
@@ -181,21 +183,21 @@ func (s *search) traceCycle(l link) {
 			b, path, at = at, &down, a
 		}
 	}
-	down, up = s.below(top, down), s.below(top, up)
+	down, up = s.unmarkPath(top, down), s.unmarkPath(top, up)
 
 	// Turn the first path round: each node then holds the link to the one below it.
 	down = append(down, child{head: top})
 	for i := len(down) - 1; i > 0; i-- {
-		down[i].next = down[i-1].next.reversed()
+		down[i].onward = down[i-1].onward.reversed()
 	}
-	down[0].next = l
+	down[0].onward = l
 	slices.Reverse(down)
 	down = append(down, up...)
-	s.ring, s.side = down, up
+	s.cycle, s.side = down, up
 }
 
-// below restores the signs on a climbed path, and returns its part below top.
-func (s *search) below(top int32, path []child) []child {
+// unmarkPath restores the signs on a climbed path, and returns its part below top.
+func (s *search) unmarkPath(top int32, path []child) []child {
 	end := len(path)
 	for i := 0; i < len(path); i += 2 {
 		s.vertices[path[i].head].sign = plus
@@ -211,30 +213,30 @@ func (s *search) below(top int32, path []child) []child {
 func (s *search) expand(head int32) {
 	node := &s.vertices[head]
 	parent, tree := node.parent, node.tree
-	s.turn(node, neutral)
-	base := s.unwrap(head)
-	ring := s.ring
-	size := len(ring)
-	length, step := wrapped(s.placeOf(parent.near)-base+size, size), 1
+	s.setSign(node, neutral)
+	base := s.openBlossom(head)
+	cycle := s.cycle
+	size := len(cycle)
+	length, step := modulo(s.cycleIndex(parent.near)-base+size, size), 1
 	if length%2 == 1 {
 		length, step = size-length, size-1
 	}
-	for k, i := 0, base; k < size; k, i = k+1, wrapped(i+step, size) {
-		c := ring[i]
+	for k, i := 0, base; k < size; k, i = k+1, modulo(i+step, size) {
+		c := cycle[i]
 		switch {
 		case k > length:
 			s.wakeRim(c.head)
 		case k%2 == 1:
-			s.join(c.head, tree, plus)
+			s.joinTree(c.head, tree, plus)
 		default:
 			up := parent
 			if k < length && step == 1 {
-				up = c.next
+				up = c.onward
 			} else if k < length {
-				up = ring[wrapped(i+step, size)].next.reversed()
+				up = cycle[modulo(i+step, size)].onward.reversed()
 			}
 			s.vertices[c.head].parent = up
-			s.join(c.head, tree, minus)
+			s.joinTree(c.head, tree, minus)
 		}
 	}
 	s.stats.Expansions++

@@ -21,14 +21,14 @@ func (s *search) visit(v int32) {
 		s.stopped = true
 		return
 	}
-	wait, tight, inner := s.measure(x, node)
+	wait, tight, inner := s.scanArcs(x, node)
 	if tight > 0 {
 		for i, delay := range s.delays[:tight] {
-			if delay == 0 && !s.tighten(link{v, arcs[i].to}) {
+			if delay == 0 && !s.onTightEdge(link{v, arcs[i].to}) {
 				return
 			}
 		}
-		wait, _, _ = s.measure(x, node) // neighbours have changed sign
+		wait, _, _ = s.scanArcs(x, node) // neighbours have changed sign
 	}
 	switch {
 	case wait == never:
@@ -36,47 +36,14 @@ func (s *search) visit(v int32) {
 			s.bury(v)
 		}
 	case len(arcs) > hubDegree:
-		s.delegate(v, arcs)
+		s.bookAtNeighbours(v, arcs)
 	default:
 		s.book(v, s.now+wait)
 	}
 }
 
-// measure lists in s.delays the time until each arc of x is tight: all ones if it
-// is not losing slack. It returns the least positive delay, how many arcs it takes
-// to include all with none, and whether no arc leaves the node.
-//
-// No branch depends on a neighbour, so that all their cache misses overlap.
-func (s *search) measure(x, node *vertex) (wait int64, tight int, inner bool) {
-	vertices, arcs, wide, now := s.vertices, s.arcs[x.first:x.last], s.wide, s.now
-	if cap(s.delays) < len(arcs) {
-		s.delays = make([]uint64, 2*len(arcs))
-	}
-	s.delays = s.delays[:len(arcs)]
-	delays, head, sign := s.delays, x.head, int64(node.sign)
-	dual := x.offset + node.dual + sign*now
-	least, outer := uint64(never-1), int32(0)
-	for i, a := range arcs {
-		y := &vertices[a.to]
-		other := &vertices[y.head]
-		cost := int64(a.narrow)
-		if len(wide) > 0 {
-			cost = wide[int(x.first)+i]
-		}
-		slack := cost<<-Shift - dual - y.offset - other.dual - int64(other.sign)*now
-		// All plus vertices have duals of one parity, so a rate of 2 divides the slack.
-		rate, apart := sign+int64(other.sign), y.head^head
-		delay := uint64(slack>>(rate>>1&1) | ((rate-1)|(int64(apart)-1))>>63)
-		delays[i], least, outer = delay, min(least, delay-1), outer|apart
-		if delay == 0 {
-			tight = i + 1
-		}
-	}
-	return int64(least + 1), tight, outer == 0
-}
-
-// delegate has the lesser neighbours of a hub book the visits for its arcs.
-func (s *search) delegate(hub int32, arcs []arc) {
+// bookAtNeighbours has the lesser neighbours of a hub book the visits for its arcs.
+func (s *search) bookAtNeighbours(hub int32, arcs []arc) {
 	wait := uint64(never)
 	for i, delay := range s.delays {
 		switch y := &s.vertices[arcs[i].to]; {
