@@ -15,4 +15,5 @@ func resize[T any](s []T, n int) []T {
 	return s
 }
 
+// hugePage is the size of Linux's huge pages on amd64 and arm64.
 const hugePage = 2 << 20

@@ -1,8 +1,11 @@
 package blossom
 
 // regionSize is large enough that few vertices lie on a border, and small enough
-// that a region stays in the caches.
+// that a region stays in the caches: its vertices take 2 MB.
 const regionSize = 1 << 15
+
+// fetchAhead is a few times the misses that a processor can have in flight.
+const fetchAhead = 64
 
 // A region is a range of vertices, most of whose neighbours lie in it too.
 type region struct{ from, to int32 }
@@ -27,7 +30,7 @@ func (e *Engine) renumber(starts, neighbours []int32) {
 		case next < count:
 			// Loads in a row overlap their cache misses; those of the scan do not.
 			if next >= fetched {
-				fetched = min(count, next+64)
+				fetched = min(count, next+fetchAhead)
 				for _, w := range names[next:fetched] {
 					e.sink += neighbours[starts[w]] + neighbours[max(starts[w+1], 1)-1]
 				}

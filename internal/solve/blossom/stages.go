@@ -12,8 +12,15 @@ import (
 // cache and most end soon. The few that outlast every budget are far apart, and
 // meet sooner if they all grow at once.
 //
-// The first pass is on the relaxation. Solving that to the end would take more
-// visits than it saves.
+// Budgets grow eightfold, so the work of a tree that is given up is a small part
+// of its next try. Visits per vertex, on graphs of 100,000 vertices:
+//
+//	budgets                       Delaunay  sparse random
+//	none: all trees at once            6.0            8.3
+//	up to 16                           4.6            4.7
+//	these                              4.3            2.7
+//	the last without limit             5.2            2.7
+//	the relaxation without limit       4.2           28.0
 var passes = [...]struct {
 	visits  int  // that a tree may make
 	relaxed bool // an odd cycle ends its tree, as a half cycle
@@ -30,7 +37,9 @@ var passes = [...]struct {
 
 const (
 	unlimited = 1 << 62
-	pollSteps = 1 << 14 // between looks at the context
+	// Between looks at the context: each is about a millisecond of work.
+	pollSteps = 1 << 14
+	pollTrees = 64
 )
 
 // matchAll solves the perfect problem, going on from the last run if it can.
@@ -123,7 +132,7 @@ func (s *search) growAlone(ctx context.Context) error {
 			if s.overflow {
 				return ErrOverflow
 			}
-			if i%64 == 0 && ctx.Err() != nil {
+			if i%pollTrees == 0 && ctx.Err() != nil {
 				return ctx.Err()
 			}
 		}

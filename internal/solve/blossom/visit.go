@@ -1,7 +1,8 @@
 package blossom
 
 // hubDegree is the degree above which a vertex is a hub: scanning all its arcs
-// again for each of their events would take quadratic time.
+// again for each of their events would take quadratic time. The value is above
+// the degrees of geometric graphs and of candidates, where a scan beats booking each arc.
 const hubDegree = 48
 
 // visit acts on the tight edges of v and books a visit for the next to tighten.
