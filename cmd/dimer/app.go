@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dimer-go/dimer/internal/base/cluster"
+	"github.com/dimer-go/dimer/internal/base/par"
 )
 
 const maxThreads = 4096
@@ -92,11 +93,10 @@ func (a *app) start(args []string) error {
 		return fmt.Errorf("--threads %d: give a number from 1 to %d", a.threads, maxThreads)
 	case a.timeout < 0:
 		return errors.New("--timeout must not be negative")
-	case a.threads == 0:
-		a.threads = runtime.GOMAXPROCS(0)
-	default:
+	case a.threads > 0:
 		runtime.GOMAXPROCS(min(a.threads, runtime.NumCPU()))
 	}
+	a.threads = par.Threads(a.threads)
 	if expire := func() { a.cancel(fmt.Errorf("timed out after %v", a.timeout)) }; a.timeout >= time.Millisecond {
 		time.AfterFunc(a.timeout, expire)
 	} else if a.timeout > 0 {

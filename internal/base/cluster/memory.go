@@ -4,7 +4,8 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"sync"
+
+	"github.com/dimer-go/dimer/internal/base/par"
 )
 
 // Simulate runs a job of the given size as goroutines, each with its Comm in its
@@ -15,11 +16,8 @@ func Simulate(ctx context.Context, size int, run func(ctx context.Context) error
 		links[i] = make(chan []byte, 1)
 	}
 	errs := make([]error, size)
-	var ranks sync.WaitGroup
-	for rank := range size {
-		ranks.Go(func() { errs[rank] = run(With(ctx, memory{rank, size, links})) })
-	}
-	ranks.Wait()
+	// Ranks wait for one another, so each needs a thread, and all must start.
+	_ = par.For(context.Background(), size, size, func(_, rank int) { errs[rank] = run(With(ctx, memory{rank, size, links})) })
 	return errs
 }
 

@@ -14,8 +14,9 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
-	"runtime"
 	"sync"
+
+	"github.com/dimer-go/dimer/internal/base/par"
 )
 
 // A Plan is an engine's analysis of one graph. It is safe for concurrent use, and
@@ -80,12 +81,7 @@ var (
 )
 
 // Workers returns the number of threads to use.
-func (o Options) Workers() int {
-	if o.Threads > 0 {
-		return o.Threads
-	}
-	return runtime.GOMAXPROCS(0)
-}
+func (o Options) Workers() int { return par.Threads(o.Threads) }
 
 // Cap returns the memory cap in bytes.
 func (o Options) Cap() float64 {

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/dimer-go/dimer/internal/base/ranked"
+	"github.com/dimer-go/dimer/internal/base/heap"
 )
 
 // A quotient is a graph under elimination, after Amestoy, Davis and Duff (1996).
@@ -14,7 +14,7 @@ import (
 // with the same neighbours are merged, and degrees are upper bounds.
 type quotient struct {
 	nodes []node
-	heap  *ranked.Heap
+	heap  *heap.Indexed
 	clock int32
 	left  int32 // weight not yet eliminated
 }
@@ -32,7 +32,7 @@ type node struct {
 
 // MinimumDegree returns a fill-reducing order of a simple graph.
 func MinimumDegree(ctx context.Context, adj [][]int32) ([]int32, error) {
-	q := quotient{nodes: make([]node, len(adj)), heap: ranked.New(len(adj))}
+	q := quotient{nodes: make([]node, len(adj)), heap: heap.NewIndexed(len(adj))}
 	var hubs []int32 // updating these at every step would take quadratic time
 	for v, near := range adj {
 		if float64(len(near)) > 16+10*math.Sqrt(float64(len(adj))) {

@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/dimer-go/dimer/internal/base/heap"
 )
 
 // A search is Dijkstra's algorithm on the bipartite double cover, from the left
@@ -13,7 +15,7 @@ import (
 // the augmenting path closes an odd cycle.
 type search struct {
 	labels []label // valid for the nodes in LP.seen
-	queue  Heap
+	queue  heap.Heap
 	evens  []int32
 	path   []Step
 	end    ending
@@ -130,7 +132,7 @@ func (lp *LP) scan(i int32, dist int64) {
 		case lp.IsPaired(j):
 			lp.seen.add(j)
 			*l = label{dist: d, from: from}
-			s.queue.Push(Entry{Key: d, Node: j})
+			s.queue.Push(heap.Entry{Key: d, Node: j})
 		default:
 			s.end = ending{d, from, j, false}
 		}

@@ -3,6 +3,7 @@ package minsum
 import (
 	"slices"
 
+	"github.com/dimer-go/dimer/internal/base/heap"
 	"github.com/dimer-go/dimer/internal/paper/halflp"
 )
 
@@ -16,13 +17,13 @@ type region struct {
 
 	names     []int32 // the LP node of each vertex
 	nodes     []node
-	reserve   []halflp.Heap // each vertex's sleeping edges, by slack
+	reserve   []heap.Heap // each vertex's sleeping edges, by slack
 	old, next []signal
 	arcs      int // how many are awake
 
 	queue     []int32
 	arcPool   pool[arc]
-	entryPool pool[halflp.Entry]
+	entryPool pool[heap.Entry]
 }
 
 // A pool hands out slices that all become free at once.
@@ -55,10 +56,10 @@ func (r *region) restart(exposed []int32) {
 // add makes a vertex of an LP node, with all its edges asleep.
 func (r *region) add(name int32) {
 	arcs := r.lp.Arcs(name)
-	reserve := halflp.Heap(r.entryPool.take(len(arcs)))
+	reserve := heap.Heap(r.entryPool.take(len(arcs)))
 	for _, a := range arcs {
 		if far, slack := r.lp.Follow(name, a); !r.lp.IsForced(far) {
-			reserve = append(reserve, halflp.Entry{Key: slack, Node: far, Edge: a.Edge})
+			reserve = append(reserve, heap.Entry{Key: slack, Node: far, Edge: a.Edge})
 		}
 	}
 	reserve.Init()
@@ -88,7 +89,7 @@ func (r *region) reprice(i int32) {
 	}
 }
 
-func (r *region) price(e halflp.Entry) int64 { return r.scale.price(e.Key) + r.scale.noise(e.Edge) }
+func (r *region) price(e heap.Entry) int64 { return r.scale.price(e.Key) + r.scale.noise(e.Edge) }
 
 func (r *region) joined(i, j int32) bool {
 	if j == asleep {

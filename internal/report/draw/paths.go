@@ -1,9 +1,11 @@
 package draw
 
 import (
-	"container/heap"
 	"context"
+	"math"
 	"slices"
+
+	"github.com/dimer-go/dimer/internal/base/heap"
 )
 
 // shortest is the least length of an edge in a layout, where the mean is 1. It keeps
@@ -72,27 +74,20 @@ func (c *component) distancesFrom(root int32) []float32 {
 		}
 		return far
 	}
-	for open := (&frontier{{root, 0}}); open.Len() > 0; {
-		u := (*open)[0]
-		if heap.Pop(open); u.length > far[u.to] {
+	// The bits of floats that are not negative sort as the floats do.
+	key := func(v int32) int64 { return int64(math.Float32bits(far[v])) }
+	for open := (heap.Heap{{Node: root}}); len(open) > 0; {
+		next := open.Pop()
+		u := next.Node
+		if next.Key > key(u) {
 			continue
 		}
-		for i, v := range c.neighbours[u.to] {
-			if d := u.length + c.lengths[u.to][i]; v != root && (far[v] == 0 || d < far[v]) {
-				far[v], *open = d, append(*open, spring{v, d})
-				heap.Fix(open, open.Len()-1)
+		for i, v := range c.neighbours[u] {
+			if d := far[u] + c.lengths[u][i]; v != root && (far[v] == 0 || d < far[v]) {
+				far[v] = d
+				open.Push(heap.Entry{Key: key(v), Node: v})
 			}
 		}
 	}
 	return far
 }
-
-// A frontier is a heap of vertices by their distance. Its users append and read the
-// top themselves, which saves boxing each entry.
-type frontier []spring
-
-func (f frontier) Len() int           { return len(f) }
-func (f frontier) Less(i, j int) bool { return f[i].length < f[j].length }
-func (f frontier) Swap(i, j int)      { f[i], f[j] = f[j], f[i] }
-func (f *frontier) Push(x any)        { *f = append(*f, x.(spring)) }
-func (f *frontier) Pop() any          { *f = (*f)[:len(*f)-1]; return nil }

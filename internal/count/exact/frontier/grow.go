@@ -4,7 +4,7 @@ import (
 	"context"
 	"math/rand/v2"
 
-	"github.com/dimer-go/dimer/internal/base/ranked"
+	"github.com/dimer-go/dimer/internal/base/heap"
 )
 
 // A rule says which vertex to sweep next. Most take the one that widens the
@@ -29,7 +29,7 @@ type growth struct {
 	fresh  []int32 // unseen neighbours
 	met    []int32 // when the vertex became a candidate, or its level; 0 before
 	luck   []uint8
-	heap   *ranked.Heap
+	heap   *heap.Indexed
 	order  []int32
 }
 
@@ -37,7 +37,7 @@ type growth struct {
 func (s *search) grow(ctx context.Context, roots []int32, r rule, rng *rand.Rand) ([]int32, error) {
 	g := growth{
 		search: s, rule: r, status: make([]status, s.n), fresh: make([]int32, s.n), met: make([]int32, s.n),
-		luck: make([]uint8, s.n), heap: ranked.New(s.n), order: make([]int32, 0, s.n),
+		luck: make([]uint8, s.n), heap: heap.NewIndexed(s.n), order: make([]int32, 0, s.n),
 	}
 	for v := range int32(s.n) {
 		g.fresh[v], g.luck[v] = int32(len(s.neighbours(v))), uint8(rng.Uint32())

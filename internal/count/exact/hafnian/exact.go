@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/big"
 	"slices"
+
+	"github.com/dimer-go/dimer/internal/base/crt"
 )
 
 // Residues live in floats, so the floating-point kernels serve for them too.
@@ -152,47 +154,20 @@ func (a integers) steps() float64 {
 // exact returns the value of a, from its residues modulo primes whose product
 // exceeds twice the bound.
 func (r *runner) exact(ctx context.Context, a integers) (re, im *big.Int, err error) {
-	re, im = new(big.Int), new(big.Int)
-	product := big.NewInt(1)
-	p := big.NewInt(1<<a.primeBits() + 1)
-	for product.BitLen() < a.bits+2 {
-		previousPrime(p)
-		x, y, err := r.residues(ctx, a, p)
+	x, y := crt.New(), crt.New()
+	for prime := uint64(1<<a.primeBits() + 1); x.Modulus.BitLen() < a.bits+2; {
+		prime = crt.PrimeBelow(prime, 4) // 1 modulo 4, so that -1 has a square root
+		p := new(big.Int).SetUint64(prime)
+		re, im, err = r.residues(ctx, a, p)
 		if err != nil {
 			return nil, nil, err
 		}
-		inverse := new(big.Int).ModInverse(new(big.Int).Mod(product, p), p)
-		lift(re, product, inverse, x, p)
-		lift(im, product, inverse, y, p)
-		product.Mul(product, p)
+		x.Add(re, p)
+		if a.im != nil {
+			y.Add(im, p)
+		}
 	}
-	return re.Mul(re, a.factor), im.Mul(im, a.factor), nil
-}
-
-// previousPrime lowers p to the next prime that is 1 modulo 4, so that -1 has a
-// square root. The test is exact below 2^64.
-func previousPrime(p *big.Int) {
-	for p.SetInt64(p.Int64() - 4); !p.ProbablyPrime(0); {
-		p.SetInt64(p.Int64() - 4)
-	}
-}
-
-// lift changes x, the residue nearest 0 modulo product, into the one nearest 0
-// modulo product·p that is also want modulo p (Garner's step).
-func lift(x, product, inverse, want, p *big.Int) {
-	digit := new(big.Int).Sub(want, x)
-	digit.Mul(digit.Mod(digit, p), inverse)
-	digit.SetInt64(centred(digit, p))
-	x.Add(x, digit.Mul(digit, product))
-}
-
-// centred returns the residue of x nearest 0, and overwrites x.
-func centred(x, p *big.Int) int64 {
-	r := x.Mod(x, p).Int64()
-	if r > p.Int64()/2 {
-		r -= p.Int64()
-	}
-	return r
+	return x.Value.Mul(x.Value, a.factor), y.Value.Mul(y.Value, a.factor), nil
 }
 
 // residues returns both parts of the value modulo p. Either square root of -1 can
@@ -225,7 +200,7 @@ func (r *runner) residue(ctx context.Context, a integers, p, root *big.Int) (*bi
 		if root != nil {
 			x.Mul(root, a.im[i])
 		}
-		d.re[i] = float64(centred(x.Add(&x, a.re[i]), p))
+		d.re[i] = float64(crt.Centred(x.Add(&x, a.re[i]), p))
 	}
 	t, shift, err := r.sum(ctx, d, a.pass)
 	if err != nil {

@@ -6,6 +6,8 @@ import (
 	"math/big"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/dimer-go/dimer/internal/base/crt"
 )
 
 // samples returns a real, a complex and several modular matrices. The residues
@@ -16,9 +18,7 @@ func samples(rng *rand.Rand, kind Kind, n int) []dense {
 		{kind: kind, n: n, re: fill(kind, n, normal)},
 		{kind: kind, n: n, re: fill(kind, n, normal), im: fill(kind, n, normal)},
 	}
-	prime := big.NewInt(1<<integers{kind: kind}.primeBits() + 1)
-	previousPrime(prime)
-	p := prime.Int64()
+	p := int64(crt.PrimeBelow(1<<integers{kind: kind}.primeBits()+1, 4))
 	for _, most := range []int64{1, 1000, p / 2} {
 		residue := func(_, _ int) float64 { return float64(rng.Int64N(2*most+1) - most) }
 		all = append(all, dense{kind: kind, n: n, re: fill(kind, n, residue), mod: modulus{float64(p), 1 / float64(p)}})
@@ -48,7 +48,7 @@ func TestModularProductIsExactAtItsLimits(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 5))
 	p := big.NewInt(1<<glynnPrimeBits + 1)
 	for range 50 {
-		previousPrime(p)
+		p.SetUint64(crt.PrimeBelow(p.Uint64(), 4))
 		mod := modulus{float64(p.Int64()), 1 / float64(p.Int64())}
 		for range 200 {
 			x, y := p.Int64()-rng.Int64N(1<<40), rng.Int64N(1<<40)-1<<50

@@ -4,11 +4,10 @@ import (
 	"context"
 	"math"
 	"math/bits"
-	"runtime"
-	"sync"
 	"sync/atomic"
 
 	"github.com/dimer-go/dimer/internal/base/cluster"
+	"github.com/dimer-go/dimer/internal/base/par"
 )
 
 // A dense is a square matrix of floats or of residues, ready for a kernel.
@@ -99,10 +98,8 @@ type runner struct {
 }
 
 func newRunner(opts Options) *runner {
-	r := &runner{kernels: available()[0], threads: runtime.GOMAXPROCS(0), limit: DefaultMaxSteps, progress: opts.Progress}
-	if opts.Threads > 0 {
-		r.threads = min(opts.Threads, 4*r.threads)
-	}
+	threads := min(par.Threads(opts.Threads), 4*par.Threads(0)) // each has scratch of its own
+	r := &runner{kernels: available()[0], threads: threads, limit: DefaultMaxSteps, progress: opts.Progress}
 	if opts.MaxSteps > 0 {
 		r.limit = math.Min(opts.MaxSteps, 1e18)
 	}
@@ -136,31 +133,28 @@ func (r *runner) sum(ctx context.Context, a dense, steps float64) (t total, shif
 	if len(chunks) == 1 {
 		comm = cluster.From(context.Background()) // every rank sums it, and none waits
 	}
-	rank, ranks := int64(comm.Rank()), int64(comm.Size())
-	var taken, finished atomic.Int64
-	take := func() int64 { return rank + ranks*(taken.Add(1)-1) } // as cluster.Owns has it
-	work := func(reports bool) {
-		addBlock := s.newWorker()
-		for c := take(); c < int64(len(chunks)); c = take() {
-			var chunk total
-			for b := c * length; b < (c+1)*length; b++ {
-				if ctx.Err() != nil {
-					return
-				}
-				addBlock(b, &chunk)
-				if n := finished.Add(1); reports {
-					r.report(r.done + steps*float64(min(n*ranks, s.blocks))/float64(s.blocks))
-				}
-			}
-			chunks[c] = chunk
+	adders := make([]func(block int64, t *total), par.Workers(r.threads, len(chunks)))
+	var finished atomic.Int64
+	err = par.For(ctx, r.threads, len(chunks), func(worker, c int) {
+		if !cluster.Owns(comm, c) {
+			return
 		}
+		if adders[worker] == nil {
+			adders[worker] = s.newWorker()
+		}
+		var chunk total
+		for b := int64(0); b < length && ctx.Err() == nil; b++ {
+			adders[worker](int64(c)*length+b, &chunk)
+			done := min(finished.Add(1)*int64(comm.Size()), s.blocks)
+			if worker == 0 {
+				r.report(r.done + steps*float64(done)/float64(s.blocks))
+			}
+		}
+		chunks[c] = chunk
+	})
+	if err != nil {
+		return t, 0, err
 	}
-	var others sync.WaitGroup
-	for range min(r.threads, len(chunks)) - 1 {
-		others.Go(func() { work(false) })
-	}
-	work(true)
-	others.Wait()
 	if err := cluster.Complete(ctx, comm, chunks); err != nil {
 		return t, 0, err
 	}

@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"math/bits"
 
+	"github.com/dimer-go/dimer/internal/base/crt"
 	"github.com/dimer-go/dimer/internal/base/par"
 	"github.com/dimer-go/dimer/internal/count/exact"
 )
@@ -47,12 +48,11 @@ func (p *Plan) Count(ctx context.Context, weight []*big.Int, opt exact.Options) 
 	for i := range rooms {
 		rooms[i] = newFactorisation[uint64](t, exact.Options{Threads: max(1, opt.Workers()/workers)})
 	}
-	var crt remainders
-	crt.modulus.SetInt64(1)
+	pf := crt.New()
 	for prime := uint64(primeCeiling + 1); missing > 0; {
 		primes, residues := make([]uint64, min(missing, 16*workers)), make([]uint64, 16*workers)
 		for i := range primes {
-			prime = primeBelow(prime)
+			prime = crt.PrimeBelow(prime, 2)
 			primes[i] = prime
 		}
 		err := par.Try(ctx, workers, len(primes), func(worker, i int) (err error) {
@@ -66,23 +66,12 @@ func (p *Plan) Count(ctx context.Context, weight []*big.Int, opt exact.Options) 
 		}
 		for i, prime := range primes {
 			if residues[i] != 0 {
-				crt.add(residues[i], prime)
+				pf.Add(new(big.Int).SetUint64(residues[i]), new(big.Int).SetUint64(prime))
 				missing--
 			}
 		}
 	}
-	return crt.magnitude(), nil
-}
-
-// primeBelow returns the prime before the odd number n. ProbablyPrime makes no
-// mistake below 2^64.
-func primeBelow(n uint64) uint64 {
-	var candidate big.Int
-	for {
-		if n -= 2; candidate.SetUint64(n).ProbablyPrime(0) {
-			return n
-		}
-	}
+	return pf.Value.Abs(pf.Value), nil
 }
 
 // residue returns the Pfaffian modulo a prime, or 0 if the prime divides a pivot.
@@ -109,26 +98,6 @@ func residue(ctx context.Context, z *factorisation[uint64], live *piece, weight 
 	}
 	pf, _ = f.inv(pf)
 	return f.reduce(0, pf), nil
-}
-
-// remainders builds a number from its residues, by Garner's method.
-type remainders struct{ value, modulus big.Int }
-
-func (c *remainders) add(residue, prime uint64) {
-	p, step := new(big.Int).SetUint64(prime), new(big.Int).SetUint64(residue)
-	var rest big.Int
-	step.Sub(step, rest.Mod(&c.value, p))
-	step.Mul(step, rest.ModInverse(rest.Mod(&c.modulus, p), p)).Mod(step, p)
-	c.value.Add(&c.value, step.Mul(step, &c.modulus))
-	c.modulus.Mul(&c.modulus, p)
-}
-
-// magnitude returns |x| for the x nearest to zero that has these residues.
-func (c *remainders) magnitude() *big.Int {
-	if mirror := new(big.Int).Sub(&c.modulus, &c.value); mirror.Cmp(&c.value) < 0 {
-		return mirror
-	}
-	return &c.value
 }
 
 // modular is the field of a prime below 2^60, in Montgomery's form: x is held as x·2^64.

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/dimer-go/dimer/internal/base/crt"
 	"github.com/dimer-go/dimer/internal/count/exact"
 	"github.com/dimer-go/dimer/internal/count/exact/frontier"
 	"github.com/dimer-go/dimer/internal/model/graph"
@@ -185,9 +186,9 @@ func TestLargeGrid(t *testing.T) {
 }
 
 func TestUnluckyPrimes(t *testing.T) {
-	first := primeBelow(primeCeiling + 1)
+	first := crt.PrimeBelow(primeCeiling+1, 2)
 	w := new(big.Int).SetUint64(first)
-	w.Mul(w, new(big.Int).SetUint64(primeBelow(first)))
+	w.Mul(w, new(big.Int).SetUint64(crt.PrimeBelow(first, 2)))
 	g := counttest.Grid(2, 3)
 	got := must(plan(t, g).Count(t.Context(), slices.Repeat([]*big.Int{w}, len(g.U)), exact.Options{}))
 	if want := new(big.Int).Exp(w, big.NewInt(3), nil); got.Cmp(want.Mul(want, big.NewInt(3))) != 0 {
