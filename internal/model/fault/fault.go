@@ -1,0 +1,25 @@
+// Package fault holds the errors that package dimer exports and documents, so that
+// the layers below it can return them.
+package fault
+
+import (
+	"errors"
+	"fmt"
+)
+
+// Each of these is the error of the same name in package dimer.
+var (
+	ErrInvalid    = errors.New("invalid input")
+	ErrInfeasible = errors.New("no such matching exists")
+	ErrLimit      = errors.New("limit exceeded")
+)
+
+// Invalid returns an error that matches ErrInvalid.
+func Invalid(format string, args ...any) error {
+	return fmt.Errorf("%w: %s", ErrInvalid, fmt.Sprintf(format, args...))
+}
+
+// Limit returns an error that matches ErrLimit.
+func Limit(format string, args ...any) error {
+	return fmt.Errorf("%w: %s", ErrLimit, fmt.Sprintf(format, args...))
+}
