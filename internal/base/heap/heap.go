@@ -14,14 +14,14 @@ type Heap []Entry
 // Init puts the entries in heap order.
 func (h Heap) Init() {
 	for i := len(h)/2 - 1; i >= 0; i-- {
-		h.sink(i, h[i], nil)
+		h.sink(i, h[i])
 	}
 }
 
 // Push adds an entry.
 func (h *Heap) Push(x Entry) {
 	s := append(*h, x)
-	s[s.raise(len(s)-1, x.Key, nil)] = x
+	s[s.raise(len(s)-1, x.Key)] = x
 	*h = s
 }
 
@@ -31,21 +31,21 @@ func (h *Heap) Pop() Entry {
 	first, last := s[0], len(s)-1
 	*h = s[:last]
 	if last > 0 {
-		h.sink(0, s[last], nil)
+		h.sink(0, s[last])
 	}
 	return first
 }
 
 // raise moves a hole at i up past the greater keys, and returns where it ends.
-func (h Heap) raise(i int, key int64, place []int32) int {
+func (h Heap) raise(i int, key int64) int {
 	for ; i > 0 && key < h[(i-1)/2].Key; i = (i - 1) / 2 {
-		h.put(i, h[(i-1)/2], place)
+		h[i] = h[(i-1)/2]
 	}
 	return i
 }
 
-// sink moves a hole at i down past the lesser keys, and fills it with x.
-func (h Heap) sink(i int, x Entry, place []int32) {
+// sink moves a hole at i down past the lesser keys, fills it with x, and returns where.
+func (h Heap) sink(i int, x Entry) int {
 	for child := 2*i + 1; child < len(h); i, child = child, 2*child+1 {
 		if child+1 < len(h) && h[child+1].Key < h[child].Key {
 			child++
@@ -53,16 +53,10 @@ func (h Heap) sink(i int, x Entry, place []int32) {
 		if x.Key <= h[child].Key {
 			break
 		}
-		h.put(i, h[child], place)
+		h[i] = h[child]
 	}
-	h.put(i, x, place)
-}
-
-func (h Heap) put(i int, x Entry, place []int32) {
 	h[i] = x
-	if place != nil {
-		place[x.Node] = int32(i + 1)
-	}
+	return i
 }
 
 // An Indexed heap holds each node at most once, and can change its key.
@@ -106,4 +100,10 @@ func (h *Indexed) Remove(node int32) {
 	}
 }
 
-func (h *Indexed) settle(i int, x Entry) { h.heap.sink(h.heap.raise(i, x.Key, h.place), x, h.place) }
+// settle fills a hole at i with x. All that moves lies on one path to the root.
+func (h *Indexed) settle(i int, x Entry) {
+	top := h.heap.raise(i, x.Key)
+	for k := max(i, h.heap.sink(top, x)) + 1; k > top; k /= 2 {
+		h.place[h.heap[k-1].Node] = int32(k)
+	}
+}

@@ -54,7 +54,7 @@ func TestModularProductIsExactAtItsLimits(t *testing.T) {
 			x, y := p.Int64()-rng.Int64N(1<<40), rng.Int64N(1<<40)-1<<50
 			got := mod.mul(float64(x), float64(y))
 			gap := new(big.Int).Mul(big.NewInt(x), big.NewInt(y))
-			if gap.Sub(gap, big.NewInt(int64(got))); math.Abs(got) >= mod.p || centred(gap, p) != 0 {
+			if gap.Sub(gap, big.NewInt(int64(got))); math.Abs(got) >= mod.p || crt.Centred(gap, p) != 0 {
 				t.Fatalf("%d·%d mod %v = %v", x, y, p, got)
 			}
 		}
