@@ -2,12 +2,13 @@ package partition
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math/big"
 
 	"github.com/dimer-go/dimer"
+	"github.com/dimer-go/dimer/internal/count"
 	"github.com/dimer-go/dimer/internal/count/exact/hafnian"
+	"github.com/dimer-go/dimer/internal/model/fault"
 )
 
 // An Entry is a type for the entries of a matrix. The three integer types give
@@ -78,24 +79,10 @@ func Permanent[T Entry](ctx context.Context, a [][]T, opts Options) (*MatrixValu
 
 func evaluateMatrix[T Entry](ctx context.Context, kind hafnian.Kind, a [][]T, opts Options) (*MatrixValue, error) {
 	if opts.Threads < 0 {
-		return nil, fmt.Errorf("%w: Threads is %d, but cannot be negative", dimer.ErrInvalid, opts.Threads)
+		return nil, fault.Invalid("Threads is %d, but cannot be negative", opts.Threads)
 	}
-	m, err := flattenMatrix(a)
-	symmetrized := false
-	if err == nil && kind != hafnian.Permanent {
-		symmetrized, err = symmetrizeMatrix(m)
-	}
+	v, symmetrized, err := count.Matrix(ctx, kind, a, hafnian.Options{Threads: opts.Threads, Progress: opts.Progress})
 	if err != nil {
-		return nil, fmt.Errorf("%w: %w", dimer.ErrInvalid, err)
-	}
-	plan, err := hafnian.New(ctx, kind, m)
-	if err != nil {
-		return nil, err
-	}
-	v, err := plan.Run(ctx, hafnian.Options{Threads: opts.Threads, Progress: opts.Progress})
-	if limit, ok := errors.AsType[*hafnian.LimitError](err); ok {
-		return nil, fmt.Errorf("%w: %w", dimer.ErrLimit, limit)
-	} else if err != nil {
 		return nil, err
 	}
 	return &MatrixValue{

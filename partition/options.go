@@ -3,9 +3,8 @@ package partition
 import (
 	"fmt"
 	"math"
-	"runtime"
 
-	"github.com/dimer-go/dimer"
+	"github.com/dimer-go/dimer/internal/model/fault"
 )
 
 // A Method is a way to treat a graph. Edges that are forced or useless come out
@@ -28,6 +27,18 @@ const (
 	// Estimate is sequential Monte Carlo, guided by BP and free of bias in Z.
 	Estimate
 )
+
+// String returns the method's name in lower case, as the command line spells it.
+func (m Method) String() string {
+	return nameOf("Method", int(m), "auto", "exact", "bp", "bootstrap", "estimate")
+}
+
+func nameOf(enumeration string, value int, names ...string) string {
+	if value < 0 || value >= len(names) {
+		return fmt.Sprintf("%s(%d)", enumeration, value)
+	}
+	return names[value]
+}
 
 // Options tune the functions of this package. The zero value gives every edge
 // the weight 1 and picks the method, on all cores. The functions on matrices heed
@@ -63,15 +74,15 @@ type Options struct {
 func (o Options) check() error {
 	switch {
 	case !(o.Temperature >= 0) || math.IsInf(o.Temperature, 1):
-		return invalid("the temperature is %v: it must be positive and finite", o.Temperature)
+		return fault.Invalid("the temperature is %v: it must be positive and finite", o.Temperature)
 	case o.Weighted && o.Temperature != 0:
-		return invalid("the numbers are either weights or costs at a temperature, not both")
+		return fault.Invalid("the numbers are either weights or costs at a temperature, not both")
 	case o.Method < Auto || o.Method > Estimate:
-		return invalid("unknown method %d", o.Method)
+		return fault.Invalid("unknown method %d", o.Method)
 	case !(math.Abs(o.gamma()) <= 1):
-		return invalid("gamma is %v: it must be from -1 to 1", o.gamma())
+		return fault.Invalid("gamma is %v: it must be from -1 to 1", o.gamma())
 	case o.Particles < 0 || o.MaxEdges < 0 || o.Memory < 0 || o.Threads < 0:
-		return invalid("particles, loop size, memory and threads must not be negative")
+		return fault.Invalid("particles, loop size, memory and threads must not be negative")
 	}
 	return nil
 }
@@ -81,19 +92,4 @@ func (o Options) gamma() float64 {
 		return -1
 	}
 	return *o.Gamma
-}
-
-func (o Options) workers() int {
-	if o.Threads == 0 {
-		return runtime.GOMAXPROCS(0)
-	}
-	return o.Threads
-}
-
-func invalid(format string, args ...any) error {
-	return fmt.Errorf("%w: %s", dimer.ErrInvalid, fmt.Sprintf(format, args...))
-}
-
-func beyond(format string, args ...any) error {
-	return fmt.Errorf("%w: %s", dimer.ErrLimit, fmt.Sprintf(format, args...))
 }

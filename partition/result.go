@@ -1,23 +1,16 @@
 package partition
 
 import (
-	"fmt"
 	"math/big"
-	"slices"
-	"strings"
 
 	"github.com/dimer-go/dimer"
+	"github.com/dimer-go/dimer/internal/count"
 )
 
 // ErrFrozen reports that the Bethe minimum has a belief of 1, or too near 1, where
 // the loop series and the bootstrap identity divide by zero. Bootstrap always works
 // with a Gamma of 0. The error also matches [dimer.ErrLimit].
-var ErrFrozen error = frozenError{}
-
-type frozenError struct{}
-
-func (frozenError) Error() string { return "the minimum is frozen" }
-func (frozenError) Unwrap() error { return dimer.ErrLimit }
+var ErrFrozen error = count.ErrFrozen
 
 // A WeightError reports an edge whose cost gives no weight. It matches
 // [dimer.ErrInvalid].
@@ -41,12 +34,7 @@ const (
 	KindApproximation             // with an error that only proven bounds limit
 )
 
-func (k Kind) String() string {
-	if names := [...]string{"exact", "estimate", "approximation"}; k >= 0 && int(k) < len(names) {
-		return names[k]
-	}
-	return fmt.Sprintf("Kind(%d)", int(k))
-}
+func (k Kind) String() string { return nameOf("Kind", int(k), "exact", "estimate", "approximation") }
 
 // A Source says how a result was found.
 type Source struct {
@@ -61,19 +49,7 @@ type Source struct {
 	Degenerate bool
 }
 
-// include accounts for one more component.
-func (s *Source) include(other Source) {
-	s.Kind, s.Degenerate = max(s.Kind, other.Kind), s.Degenerate || other.Degenerate
-	if s.Algorithm == reduction {
-		s.Algorithm = other.Algorithm
-	} else if s.Algorithm != other.Algorithm {
-		names := strings.Split(s.Algorithm+"+"+other.Algorithm, "+")
-		slices.Sort(names)
-		s.Algorithm = strings.Join(slices.Compact(names), "+")
-	}
-}
-
-const reduction = "reduction"
+func newSource(s count.Source) Source { return Source{Kind(s.Kind), s.Algorithm, s.Degenerate} }
 
 // A Result is a partition function.
 type Result struct {
@@ -118,3 +94,68 @@ type Terms struct {
 
 // A Pair is two vertices that one edge or more join.
 type Pair struct{ U, V int }
+
+func pairsOf(m *count.Model, edges []int32) []Pair {
+	pairs := make([]Pair, len(edges))
+	for i, e := range edges {
+		pairs[i].U, pairs[i].V = m.Ends(e)
+	}
+	return pairs
+}
+
+// Probabilities are the chances that pairs are matched.
+type Probabilities struct {
+	Source
+	// Pairs lists the joined vertices, in the order of their first edge. Parallel
+	// edges make one pair; self-loops and edges of weight 0 make none.
+	Pairs []Pair
+	// P holds the probability of each pair. For the BP method it is the belief β.
+	P []float64
+	// Potentials holds the chemical potential μ of each vertex, for the BP method:
+	// β(1−β)^−γ = w·exp((μ_u + μ_v)/T), where T is 1 if there is no temperature. It
+	// is NaN at the ends of a forced edge.
+	Potentials []float64
+	// Bethe is set wherever a Bethe minimum was used.
+	Bethe *Convergence
+}
+
+// Samples are independent random perfect matchings.
+type Samples struct {
+	// Source has KindExact if each matching comes with a probability in proportion to
+	// its weight, and KindApproximation if only roughly so.
+	Source
+	// Matchings lists the pairs of each, in the order of the graph's edges.
+	Matchings [][]Pair
+}
+
+// A Series is the loop series Z = Z_BP·(1 + Σ r_C), or its first terms. The sum is
+// over generalised loops: sets C of edges that touch no vertex exactly once. Forced
+// and useless edges are in none.
+type Series struct {
+	LogZBP float64
+	// Loops counts the terms, and Complete says that none was left out.
+	Loops    int64
+	Complete bool
+	// Sum is 1 + Σ r_C. Terms differ in sign, and Rounding estimates the error that
+	// this leaves in it.
+	Sum, Rounding float64
+	// LogZ is LogZBP + log Sum. It is NaN unless Sum exceeds Rounding.
+	LogZ float64
+	// BySize has the sizes that occur, ascending.
+	BySize []LoopSize
+	// Largest has the ten terms of greatest magnitude, descending.
+	Largest []Loop
+}
+
+// A LoopSize is the share of the loops with one number of edges.
+type LoopSize struct {
+	Edges int
+	Loops int64
+	Sum   float64
+}
+
+// A Loop is one generalised loop and its term r_C.
+type Loop struct {
+	Pairs []Pair
+	Term  float64
+}

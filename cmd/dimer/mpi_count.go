@@ -5,16 +5,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
-	"math/big"
 	"os"
-	"unsafe"
 
 	"github.com/spf13/cobra"
 
 	"github.com/dimer-go/dimer/internal/base/cluster"
-	"github.com/dimer-go/dimer/internal/count/bethe"
+	"github.com/dimer-go/dimer/internal/count"
 	"github.com/dimer-go/dimer/internal/count/shard"
+	"github.com/dimer-go/dimer/internal/read/byterange"
 	"github.com/dimer-go/dimer/partition"
 )
 
@@ -71,36 +69,21 @@ func (c *counting) runSplit(ctx context.Context, path string, size int64) error 
 		return err
 	}
 	defer file.Close()
-	g, err := shard.Load(ctx, shard.Input{File: file, Size: size, Name: path, Format: format},
+	g, err := byterange.Read(ctx, byterange.Input{File: file, Size: size, Name: path, Format: format},
 		shard.Options{Weighted: c.opts.Weighted, Temperature: c.opts.Temperature, Threads: c.threads})
 	if c.doneReading(); err != nil {
 		return err
 	}
-	r, err := c.minimiseSplit(ctx, g)
+	update, finish := c.progress("counting")
+	r, err := count.Split(ctx, g, c.gamma, update)
+	finish()
 	if err != nil {
 		return err
 	}
-	return c.emitSplit(g, r)
-}
-
-func (c *counting) minimiseSplit(ctx context.Context, g *shard.Graph) (*partition.Result, error) {
-	none := math.Inf(-1)
-	r := &partition.Result{
-		Source: partition.Source{Algorithm: "reduction"}, LogZ: none, LogLower: none, LogUpper: none,
-		Bethe: &partition.Convergence{Gamma: c.gamma, Converged: true},
-	}
-	if g.Hopeless {
-		r.Count = new(big.Int)
-		return r, nil
-	}
-	update, finish := c.progress("counting")
-	defer finish()
-	found, err := g.Minimise(ctx, c.gamma, update)
-	if r.LogZ, r.LogUpper = found.LogZ, found.LogUpper; g.Edges > 0 {
-		r.Source = partition.Source{Kind: partition.KindApproximation, Algorithm: "bp"}
-	}
-	r.Bethe.Converged, r.Bethe.Residual, r.Bethe.Sweeps = found.Residual <= bethe.Converged, found.Residual, found.Sweeps
-	return r, err
+	return c.emitSplit(g, &partition.Result{
+		Source: partition.Source{Kind: partition.Kind(r.Kind), Algorithm: r.Algorithm},
+		LogZ:   r.LogZ, Count: r.Count, LogLower: r.LogLower, LogUpper: r.LogUpper, Bethe: (*partition.Convergence)(r.Bethe),
+	})
 }
 
 // splitJSON adds to a count what only a split graph has.
@@ -114,8 +97,8 @@ type splitJSON struct {
 
 func (c *counting) emitSplit(g *shard.Graph, r *partition.Result) error {
 	found := countFinding{result: r, method: partition.BP}
-	count, _ := found.object(c.seconds()).(countJSON)
-	out := splitJSON{count, g.Edges == 0, c.job.Size(), g.Crossing, 2 * g.Crossing * int64(unsafe.Sizeof(bethe.Message{}))}
+	whole, _ := found.object(c.seconds()).(countJSON)
+	out := splitJSON{whole, g.Edges == 0, c.job.Size(), g.Crossing, g.BytesPerSweep()}
 	err := c.emit(func(w *bufio.Writer) error {
 		if c.json {
 			return writeJSON(w, out)

@@ -2,7 +2,7 @@
 //
 //	−log Z_γ = min Σ β (log β − log w) + γ (1−β) log(1−β),
 //
-// over beliefs β ≥ 0 that sum to 1 at each vertex: Eq. (Zgamma) of Chertkov,
+// over beliefs β ≥ 0 that sum to 1 at each vertex: Eq. (22) of Chertkov,
 // Gelfand and Shin. The problem is convex for every γ in [−1, 1].
 //
 // Sum-product sweeps (kernel.go) with Anderson acceleration (anderson.go) cost

@@ -55,7 +55,7 @@ type Shard struct {
 //	log w − L_j + γ log(1 − b),
 //
 // with b the far end's belief if γ < 0 and the near end's otherwise; that choice
-// makes the two ends agree at a fixed point, which is then Eq. (BP-gamma). At
+// makes the two ends agree at a fixed point, which is then Eq. (23). At
 // γ = −1 this is belief propagation, and at γ = 0 Sinkhorn scaling.
 type kernel struct {
 	Shard

@@ -25,7 +25,7 @@ func log2Norms(g *graph.Graph, weight []*big.Int, p float64) float64 {
 	for e, u := range g.U {
 		term := scaled.One()
 		if e < len(weight) && weight[e] != nil {
-			term = scaled.Exp(p * logOf(weight[e]))
+			term = scaled.Exp(p * LogInt(weight[e]))
 		}
 		if v := g.V[e]; u != v {
 			sums[u], sums[v] = sums[u].Add(term), sums[v].Add(term)
@@ -38,8 +38,9 @@ func log2Norms(g *graph.Graph, weight []*big.Int, p float64) float64 {
 	return total / (2 * p * math.Ln2) * (1 + 1e-6)
 }
 
-func logOf(w *big.Int) float64 {
-	shift := max(0, w.BitLen()-64)
-	top, _ := new(big.Int).Rsh(w, uint(shift)).Float64()
-	return math.Log(math.Abs(top)) + float64(shift)*math.Ln2
+// LogInt returns the logarithm of x ≥ 0, which may be beyond floats.
+func LogInt(x *big.Int) float64 {
+	shift := max(x.BitLen()-1000, 0)
+	top, _ := new(big.Int).Rsh(x, uint(shift)).Float64()
+	return math.Log(top) + float64(shift)*math.Ln2
 }

@@ -1,4 +1,4 @@
-// Package loops sums the loop series, Eqs. (Loop) and (rC) of Chertkov, Gelfand
+// Package loops sums the loop series, Eqs. (15) and (19) of Chertkov, Gelfand
 // and Shin: Z = Z_BP (1 + Σ r_C), with
 //
 //	r_C = Π_vertices (1 − q) · Π_edges β/(1−β).

@@ -1,7 +1,7 @@
 // Package shard runs belief propagation on a graph that no rank holds whole.
 //
-// Each rank reads a byte range of the file (layout.go, read.go) and sends every
-// edge to the owners of its ends, who hold ranges of vertex numbers (piece.go).
+// Each rank starts with any share of the edges, and sends every edge to the owners
+// of its ends, who hold ranges of vertex numbers (piece.go).
 // Vertices with one edge come out (peel.go). The kernel of a single process then
 // sweeps each piece, and only the messages between pieces travel (peers.go).
 //
@@ -11,27 +11,51 @@ package shard
 import (
 	"context"
 	"fmt"
-	"io"
 	"math"
 	"runtime/debug"
+	"unsafe"
 
 	"github.com/dimer-go/dimer/internal/base/cluster"
 	"github.com/dimer-go/dimer/internal/count/bethe"
 )
 
-// An Input is a file that every rank has open.
-type Input struct {
-	File   io.ReaderAt
-	Size   int64
-	Name   string
-	Format string // "dimacs", "edges", or "" if the header is to tell
-}
-
-// Options say what the numbers of the file mean, as those of package partition do.
+// Options say what the costs mean, as those of package partition do.
 type Options struct {
 	Weighted    bool
 	Temperature float64
 	Threads     int
+}
+
+// An arc is an edge as seen from u. One of log-weight −Inf only shows that u exists.
+type arc struct {
+	u, v      int32
+	logWeight float64
+}
+
+// A Share is the edges that one rank starts with.
+type Share struct {
+	Options
+	edges []arc
+}
+
+// Add adds an edge, unless its cost gives no weight.
+func (s *Share) Add(u, v int32, cost float64) error {
+	var logWeight float64
+	switch {
+	case u == v:
+		logWeight = math.Inf(-1)
+	case s.Weighted && cost < 0:
+		return fmt.Errorf("edge %d-%d has the negative weight %v; for costs, give a temperature instead", u, v, cost)
+	case s.Weighted:
+		logWeight = math.Log(cost)
+	case s.Temperature > 0:
+		logWeight = -cost / s.Temperature
+		if math.Abs(logWeight) > 1e250 {
+			return fmt.Errorf("edge %d-%d has the cost %v, which is too large for the temperature", u, v, cost)
+		}
+	}
+	s.edges = append(s.edges, arc{u, v, logWeight})
+	return nil
 }
 
 // A Graph is one rank's part of a graph. Its exported fields describe the whole.
@@ -49,29 +73,23 @@ type Graph struct {
 	threads  int
 }
 
-// Load reads a graph over the ranks of ctx, which must outlive it.
-func Load(ctx context.Context, in Input, opts Options) (*Graph, error) {
+// Deal makes a graph of the shares of all ranks of ctx, which must outlive it, and
+// empties s. The graph has at least the vertices declared.
+func (s *Share) Deal(ctx context.Context, declared int64, mirrored bool) (*Graph, error) {
 	defer debug.FreeOSMemory() // or the sweeps' arrays would come on top of the lists
-	comm := cluster.From(ctx)
-	r, err := read(ctx, in, opts)
-	if err != nil {
-		return nil, err
-	}
-	tilt, declared := []int64{r.tilt}, r.vertices
-	if err := cluster.Sum(ctx, comm, tilt); err != nil {
-		return nil, err
-	}
-	p, err := deal(ctx, r.edges)
+	comm, edges := cluster.From(ctx), s.edges
+	s.edges = nil
+	p, err := deal(ctx, edges)
 	if err != nil {
 		return nil, err
 	}
 	if len(p.arcs) >= 1<<30 {
-		err = fmt.Errorf("%s: rank %d would hold %d ends of edges, and the limit is 2^30: use more ranks", in.Name, comm.Rank(), len(p.arcs))
+		err = fmt.Errorf("rank %d would hold %d ends of edges, and the limit is 2^30: use more ranks", comm.Rank(), len(p.arcs))
 	}
 	if err := cluster.Agree(ctx, comm, err); err != nil {
 		return nil, err
 	}
-	g := &Graph{Mirrored: tilt[0] == 0, threads: opts.Threads}
+	g := &Graph{Mirrored: mirrored, threads: s.Threads}
 	if g.Mirrored {
 		p.merge(-math.Ln2)
 	} else {
@@ -79,6 +97,9 @@ func Load(ctx context.Context, in Input, opts Options) (*Graph, error) {
 	}
 	return g, g.assemble(ctx, p, declared)
 }
+
+// BytesPerSweep returns the size of the messages that cross between ranks in a sweep.
+func (g *Graph) BytesPerSweep() int64 { return 2 * g.Crossing * int64(unsafe.Sizeof(bethe.Message{})) }
 
 // assemble peels the pieces, and makes the shard unless that shows Z to be 0.
 func (g *Graph) assemble(ctx context.Context, p *piece, declared int64) error {

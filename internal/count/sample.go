@@ -1,56 +1,37 @@
-package partition
+package count
 
 import (
 	"context"
 	"math"
 	"slices"
 
-	"github.com/dimer-go/dimer"
 	"github.com/dimer-go/dimer/internal/base/par"
 	"github.com/dimer-go/dimer/internal/count/exact"
+	"github.com/dimer-go/dimer/internal/model/fault"
 )
 
 // maxSampledPairs limits the size of a result, which is held in memory.
 const maxSampledPairs = 100_000_000
 
-// Samples are independent random perfect matchings.
-type Samples struct {
-	// Source has KindExact if each matching comes with a probability in proportion to
-	// its weight, and KindApproximation if only roughly so.
-	Source
-	// Matchings lists the pairs of each, in the order of the graph's edges.
-	Matchings [][]Pair
-}
-
-// Sample draws k perfect matchings of g, with 100,000,000 pairs in all at most.
-// Auto is exact wherever [Count] is, Exact refuses where it is not, and Estimate
-// always approximates; the other methods cannot sample. If there is no perfect
-// matching, the error matches [dimer.ErrInfeasible].
-func Sample(ctx context.Context, g *dimer.Graph, k int, opts Options) (*Samples, error) {
-	switch {
-	case k < 0:
-		return nil, invalid("%d samples: the number must not be negative", k)
-	case opts.Method == BP || opts.Method == Bootstrap:
-		return nil, invalid("the BP and Bootstrap methods draw no samples")
-	}
-	m, err := newFeasibleModel(ctx, g, opts)
-	if err != nil {
-		return nil, err
+// Sample draws k perfect matchings, each a list of edges in rising order.
+func (m *Model) Sample(ctx context.Context, k int) ([][]int32, Source, error) {
+	total := Source{Algorithm: reduction}
+	if !m.feasible {
+		return nil, total, errNoMatching
 	}
 	if k > maxSampledPairs/max(m.g.N/2, 2) {
-		return nil, beyond("%d samples of %d pairs: draw at most %d at a time", k, m.g.N/2, maxSampledPairs/max(m.g.N/2, 2))
+		return nil, total, fault.Limit("%d samples of %d pairs: draw at most %d at a time", k, m.g.N/2, maxSampledPairs/max(m.g.N/2, 2))
 	}
-	r := &Samples{Source: Source{Algorithm: reduction}, Matchings: make([][]Pair, k)}
 	if k == 0 {
-		return r, nil
+		return nil, total, nil
 	}
 	edges := make([][]int32, k)
-	err = m.eachPart(ctx, func(p *part) error {
+	err := m.eachPart(ctx, func(p *part) error {
 		samples, source, err := p.sample(ctx, k)
 		if err != nil {
 			return err
 		}
-		r.include(source)
+		total.include(source)
 		for i, sample := range samples {
 			for _, e := range sample {
 				edges[i] = append(edges[i], p.Edge[e])
@@ -59,12 +40,11 @@ func Sample(ctx context.Context, g *dimer.Graph, k int, opts Options) (*Samples,
 		return nil
 	})
 	for i := 0; i < k && err == nil; i++ {
-		r.Matchings[i], err = make([]Pair, 0, m.g.N/2), ctx.Err()
-		for _, e := range slices.Sorted(slices.Values(append(edges[i], m.forced...))) {
-			r.Matchings[i] = append(r.Matchings[i], m.pair(e))
-		}
+		edges[i] = append(edges[i], m.forced...)
+		slices.Sort(edges[i])
+		err = ctx.Err()
 	}
-	return orNil(r, err)
+	return edges, total, err
 }
 
 func (p *part) sample(ctx context.Context, k int) (samples [][]int32, source Source, err error) {

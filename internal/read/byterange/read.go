@@ -1,4 +1,6 @@
-package shard
+// Package byterange reads a file of numbered edges over the ranks of a job. Each rank
+// reads the lines in one range of its bytes, so none ever holds the whole graph.
+package byterange
 
 import (
 	"bytes"
@@ -10,31 +12,34 @@ import (
 	"math"
 
 	"github.com/dimer-go/dimer/internal/base/cluster"
+	"github.com/dimer-go/dimer/internal/count/shard"
 	"github.com/dimer-go/dimer/internal/model/decimal"
 	"github.com/dimer-go/dimer/internal/read/edgescan"
 	"github.com/dimer-go/dimer/internal/read/text"
 )
 
-// An arc is an edge as seen from u. One of log-weight −Inf only shows that u exists.
-type arc struct {
-	u, v      int32
-	logWeight float64
+// An Input is a file that every rank has open.
+type Input struct {
+	File   io.ReaderAt
+	Size   int64
+	Name   string
+	Format string // "dimacs", "edges", or "" if the header is to tell
 }
 
 // A reader collects the edges of one rank's lines.
 type reader struct {
 	layout
-	opts  Options
-	edges []arc
+	share shard.Share
 	// tilt sums a hash of each edge less that of its reverse. Over all ranks it is 0
 	// if every edge is listed both ways, and otherwise but for a chance of 2^-64.
 	tilt int64
 }
 
-// read reads this rank's share of the lines. A fault in any share fails all ranks.
-func read(ctx context.Context, in Input, opts Options) (*reader, error) {
+// Read returns this rank's part of the graph in a file, with the weights and on the
+// threads that opts gives. A fault in any share of the lines fails all ranks.
+func Read(ctx context.Context, in Input, opts shard.Options) (*shard.Graph, error) {
 	comm := cluster.From(ctx)
-	r := &reader{opts: opts}
+	r := &reader{share: shard.Share{Options: opts}}
 	lines, failure := r.scan(ctx, in, comm)
 	counts, err := cluster.Gather(ctx, comm, lines)
 	if err != nil {
@@ -50,7 +55,18 @@ func read(ctx context.Context, in Input, opts Options) (*reader, error) {
 	} else if failure != nil {
 		failure = fmt.Errorf("%s: %w", in.Name, failure)
 	}
-	return r, cluster.Agree(ctx, comm, failure)
+	if err := cluster.Agree(ctx, comm, failure); err != nil {
+		return nil, err
+	}
+	tilt := []int64{r.tilt}
+	if err := cluster.Sum(ctx, comm, tilt); err != nil {
+		return nil, err
+	}
+	g, err := r.share.Deal(ctx, r.vertices, tilt[0] == 0)
+	if err != nil && ctx.Err() == nil {
+		err = fmt.Errorf("%s: %w", in.Name, err)
+	}
+	return g, err
 }
 
 func (r *reader) scan(ctx context.Context, in Input, comm cluster.Comm) (count int, err error) {
@@ -63,7 +79,7 @@ func (r *reader) scan(ctx context.Context, in Input, comm cluster.Comm) (count i
 		return 0, err
 	}
 	lines := text.NewLines(io.NewSectionReader(in.File, from, to-from))
-	err = r.syntax.Stream(lines, r.opts.Threads, edgescan.Sink{
+	err = r.syntax.Stream(lines, r.share.Threads, edgescan.Sink{
 		Run:  func(run edgescan.Run, _ int) bool { return ctx.Err() == nil && r.run(run) },
 		Line: func(line []byte, number int) error { return cmp.Or(ctx.Err(), r.line(line, number)) },
 	})
@@ -72,10 +88,10 @@ func (r *reader) scan(ctx context.Context, in Input, comm cluster.Comm) (count i
 
 // run takes plain lines, unless one has a fault, which is for line to find again.
 func (r *reader) run(run edgescan.Run) bool {
-	edges, tilt := len(r.edges), r.tilt
+	share, tilt := r.share, r.tilt
 	for i, u := range run.U {
 		if r.add(int64(u), int64(run.V[i]), float64(run.Units[i])/math.Pow10(int(run.Places[i]))) != nil {
-			r.edges, r.tilt = r.edges[:edges], tilt
+			r.share, r.tilt = share, tilt
 			return false
 		}
 	}
@@ -122,25 +138,12 @@ func (r *reader) line(line []byte, number int) error {
 }
 
 func (r *reader) add(u, v int64, cost float64) error {
-	var logWeight float64
-	switch {
-	case r.dimacs() && (min(u, v) < 1 || max(u, v) > r.vertices):
+	if r.dimacs() && (min(u, v) < 1 || max(u, v) > r.vertices) {
 		return fmt.Errorf("edge %d-%d: the header allows the vertices 1 to %d", u, v, r.vertices)
-	case u == v:
-		logWeight = math.Inf(-1)
-	case r.opts.Weighted && cost < 0:
-		return fmt.Errorf("edge %d-%d has the negative weight %v; for costs, give a temperature instead", u, v, cost)
-	case r.opts.Weighted:
-		logWeight = math.Log(cost)
-	case r.opts.Temperature > 0:
-		if logWeight = -cost / r.opts.Temperature; math.Abs(logWeight) > 1e250 {
-			return fmt.Errorf("edge %d-%d has the cost %v, which is too large for the temperature", u, v, cost)
-		}
 	}
 	salt := scramble(int64(math.Float64bits(cost)))
 	r.tilt += scramble((u<<32|v)^salt) - scramble((v<<32|u)^salt)
-	r.edges = append(r.edges, arc{int32(u), int32(v), logWeight})
-	return nil
+	return r.share.Add(int32(u), int32(v), cost)
 }
 
 func scramble(x int64) int64 {

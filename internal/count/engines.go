@@ -1,4 +1,4 @@
-package partition
+package count
 
 import (
 	"cmp"
@@ -8,11 +8,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/dimer-go/dimer"
 	"github.com/dimer-go/dimer/internal/count/exact"
 	"github.com/dimer-go/dimer/internal/count/exact/frontier"
 	"github.com/dimer-go/dimer/internal/count/exact/minors"
 	"github.com/dimer-go/dimer/internal/count/exact/pfaffian"
+	"github.com/dimer-go/dimer/internal/model/fault"
 )
 
 // Budgets for one component, in predicted multiply-adds.
@@ -74,7 +74,7 @@ func (p *part) budget() float64 {
 
 // exactly does a job with the cheapest engine that succeeds. An engine may be used
 // if it could find log Z within the budget, so that marginals and samples are exact
-// wherever the count is. If none does, the error matches dimer.ErrLimit.
+// wherever the count is. If none does, the error matches fault.ErrLimit.
 func (p *part) exactly(list []engine, job exact.Job, run func(exact.Plan) error) (Source, error) {
 	type bid struct {
 		engine
@@ -98,19 +98,19 @@ func (p *part) exactly(list []engine, job exact.Job, run func(exact.Plan) error)
 	}
 	component := fmt.Sprintf("no exact answer for a component of %d vertices and %d edges", p.Graph.N, len(p.Edge))
 	if failure != nil {
-		return Source{}, beyond("%s: %v", component, failure)
+		return Source{}, fault.Limit("%s: %v", component, failure)
 	}
 	best := bids[0]
 	if math.IsInf(best.Ops, 1) {
-		return Source{}, beyond("%s: the predicted cost is over 1e300 operations; the limit is %.0e", component, hopelessOps)
+		return Source{}, fault.Limit("%s: the predicted cost is over 1e300 operations; the limit is %.0e", component, hopelessOps)
 	}
-	return Source{}, beyond("%s: the predicted cost of the cheapest engine (%s) is %.1e operations and %.1e bytes; the limits are %.0e and %.1e",
+	return Source{}, fault.Limit("%s: the predicted cost of the cheapest engine (%s) is %.1e operations and %.1e bytes; the limits are %.0e and %.1e",
 		component, best.name, best.Ops, best.Bytes, hopelessOps, p.limits.Cap())
 }
 
 // mayFallBack reports whether err is a refusal that the method can get round.
 func (p *part) mayFallBack(err error) bool {
-	return p.m.opts.Method != Exact && errors.Is(err, dimer.ErrLimit)
+	return p.m.opts.Method != Exact && errors.Is(err, fault.ErrLimit)
 }
 
 // engineWeights returns the log-weights as the exact engines like them.

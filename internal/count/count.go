@@ -1,26 +1,23 @@
-package partition
+package count
 
 import (
 	"context"
 	"math"
 	"math/big"
 
-	"github.com/dimer-go/dimer"
 	"github.com/dimer-go/dimer/internal/count/exact"
+	"github.com/dimer-go/dimer/internal/count/shard"
 )
 
-// Count returns the partition function of g. Parallel edges add their weights, and
-// a point set is its complete graph, of at most 5,000,000 edges. A graph without a
-// perfect matching is no error: Z is exactly 0.
-func Count(ctx context.Context, g *dimer.Graph, opts Options) (*Result, error) {
-	m, err := newModel(ctx, g, opts)
-	if err != nil {
-		return nil, err
+// Count returns the partition function, which is exactly 0 without a perfect matching.
+func (m *Model) Count(ctx context.Context) (*Result, error) {
+	total := newResult(m.opts, m.feasible, m.logForced())
+	if !m.feasible {
+		return total, nil
 	}
-	total := m.beforeParts()
 	var factors []*big.Int
-	whole, size := m.isWhole() && opts.Method <= Exact, math.Abs(total.LogZ)
-	err = m.eachPart(ctx, func(p *part) error {
+	whole, size := m.isWhole() && m.opts.Method <= Exact, math.Abs(total.LogZ)
+	err := m.eachPart(ctx, func(p *part) error {
 		r, err := p.count(ctx, total.Bethe, whole)
 		if err != nil {
 			return err
@@ -30,12 +27,12 @@ func Count(ctx context.Context, g *dimer.Graph, opts Options) (*Result, error) {
 		size += math.Abs(r.LogLower) + math.Abs(r.LogUpper) + math.Abs(p.shift)
 		return nil
 	})
-	if err != nil || !m.feasible {
-		return orNil(total, err)
+	if err != nil {
+		return nil, err
 	}
 	if whole {
 		total.Count = product(append(factors, m.wholeWeights(m.forced)...))
-		total.LogZ = logInt(total.Count)
+		total.LogZ = exact.LogInt(total.Count)
 		total.LogLower, total.LogUpper, size = total.LogZ, total.LogZ, total.LogZ/100
 	}
 	const rounding = 1e-13
@@ -46,41 +43,21 @@ func Count(ctx context.Context, g *dimer.Graph, opts Options) (*Result, error) {
 	return total, nil
 }
 
-func orNil[T any](result *T, err error) (*T, error) {
-	if err != nil {
-		return nil, err
+// Split is [Model.Count] by the BP method, for a graph that ranks hold in pieces. It
+// is one part, with no lower bound. All ranks get the same result.
+func Split(ctx context.Context, g *shard.Graph, gamma float64, progress func(done, total int64)) (*Result, error) {
+	total := newResult(Options{Method: BP, Gamma: gamma}, !g.Hopeless, 0)
+	if g.Hopeless {
+		return total, nil
 	}
-	return result, nil
-}
-
-// beforeParts returns the result for the forced edges alone.
-func (m *model) beforeParts() *Result {
-	r := &Result{Source: Source{Algorithm: reduction}, LogZ: m.logForced()}
-	if m.opts.Method == BP || m.opts.Method == Bootstrap {
-		r.Bethe = newConvergence(m.opts.gamma())
+	s, err := g.Minimise(ctx, gamma, progress)
+	r := Result{Source: total.Source, LogZ: s.LogZ, LogLower: math.Inf(-1), LogUpper: s.LogUpper}
+	if g.Edges > 0 {
+		r.Source = byBP
 	}
-	switch {
-	case !m.feasible:
-		r.LogZ, r.Count = math.Inf(-1), new(big.Int)
-	case m.opts.Method == Bootstrap:
-		r.Terms = &Terms{LogZGamma: r.LogZ}
-	}
-	r.LogLower, r.LogUpper = r.LogZ, r.LogZ
-	return r
-}
-
-// add multiplies r by the Z of a part, whose own is that of its rescaled weights.
-func (r *Result) add(other Result, shift float64) {
-	r.include(other.Source)
-	r.LogZ += other.LogZ + shift
-	r.LogLower += other.LogLower + shift
-	r.LogUpper += other.LogUpper + shift
-	r.StdError = math.Hypot(r.StdError, other.StdError)
-	if t := other.Terms; t != nil {
-		r.Terms.LogZGamma += t.LogZGamma + shift
-		r.Terms.LogFactor += t.LogFactor
-		r.Terms.LogZBootstrapped += t.LogZBootstrapped
-	}
+	total.add(r, 0)
+	total.Bethe.include(s.Residual, s.Sweeps, 0)
+	return total, err
 }
 
 // count returns the Z of the rescaled weights; a Count is that of the true ones.
@@ -128,7 +105,7 @@ func (p *part) countExactly(ctx context.Context, whole bool) (r Result, err erro
 				return err
 			})
 			if err == nil {
-				r.setExact(logInt(r.Count)-p.shift, 0)
+				r.setExact(exact.LogInt(r.Count)-p.shift, 0)
 				return r, nil
 			}
 		}
@@ -152,13 +129,13 @@ func (p *part) approximate(ctx context.Context, c *Convergence) (Result, error) 
 	if err != nil {
 		return Result{}, err
 	}
-	c.include(s)
-	r := Result{Source: Source{Kind: KindApproximation, Algorithm: "bp"}, LogZ: min(s.LogZ, s.Upper)}
+	c.include(s.Residual, s.Sweeps, s.NewtonSteps)
+	r := Result{Source: byBP, LogZ: min(s.LogZ, s.Upper)}
 	r.LogLower, r.LogUpper, err = p.bounds(ctx)
 	return r, err
 }
 
-// bootstrap computes the three terms of Eq. (tilde_beta_gamma), each on its own.
+// bootstrap computes the three terms of Eq. (21), each on its own.
 func (p *part) bootstrap(ctx context.Context, c *Convergence) (Result, error) {
 	rest, terms, err := p.bootstrapPart(ctx, c)
 	if err != nil {
@@ -182,7 +159,7 @@ func (p *part) bootstrapPart(ctx context.Context, c *Convergence) (*part, Terms,
 	if err != nil {
 		return nil, Terms{}, err
 	}
-	c.include(s)
+	c.include(s.Residual, s.Sweeps, s.NewtonSteps)
 	terms := Terms{LogZGamma: s.LogZ}
 	for _, vacancy := range s.Vacancy {
 		terms.LogFactor += c.Gamma * vacancy

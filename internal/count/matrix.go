@@ -1,6 +1,8 @@
-package partition
+package count
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"math"
 	"math/big"
@@ -8,7 +10,33 @@ import (
 	"slices"
 
 	"github.com/dimer-go/dimer/internal/count/exact/hafnian"
+	"github.com/dimer-go/dimer/internal/model/fault"
 )
+
+// An Entry is a type for the entries of a matrix.
+type Entry interface {
+	int | int64 | *big.Int | float64 | complex128
+}
+
+// Matrix checks a and evaluates it. It reports whether mirrored entries were averaged.
+func Matrix[T Entry](ctx context.Context, kind hafnian.Kind, a [][]T, opts hafnian.Options) (v hafnian.Value, symmetrized bool, err error) {
+	m, err := flattenMatrix(a)
+	if err == nil && kind != hafnian.Permanent {
+		symmetrized, err = symmetrizeMatrix(m)
+	}
+	if err != nil {
+		return v, false, fault.Invalid("%v", err)
+	}
+	plan, err := hafnian.New(ctx, kind, m)
+	if err != nil {
+		return v, false, err
+	}
+	v, err = plan.Run(ctx, opts)
+	if limit, ok := errors.AsType[*hafnian.LimitError](err); ok {
+		err = fault.Limit("%v", limit)
+	}
+	return v, symmetrized, err
+}
 
 // flattenMatrix checks a and copies it for the engine. Messages count rows and
 // columns from 1.

@@ -1,4 +1,4 @@
-package partition
+package count
 
 import (
 	"context"
@@ -9,6 +9,7 @@ import (
 	"github.com/dimer-go/dimer/internal/base/par"
 	"github.com/dimer-go/dimer/internal/count/exact/frontier"
 	"github.com/dimer-go/dimer/internal/count/particle"
+	"github.com/dimer-go/dimer/internal/model/fault"
 )
 
 const (
@@ -69,7 +70,7 @@ func (s *swarm) size(most int) int {
 func (s *swarm) run(ctx context.Context, first, count, size int, draw bool) ([]particle.Batch, error) {
 	bytes := s.model.Bytes() * float64(size)
 	if bytes > s.limits.Cap() {
-		return nil, beyond("%d particles need %.1e bytes, and the cap is %.1e", size, bytes, s.limits.Cap())
+		return nil, fault.Limit("%d particles need %.1e bytes, and the cap is %.1e", size, bytes, s.limits.Cap())
 	}
 	workers := int(min(float64(s.limits.Workers()), s.limits.Cap()/bytes))
 	comm := cluster.From(ctx)

@@ -1,4 +1,4 @@
-package partition
+package count
 
 import (
 	"context"
@@ -7,10 +7,10 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/dimer-go/dimer"
 	"github.com/dimer-go/dimer/internal/count/exact"
 	"github.com/dimer-go/dimer/internal/count/reduce"
 	"github.com/dimer-go/dimer/internal/model/decimal"
+	"github.com/dimer-go/dimer/internal/model/fault"
 	"github.com/dimer-go/dimer/internal/model/graph"
 	"github.com/dimer-go/dimer/internal/model/instance"
 	"github.com/dimer-go/dimer/internal/solve/blossom"
@@ -19,8 +19,9 @@ import (
 // maxPointPairs limits the complete graph of a point set, which counting stores.
 const maxPointPairs = 5_000_000
 
-// A model is a problem with its parallel edges merged, split into parts.
-type model struct {
+// A Model is a problem with its parallel edges merged, split into parts. Its results
+// number the edges that are left, which [Model.Ends] names.
+type Model struct {
 	in   *instance.Instance
 	opts Options
 
@@ -38,14 +39,9 @@ type model struct {
 	parts    []reduce.Part
 }
 
-func newModel(ctx context.Context, g *dimer.Graph, opts Options) (*model, error) {
-	if err := g.Err(); err != nil {
-		return nil, err
-	}
-	if err := opts.check(); err != nil {
-		return nil, err
-	}
-	m := &model{in: (*instance.Handle)(g).Open(), opts: opts, coldness: 1}
+// NewModel prepares in for counting. The options must be valid.
+func NewModel(ctx context.Context, in *instance.Instance, opts Options) (*Model, error) {
+	m := &Model{in: in, opts: opts, coldness: 1}
 	if err := m.storePoints(); err != nil {
 		return nil, err
 	}
@@ -67,24 +63,17 @@ func newModel(ctx context.Context, g *dimer.Graph, opts Options) (*model, error)
 	return m, ctx.Err()
 }
 
-// newFeasibleModel is newModel for questions that need a perfect matching.
-func newFeasibleModel(ctx context.Context, g *dimer.Graph, opts Options) (*model, error) {
-	m, err := newModel(ctx, g, opts)
-	if err == nil && !m.feasible {
-		return nil, fmt.Errorf("%w: the graph has no perfect matching, so Z = 0", dimer.ErrInfeasible)
-	}
-	return m, err
-}
+var errNoMatching = fmt.Errorf("%w: the graph has no perfect matching, so Z = 0", fault.ErrInfeasible)
 
 // storePoints replaces a point set by its complete graph.
-func (m *model) storePoints() error {
+func (m *Model) storePoints() error {
 	in := *m.in
 	points := in.Points
 	if points == nil {
 		return nil
 	}
 	if in.Edges() > maxPointPairs && in.N%2 == 0 {
-		return beyond("%d points make %d pairs, and counting takes at most %d", in.N, in.Edges(), maxPointPairs)
+		return fault.Limit("%d points make %d pairs, and counting takes at most %d", in.N, in.Edges(), maxPointPairs)
 	}
 	in.Points, in.Costs = nil, decimal.Column{Exp: min(points.Exp, 0)}
 	for u := 0; u < in.N && in.N%2 == 0 && (in.Left == 0 || u < in.Left); u++ {
@@ -99,7 +88,7 @@ func (m *model) storePoints() error {
 
 // energies returns one for each edge of the instance: +Inf for a weight of 0 and
 // for a self-loop.
-func (m *model) energies() ([]float64, error) {
+func (m *Model) energies() ([]float64, error) {
 	in, temperature := m.in, m.opts.Temperature
 	inUnits := temperature > 0 && !in.Costs.IsWide() && in.Costs.Exp > -100
 	if inUnits {
@@ -108,7 +97,7 @@ func (m *model) energies() ([]float64, error) {
 		m.coldness = 1 / temperature
 	}
 	if m.coldness < 1e-200 || m.coldness > 1e200 {
-		return nil, invalid("the temperature %v is out of all proportion to the costs", temperature)
+		return nil, fault.Invalid("the temperature %v is out of all proportion to the costs", temperature)
 	}
 	energy := make([]float64, len(in.U))
 	for e, u := range in.U {
@@ -133,13 +122,13 @@ func (m *model) energies() ([]float64, error) {
 	return energy, nil
 }
 
-func (m *model) badWeight(e int, format string) error {
+func (m *Model) badWeight(e int, format string) error {
 	in := m.in
 	return &WeightError{e, fmt.Sprintf("edge %s-%s "+format, in.Name(int(in.U[e])), in.Name(int(in.V[e])), in.Costs.At(e))}
 }
 
 // merge builds g, with its edges in the order in which they first appear.
-func (m *model) merge(energy []float64) {
+func (m *Model) merge(energy []float64) {
 	in := m.in
 	adj := (&graph.Graph{N: in.N, U: in.U, V: in.V}).Adjacency()
 	m.next = slices.Repeat([]int32{-1}, len(in.U))
@@ -169,12 +158,12 @@ func (m *model) merge(energy []float64) {
 }
 
 // isWhole reports whether every weight is a whole number.
-func (m *model) isWhole() bool {
+func (m *Model) isWhole() bool {
 	return m.opts.Temperature == 0 && (!m.opts.Weighted || m.in.Costs.Exp == 0)
 }
 
 // wholeWeights returns the weights of some edges of g, or nil if all are 1.
-func (m *model) wholeWeights(edges []int32) []*big.Int {
+func (m *Model) wholeWeights(edges []int32) []*big.Int {
 	if !m.opts.Weighted && !slices.ContainsFunc(edges, func(e int32) bool { return m.next[m.first[e]] >= 0 }) {
 		return nil
 	}
@@ -193,7 +182,7 @@ func (m *model) wholeWeights(edges []int32) []*big.Int {
 }
 
 // logForced returns the log-weight of the forced edges.
-func (m *model) logForced() float64 {
+func (m *Model) logForced() float64 {
 	sum := 0.0
 	for _, e := range m.forced {
 		sum -= m.energy[e]
@@ -201,11 +190,12 @@ func (m *model) logForced() float64 {
 	return sum * m.coldness
 }
 
-func (m *model) pair(e int32) Pair { return Pair{int(m.g.U[e]), int(m.g.V[e])} }
+// Ends returns the vertices that an edge of the model joins.
+func (m *Model) Ends(e int32) (u, v int) { return int(m.g.U[e]), int(m.g.V[e]) }
 
 // eachPart prepares the parts in turn and gives each its share of the progress.
-func (m *model) eachPart(ctx context.Context, do func(p *part) error) error {
-	whole := exact.Options{Threads: m.opts.workers(), Memory: m.opts.Memory}
+func (m *Model) eachPart(ctx context.Context, do func(p *part) error) error {
+	whole := exact.Options{Threads: m.opts.Threads, Memory: m.opts.Memory}
 	if m.opts.Progress != nil {
 		const ticks = 1_000_000
 		whole.Progress = func(done float64) { m.opts.Progress(int64(done*ticks), ticks) }
@@ -233,11 +223,5 @@ func logDecimal(d decimal.Decimal) float64 {
 	if x := d.Float64(); d.Sign() == 0 || 1e-300 < x && x < 1e300 {
 		return math.Log(x)
 	}
-	return logInt(d.BigUnits(new(big.Int), d.Exp())) + float64(d.Exp())*math.Ln10
-}
-
-func logInt(x *big.Int) float64 {
-	shift := max(x.BitLen()-1000, 0)
-	top, _ := new(big.Int).Rsh(x, uint(shift)).Float64()
-	return math.Log(top) + float64(shift)*math.Ln2
+	return exact.LogInt(d.BigUnits(new(big.Int), d.Exp())) + float64(d.Exp())*math.Ln10
 }

@@ -1,4 +1,4 @@
-package shard
+package byterange
 
 import (
 	"context"
@@ -11,17 +11,19 @@ import (
 
 	"github.com/dimer-go/dimer/graphio"
 	"github.com/dimer-go/dimer/internal/base/cluster"
+	"github.com/dimer-go/dimer/internal/count"
+	"github.com/dimer-go/dimer/internal/count/shard"
 	"github.com/dimer-go/dimer/partition"
 )
 
-// onRanks returns rank 0's result, with a LogZ of −Inf for a hopeless graph.
-func onRanks(ctx context.Context, file string, ranks int, gamma float64) (result Result, err error) {
+// onRanks returns rank 0's result.
+func onRanks(ctx context.Context, file string, ranks int, gamma float64) (result *count.Result, err error) {
 	errs := cluster.Simulate(ctx, ranks, func(ctx context.Context) error {
-		r := Result{LogZ: math.Inf(-1)}
-		g, err := Load(ctx, Input{File: strings.NewReader(file), Size: int64(len(file)), Name: "f"}, Options{Weighted: true})
-		if err == nil && !g.Hopeless {
-			r, err = g.Minimise(ctx, gamma, nil)
+		g, err := Read(ctx, Input{File: strings.NewReader(file), Size: int64(len(file)), Name: "f"}, shard.Options{Weighted: true})
+		if err != nil {
+			return err
 		}
+		r, err := count.Split(ctx, g, gamma, nil)
 		if cluster.From(ctx).Rank() == 0 {
 			result = r
 		}
@@ -76,7 +78,7 @@ func TestRanksEqualOneProcess(t *testing.T) {
 		}
 		for _, ranks := range []int{1, 2, 3, 4, 5 + 14*(i/15)} {
 			got, err := onRanks(t.Context(), file, ranks, gamma)
-			if err != nil || !(math.Abs(got.LogZ-want.LogZ) <= 1e-9) || got.Sweeps > 1000 || got.LogUpper < exact.LogZ {
+			if err != nil || !(math.Abs(got.LogZ-want.LogZ) <= 1e-9) || got.Bethe.Sweeps > 1000 || got.LogUpper < exact.LogZ {
 				t.Fatalf("%d ranks, gamma %v: %+v, %v; want %v and a bound on %v\n%s", ranks, gamma, got, err, want.LogZ, exact.LogZ, file)
 			}
 		}
@@ -97,7 +99,7 @@ func TestPeelingSettlesForests(t *testing.T) {
 	} {
 		for ranks := 1; ranks <= 9; ranks++ {
 			if got, err := onRanks(t.Context(), file, ranks, -1); err != nil || got.LogZ != want && !(math.Abs(got.LogZ-want) < 1e-12) {
-				t.Errorf("%q on %d ranks: %v, %v; want %v", file, ranks, got.LogZ, err, want)
+				t.Errorf("%q on %d ranks: %v, %v; want %v", file, ranks, got, err, want)
 			}
 		}
 	}

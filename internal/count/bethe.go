@@ -1,4 +1,4 @@
-package partition
+package count
 
 import (
 	"context"
@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/dimer-go/dimer/internal/count/bethe"
+	"github.com/dimer-go/dimer/internal/model/fault"
 )
 
 // A purpose says how well a Bethe minimum must be known.
@@ -77,7 +78,7 @@ func (p *part) bounds(ctx context.Context) (lower, upper float64, err error) {
 }
 
 // bootstrapped returns the log-weights β(1−β)^−γ. They are taken from the other
-// side of Eq. (BP-gamma), which stays exact for beliefs that underflow.
+// side of Eq. (23), which stays exact for beliefs that underflow.
 func (p *part) bootstrapped(s *bethe.Solution) []float64 {
 	weights := make([]float64, len(p.logWeight))
 	for e, w := range p.logWeight {
@@ -94,18 +95,11 @@ func (p *part) interior(ctx context.Context, gamma float64, cure string) (*bethe
 	case err != nil:
 		return nil, err
 	case s.Residual > bethe.Converged:
-		return nil, beyond("BP did not converge: the residual is %.1e after %d sweeps", s.Residual, s.Sweeps)
+		return nil, fault.Limit("BP did not converge: the residual is %.1e after %d sweeps", s.Residual, s.Sweeps)
 	case gamma == 0 || !s.Frozen, gamma > -1 && s.Drift < 1e-8 && slices.Min(p.logWeight) >= p.logFloor():
 		return s, nil
 	}
 	e := p.Edge[slices.Index(s.Vacancy, slices.Min(s.Vacancy))]
 	return nil, fmt.Errorf("%w at gamma %v: the belief of edge %s-%s is 1 or nearly so, on the boundary of the polytope, where %s",
 		ErrFrozen, gamma, p.m.in.Name(int(p.m.g.U[e])), p.m.in.Name(int(p.m.g.V[e])), cure)
-}
-
-func newConvergence(gamma float64) *Convergence { return &Convergence{Gamma: gamma, Converged: true} }
-
-func (c *Convergence) include(s *bethe.Solution) {
-	c.Residual, c.Sweeps, c.NewtonSteps = max(c.Residual, s.Residual), max(c.Sweeps, s.Sweeps), max(c.NewtonSteps, s.NewtonSteps)
-	c.Converged = c.Residual <= bethe.Converged
 }

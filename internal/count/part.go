@@ -1,4 +1,4 @@
-package partition
+package count
 
 import (
 	"context"
@@ -20,7 +20,7 @@ import (
 // weights at a vertex by one number divides Z by it and changes no probability.
 type part struct {
 	reduce.Part
-	m      *model
+	m      *Model
 	limits exact.Options
 	seed   uint64
 
@@ -33,7 +33,7 @@ type part struct {
 }
 
 // rescale sets the weights. If they are far apart it subtracts the duals of the
-// relaxation, Eq. (E0), which leaves each vertex an edge of weight 1.
+// relaxation, Eq. (3), which leaves each vertex an edge of weight 1.
 func (p *part) rescale(ctx context.Context) error {
 	const narrow = 60 // the span of log-weights that needs no duals
 	n, coldness := float64(p.Graph.N), p.m.coldness

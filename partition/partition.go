@@ -1,0 +1,129 @@
+// Package partition counts perfect matchings.
+//
+// Give each edge a weight w. The partition function Z is the sum, over all
+// perfect matchings, of the product of their weights; with every weight 1 it is
+// their number. [Count] finds Z, [Marginals] the probability of each edge, and
+// [Sample] draws matchings. [Loops] sums the loop series that corrects belief
+// propagation. [Hafnian] and [Permanent] take a dense matrix in place of a graph.
+//
+// Every result says whether it is exact, an unbiased estimate or an
+// approximation. Logarithms are natural. Errors match those of package dimer
+// under [errors.Is], or the error of the context that ended the work.
+package partition
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/dimer-go/dimer"
+	"github.com/dimer-go/dimer/internal/count"
+	"github.com/dimer-go/dimer/internal/model/fault"
+	"github.com/dimer-go/dimer/internal/model/instance"
+)
+
+// Count returns the partition function of g. Parallel edges add their weights, and
+// a point set is its complete graph, of at most 5,000,000 edges. A graph without a
+// perfect matching is no error: Z is exactly 0.
+func Count(ctx context.Context, g *dimer.Graph, opts Options) (*Result, error) {
+	m, err := newModel(ctx, g, opts)
+	if err != nil {
+		return nil, err
+	}
+	r, err := m.Count(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return &Result{
+		Source: newSource(r.Source), LogZ: r.LogZ, Count: r.Count, LogLower: r.LogLower, LogUpper: r.LogUpper,
+		StdError: r.StdError, Bethe: (*Convergence)(r.Bethe), Terms: (*Terms)(r.Terms),
+	}, nil
+}
+
+// Marginals returns the probability of each edge of g, when a perfect matching is
+// drawn in proportion to its weight. Auto is exact wherever [Count] is, and
+// otherwise gives the beliefs of BP. If there is no perfect matching, the error
+// matches [dimer.ErrInfeasible].
+func Marginals(ctx context.Context, g *dimer.Graph, opts Options) (*Probabilities, error) {
+	m, err := newModel(ctx, g, opts)
+	if err != nil {
+		return nil, err
+	}
+	r, err := m.Marginals(ctx)
+	if err != nil {
+		return nil, err
+	}
+	pairs := make([]Pair, len(r.P))
+	for e := range pairs {
+		pairs[e].U, pairs[e].V = m.Ends(int32(e))
+	}
+	return &Probabilities{newSource(r.Source), pairs, r.P, r.Potentials, (*Convergence)(r.Bethe)}, nil
+}
+
+// Sample draws k perfect matchings of g, with 100,000,000 pairs in all at most.
+// Auto is exact wherever [Count] is, Exact refuses where it is not, and Estimate
+// always approximates; the other methods cannot sample. If there is no perfect
+// matching, the error matches [dimer.ErrInfeasible].
+func Sample(ctx context.Context, g *dimer.Graph, k int, opts Options) (*Samples, error) {
+	switch {
+	case k < 0:
+		return nil, fault.Invalid("%d samples: the number must not be negative", k)
+	case opts.Method == BP || opts.Method == Bootstrap:
+		return nil, fault.Invalid("the BP and Bootstrap methods draw no samples")
+	}
+	m, err := newModel(ctx, g, opts)
+	if err != nil {
+		return nil, err
+	}
+	drawn, source, err := m.Sample(ctx, k)
+	if err != nil {
+		return nil, err
+	}
+	r := &Samples{Source: newSource(source), Matchings: make([][]Pair, k)}
+	for i, edges := range drawn {
+		r.Matchings[i] = pairsOf(m, edges)
+	}
+	return r, nil
+}
+
+// Loops sums the loop series of g at the minimum of the Bethe free energy, γ = −1.
+// A series that is too long is refused at once, with an error that matches
+// [dimer.ErrLimit]; Options.MaxEdges shortens it. Other errors match [ErrFrozen], or
+// [dimer.ErrInfeasible] if there is no perfect matching.
+func Loops(ctx context.Context, g *dimer.Graph, opts Options) (*Series, error) {
+	if opts.gamma() != -1 {
+		return nil, fault.Invalid("the loop series is for gamma -1")
+	}
+	m, err := newModel(ctx, g, opts)
+	if err != nil {
+		return nil, err
+	}
+	s, err := m.Loops(ctx)
+	if err != nil {
+		return nil, err
+	}
+	r := &Series{LogZBP: s.LogZBP, Loops: s.Loops, Complete: s.Complete, Sum: s.Sum, Rounding: s.Rounding, LogZ: s.LogZ}
+	for edges, size := range s.BySize {
+		if size.Loops > 0 {
+			r.BySize = append(r.BySize, LoopSize{edges, size.Loops, size.Sum})
+		}
+	}
+	for _, term := range s.Largest {
+		r.Largest = append(r.Largest, Loop{pairsOf(m, term.Edges), term.Value})
+	}
+	return r, nil
+}
+
+func newModel(ctx context.Context, g *dimer.Graph, o Options) (*count.Model, error) {
+	if err := cmp.Or(g.Err(), o.check()); err != nil {
+		return nil, err
+	}
+	m, err := count.NewModel(ctx, (*instance.Handle)(g).Open(), count.Options{
+		Method: count.Method(o.Method), Weighted: o.Weighted, Temperature: o.Temperature, Gamma: o.gamma(),
+		Particles: o.Particles, MaxEdges: o.MaxEdges, Threads: o.Threads, Seed: o.Seed, Memory: o.Memory, Progress: o.Progress,
+	})
+	if bad, ok := errors.AsType[*count.WeightError](err); ok {
+		return nil, (*WeightError)(bad)
+	}
+	return m, err
+}
