@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/dimer-go/dimer"
+	"github.com/dimer-go/dimer/internal/read/build"
 )
 
 // A File is what was read from one file.
@@ -20,7 +21,7 @@ type File struct {
 	// and latitude. It is nil unless the file places them all.
 	Coords [][2]float64
 
-	lines lineTable
+	lines build.LineTable
 }
 
 // Line returns the line or row of the file, from 1, that gave edge e of
@@ -29,7 +30,7 @@ func (f *File) Line(e int) int {
 	if e < 0 || f.Graph == nil || e >= len(open(f.Graph).U) {
 		return 0
 	}
-	return f.lines.at(e)
+	return f.lines.At(e)
 }
 
 // A ParseError is a fault in the content of a file. It matches

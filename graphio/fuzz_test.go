@@ -9,6 +9,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/dimer-go/dimer"
+	"github.com/dimer-go/dimer/internal/read/build"
 )
 
 // fuzzRead requires a sound graph or a ParseError. The seeds are the examples
@@ -51,7 +52,7 @@ func checkRead(t *testing.T, content []byte, format Format, flags uint8) {
 // checkSound tests what the solvers take for granted.
 func checkSound(t *testing.T, g *dimer.Graph) {
 	in := open(g)
-	if _, repeated := firstRepeat(in.Names); repeated || in.Names != nil && len(in.Names) != in.N {
+	if _, repeated := build.FirstRepeat(in.Names); repeated || in.Names != nil && len(in.Names) != in.N {
 		t.Fatalf("the names %q do not fit %d vertices", in.Names, in.N)
 	}
 	if len(in.V) != len(in.U) || in.Costs.Len() != len(in.U) || in.Left < 0 || in.Left > in.N {

@@ -2,10 +2,13 @@ package graphio
 
 import (
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
 	"github.com/dimer-go/dimer"
+	"github.com/dimer-go/dimer/internal/read"
+	"github.com/dimer-go/dimer/internal/read/build"
 )
 
 // A Format is a way to write a graph in a file.
@@ -69,31 +72,36 @@ type Options struct {
 	Progress func(done, total int64)
 }
 
-func formatNames() []string {
-	return strings.Fields("dimacs blossom5 tsplib edges matrix points mtx assignment graph6 graphml json")
-}
-
-// settle checks the options that name a choice, and puts them in lower case.
-func (o *Options) settle() error {
+// settle checks the arguments of a reading, and puts the choices in lower case.
+func (o Options) settle(r io.Reader) (build.Options, error) {
 	for _, c := range []struct {
 		flag    string
 		value   *string
 		choices []string
 	}{
-		{"format", (*string)(&o.Format), formatNames()},
+		{"format", (*string)(&o.Format), read.FormatNames()},
 		{"metric", &o.Metric, []string{"euclidean", "manhattan", "haversine", "mahalanobis"}},
 		{"header", &o.Header, []string{"none", "top", "side", "both"}},
 		{"delimiter", &o.Delimiter, []string{"comma", "semicolon", "tab", "pipe", "space"}},
 		{"decimal", &o.Decimal, []string{"point", "comma"}},
 	} {
-		if *c.value = strings.ToLower(*c.value); *c.value != "" && !slices.Contains(c.choices, *c.value) {
-			return invalid("--%s is %q, but must be one of %s", c.flag, *c.value, strings.Join(c.choices, ", "))
+		*c.value = strings.ToLower(*c.value)
+		if *c.value != "" && !slices.Contains(c.choices, *c.value) {
+			return build.Options{}, invalid("--%s is %q, but must be one of %s", c.flag, *c.value, strings.Join(c.choices, ", "))
 		}
 	}
 	if o.Threads < 0 {
-		return invalid("--threads is %d, but cannot be negative", o.Threads)
+		return build.Options{}, invalid("--threads is %d, but cannot be negative", o.Threads)
 	}
-	return nil
+	if r == nil {
+		return build.Options{}, invalid("the reader is nil")
+	}
+	return build.Options{
+		Format: build.Format(o.Format), Columns: o.Columns, Metric: o.Metric, Group: o.Group, Header: o.Header,
+		Delimiter: o.Delimiter, Decimal: o.Decimal, Encoding: o.Encoding, Sheet: o.Sheet,
+		Bipartite: o.Bipartite, ZeroAbsent: o.ZeroAbsent, CostsUnused: o.CostsUnused,
+		Threads: o.Threads, Progress: o.Progress,
+	}, nil
 }
 
 func invalid(format string, args ...any) error {

@@ -19,6 +19,7 @@ import (
 
 	"github.com/dimer-go/dimer"
 	"github.com/dimer-go/dimer/internal/model/decimal"
+	"github.com/dimer-go/dimer/internal/read/emit"
 )
 
 // describe writes a graph as "VERTICES[/LEFT]: u-v=cost ...", in an order that
@@ -26,9 +27,9 @@ import (
 func describe(g *dimer.Graph) string {
 	in := open(g)
 	var edges []string
-	for e := range (&writer{ctx: context.Background(), in: in}).edges() {
-		u, v := in.Name(e.u), in.Name(e.v)
-		edges = append(edges, fmt.Sprintf(" %s-%s=%v", min(u, v), max(u, v), e.cost))
+	for e := range (&emit.Writer{Ctx: context.Background(), In: in}).Edges() {
+		u, v := in.Name(e.U), in.Name(e.V)
+		edges = append(edges, fmt.Sprintf(" %s-%s=%v", min(u, v), max(u, v), e.Cost))
 	}
 	slices.Sort(edges)
 	size := fmt.Sprint(in.N)

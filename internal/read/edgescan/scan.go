@@ -77,17 +77,20 @@ func (s Syntax) line(text []byte, i int) (u, v int32, units int64, places uint8,
 	if !ok || !s.separates(text[i]) {
 		return 0, 0, 0, 0, 0
 	}
-	if v, i, ok = vertex(text, s.blanks(text, i+1)); !ok {
+	v, i, ok = vertex(text, s.blanks(text, i+1))
+	if !ok {
 		return 0, 0, 0, 0, 0
 	}
 	units, ok = 1, s.Fields != 3
 	if s.Fields != 2 && s.separates(text[i]) {
-		if i = s.blanks(text, i+1); text[i] > ' ' {
+		i = s.blanks(text, i+1)
+		if text[i] > ' ' {
 			units, places, i, ok = s.cost(text, i)
 		}
 	}
 	if text[i] != '\n' {
-		if i = s.blanks(text, i); text[i] == '\r' {
+		i = s.blanks(text, i)
+		if text[i] == '\r' {
 			i++
 		}
 	}

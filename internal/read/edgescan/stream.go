@@ -3,6 +3,7 @@ package edgescan
 import (
 	"sync"
 
+	"github.com/dimer-go/dimer/internal/base/par"
 	"github.com/dimer-go/dimer/internal/read/text"
 )
 
@@ -21,19 +22,20 @@ type Sink struct {
 
 // Stream hands the remaining lines to the sink, on the calling goroutine. Other
 // threads only scan, so neither the result nor an error depends on how many
-// there are. To read a byte range, give lines an [io.SectionReader] cut at line
-// ends.
+// there are; 0 means all. To read a byte range, give lines an [io.SectionReader]
+// cut at line ends.
 func (s Syntax) Stream(lines *text.Lines, threads int, sink Sink) error {
 	type slot struct {
 		batch
 		scanned sync.WaitGroup
 	}
-	ring := make([]slot, max(2*min(threads, maxThreads)-1, 1))
+	ring := make([]slot, 2*par.Workers(threads, maxThreads)-1)
 	for started, merged, more := 0, 0, true; ; merged++ {
 		for ; more && started < merged+len(ring); started++ {
 			b := &ring[started%len(ring)]
 			b.Text = lines.Block(b.Text)
-			if more = len(b.Text) > 0; !more {
+			more = len(b.Text) > 0
+			if !more {
 				break
 			}
 			if len(ring) == 1 {

@@ -2,11 +2,13 @@ package table
 
 import (
 	"errors"
-	"regexp"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/dimer-go/dimer/internal/model/decimal"
+	"github.com/dimer-go/dimer/internal/read/text"
 )
 
 // A Kind is what a cell looks like.
@@ -22,10 +24,10 @@ const (
 )
 
 var (
-	anyNumber = regexp.MustCompile(`^\(?[-+−]?(?:\d[\d.,'’ \x{a0}\x{202f}]*|[.,]\d+)(?:[eE][-+]?\d+)?(?:[ijI]| ?[-+] ?[\d.]*(?:[eE][-+]?\d+)?(?:[ijI]|im))?\)?$`)
+	anyNumber = text.Pattern(`^\(?[-+−]?(?:\d[\d.,'’ \x{a0}\x{202f}]*|[.,]\d+)(?:[eE][-+]?\d+)?(?:[ijI]| ?[-+] ?[\d.]*(?:[eE][-+]?\d+)?(?:[ijI]|im))?\)?$`)
 	// One mark between a leading group and three digits may be of either kind.
-	doubtful = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
-	grouped  = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(?:(?:\.\d{3})+|(?:,\d{3})+|(?:['’ \x{a0}\x{202f}]\d{3})+)$`)
+	doubtful = text.Pattern(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
+	grouped  = text.Pattern(`^[-+]?[1-9]\d{0,2}(?:(?:\.\d{3})+|(?:,\d{3})+|(?:['’ \x{a0}\x{202f}]\d{3})+)$`)
 )
 
 // KindOf classifies a cell.
@@ -33,7 +35,7 @@ func KindOf(cell string) Kind {
 	if kind := Absence(cell); kind != Number {
 		return kind
 	}
-	if isPlain(cell) || anyNumber.MatchString(cell) {
+	if isPlain(cell) || anyNumber().MatchString(cell) {
 		return Number
 	}
 	return Text
@@ -91,11 +93,11 @@ func (n *Numbers) Learn(cell string) {
 		return
 	}
 	switch mark := cell[last]; {
-	case doubtful.MatchString(cell):
+	case doubtful().MatchString(cell):
 		if n.Mark == 0 && (mark == ',') == n.semicolon {
 			n.Mark = mark
 		}
-	case grouped.MatchString(cell):
+	case grouped().MatchString(cell):
 		n.Mark, n.Sure = '.'^','^mark, true
 	default:
 		n.Mark, n.Sure = mark, true
@@ -173,7 +175,7 @@ func (n *Numbers) restyle(cell string) ([]byte, error) {
 	}
 	whole, fraction, marked := strings.Cut(cell, string(rune(n.Mark)))
 	other := strings.ContainsAny(whole, ".,")
-	switch isGrouped := grouped.MatchString(whole); {
+	switch isGrouped := grouped().MatchString(whole); {
 	case other && isGrouped && !n.Sure:
 		return nil, errMark
 	case other && !isGrouped || strings.ContainsAny(fraction, ".,"):
@@ -181,7 +183,7 @@ func (n *Numbers) restyle(cell string) ([]byte, error) {
 	case isGrouped:
 		whole = strings.Map(keepDigitsAndSign, whole)
 	}
-	if n.Guessed == "" && !n.told && doubtful.MatchString(cell) && (other || !n.Sure) {
+	if n.Guessed == "" && !n.told && doubtful().MatchString(cell) && (other || !n.Sure) {
 		n.Guessed = cell
 	}
 	if marked {
@@ -195,4 +197,52 @@ func keepDigitsAndSign(r rune) rune {
 		return r
 	}
 	return -1
+}
+
+// AreWhole reports whether all the cells are whole numbers from 0, however written.
+func AreWhole(cells []string) bool {
+	return !slices.ContainsFunc(cells, func(cell string) bool {
+		x, ok := text.Float([]byte(cell))
+		return !ok || x < 0 || x != float64(int64(x))
+	})
+}
+
+// Entry reads a cell of a matrix, which may be absent or have an imaginary part.
+func (n *Numbers) Entry(cell []byte) (kind Kind, value decimal.Decimal, im float64, err error) {
+	kind = Absence(cell)
+	if kind != Number {
+		return kind, value, 0, nil
+	}
+	value, err = n.Parse(cell)
+	if err == nil {
+		return kind, value, 0, nil
+	}
+	// NumPy writes (1+2j), MATLAB and R 1+2i, and Julia 1 + 2im.
+	spelling := strings.NewReplacer(" +", "+", "+ ", "+", " -", "-", "- ", "-", "im", "i", "j", "i", "I", "i")
+	written := spelling.Replace(spelling.Replace(string(cell)))
+	if z, fault := strconv.ParseComplex(written, 128); fault == nil && strings.HasSuffix(strings.TrimSuffix(written, ")"), "i") {
+		return splitComplex(z)
+	}
+	return kind, value, 0, err
+}
+
+func splitComplex(z complex128) (Kind, decimal.Decimal, float64, error) {
+	kind, value := FromFloat(real(z), 64)
+	if imagKind, _ := FromFloat(imag(z), 64); kind != Number || imagKind != Number {
+		return kind, value, 0, decimal.ErrSyntax
+	}
+	return kind, value, imag(z), nil
+}
+
+// FromFloat is the shortest decimal that reads back as a float of the given size.
+func FromFloat(x float64, bits int) (Kind, decimal.Decimal) {
+	var buf [32]byte
+	switch value, err := decimal.Parse(strconv.AppendFloat(buf[:0], x, 'e', -1, bits)); {
+	case err == nil:
+		return Number, value
+	case math.IsNaN(x):
+		return Missing, value
+	default:
+		return Infinite, value
+	}
 }

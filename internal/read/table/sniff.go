@@ -82,7 +82,7 @@ func joinsNumbers(r Row) bool {
 	return slices.ContainsFunc(r.Cells, func(cell string) bool {
 		words := strings.Fields(cell)
 		whole, _, _ := strings.Cut(strings.Replace(cell, ",", ".", 1), ".")
-		return len(words) > 1 && !grouped.MatchString(whole) && !slices.ContainsFunc(words, func(w string) bool { return !isPlain(w) })
+		return len(words) > 1 && !grouped().MatchString(whole) && !slices.ContainsFunc(words, func(w string) bool { return !isPlain(w) })
 	})
 }
 
@@ -143,7 +143,7 @@ func isTitle(rows []Row, sep byte) bool {
 }
 
 func isDate(r Row) bool {
-	return len(r.Cells) == 1 && strings.Count(r.Cells[0], ".") == 2 && !grouped.MatchString(r.Cells[0])
+	return len(r.Cells) == 1 && strings.Count(r.Cells[0], ".") == 2 && !grouped().MatchString(r.Cells[0])
 }
 
 // isHeading reports whether a row holds no value.

@@ -2,7 +2,6 @@ package table
 
 import (
 	"bytes"
-	"slices"
 	"strings"
 
 	"github.com/dimer-go/dimer/internal/read/text"
@@ -117,9 +116,7 @@ func isComment(line []byte, sep byte) bool {
 	return len(line) == 1 || sep == ' ' && line[1]-'0' > 9 || strings.IndexByte(" #%", line[1]) >= 0 || bytes.IndexByte(line, sep) < 0
 }
 
-func allEmpty(cells [][]byte) bool {
-	return !slices.ContainsFunc(cells, func(cell []byte) bool { return len(cell) > 0 })
-}
+func allEmpty(cells [][]byte) bool { return Width(cells) == 0 }
 
 // Name returns a cell without the apostrophe that keeps a spreadsheet from
 // running it as a formula.

@@ -53,11 +53,13 @@ func Open(lines *text.Lines, sep, mark byte, titled bool) (*Table, error) {
 	t := &Table{lines: lines, Whole: whole}
 	skip := 0
 	if first, _, _ := bytes.Cut(head, []byte("\n")); isSepLine(first) {
-		if skip = 1; sep == 0 {
+		skip = 1
+		if sep == 0 {
 			sep = bytes.Trim(first, `"`)[4]
 		}
 	}
-	if t.sep = sep; sep == 0 {
+	t.sep = sep
+	if sep == 0 {
 		t.sep = findDelimiter(head)
 	}
 	t.Numbers = Numbers{Mark: mark, Sure: mark != 0, told: mark != 0, semicolon: t.sep == ';'}
@@ -85,7 +87,8 @@ func (t *Table) sample(head []byte, skip int) error {
 			break
 		}
 		var line []byte
-		if line, head = text.CutLine(head); number <= skip {
+		line, head = text.CutLine(head)
+		if number <= skip {
 			continue
 		}
 		if len(t.Sample) == 0 && !s.open && isComment(line, t.sep) {
@@ -193,6 +196,9 @@ func (t *Table) End() error {
 	}
 	return t.unclosed()
 }
+
+// CostHeadings are the words that name a cost, as a heading or an attribute.
+const CostHeadings = "cost weight distance length"
 
 // Key reduces a heading to its letters and digits in lower case, without a unit
 // in brackets.

@@ -35,3 +35,11 @@ func Show[Text string | []byte](s Text) string {
 	}
 	return strconv.Quote(string(s))
 }
+
+// Plural writes a count with its noun.
+func Plural(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

@@ -1,6 +1,12 @@
 package text
 
-import "bytes"
+import (
+	"bytes"
+	"regexp"
+	"slices"
+	"strconv"
+	"sync"
+)
 
 // Fields appends to dst the words of line, which blanks separate.
 func Fields(dst [][]byte, line []byte) [][]byte {
@@ -63,4 +69,25 @@ func Whole[Text string | []byte](s Text) (int64, bool) {
 		n = n*10 + int64(s[i]-'0')
 	}
 	return n, 0 < len(s) && len(s) <= 18
+}
+
+// Is reports whether a word is the keyword, in any case.
+func Is(word []byte, keyword string) bool { return bytes.EqualFold(word, []byte(keyword)) }
+
+// IsRemark reports whether the words are those of a blank line or a comment.
+func IsRemark(words [][]byte) bool {
+	return len(words) == 0 || words[0][0] == '#' || words[0][0] == '%'
+}
+
+// Float reads a finite decimal, and none of Go's other spellings.
+func Float(word []byte) (float64, bool) {
+	x, err := strconv.ParseFloat(string(word), 64)
+	other := slices.ContainsFunc(word, func(c byte) bool { return c > '9' && c|0x20 != 'e' })
+	return x, err == nil && !other
+}
+
+// Pattern returns a function that compiles expr when first called, so that a
+// program which reads no table does not pay for it at its start.
+func Pattern(expr string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expr) })
 }

@@ -52,7 +52,8 @@ func (l *Lines) Head() (head []byte, whole bool) {
 func (l *Lines) Next() (line []byte, ok bool) {
 	if len(l.unread) == 0 {
 		l.buf = l.read(l.buf)
-		if l.unread = l.buf; len(l.unread) == 0 {
+		l.unread = l.buf
+		if len(l.unread) == 0 {
 			return nil, false
 		}
 	}

@@ -97,7 +97,8 @@ func (s *Source) Decode(name string) error {
 	}
 	if mark == 0 && name != "" {
 		var err error
-		if enc, err = htmlindex.Get(name); err != nil {
+		enc, err = htmlindex.Get(name)
+		if err != nil {
 			return Errorf(0, "unknown encoding %q: --encoding takes names such as utf-8, windows-1250 and shift_jis", name)
 		}
 	}
@@ -174,12 +175,14 @@ func (r *rawReader) Read(p []byte) (n int, err error) {
 	default:
 		n, r.err = r.await(p)
 	}
-	if r.idle++; n > 0 {
+	r.idle++
+	if n > 0 {
 		r.idle = 0
 	} else if r.idle > 100 && r.err == nil {
 		r.err = io.ErrNoProgress
 	}
-	if r.done += int64(n); r.progress != nil {
+	r.done += int64(n)
+	if r.progress != nil {
 		r.progress(r.done, r.size)
 	}
 	return n, r.err

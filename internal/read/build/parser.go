@@ -1,0 +1,99 @@
+// Package build holds what the readers of all formats share: the state of reading
+// a file, and the rules by which edges, matrices and points become a graph.
+package build
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/dimer-go/dimer/internal/model/instance"
+	"github.com/dimer-go/dimer/internal/read/text"
+)
+
+// A Format is a graphio.Format.
+type Format string
+
+// The formats.
+const (
+	DIMACS       Format = "dimacs"
+	BlossomV     Format = "blossom5"
+	TSPLIB       Format = "tsplib"
+	EdgeList     Format = "edges"
+	DenseMatrix  Format = "matrix"
+	Points       Format = "points"
+	MatrixMarket Format = "mtx"
+	Assignment   Format = "assignment"
+	Graph6       Format = "graph6"
+	GraphML      Format = "graphml"
+	JSON         Format = "json"
+)
+
+// Options are graphio.Options, checked and with their choices in lower case.
+type Options struct {
+	Format                              Format
+	Columns                             []string
+	Metric, Group, Header               string
+	Delimiter, Decimal, Encoding, Sheet string
+	Bipartite, ZeroAbsent, CostsUnused  bool
+	Threads                             int
+	Progress                            func(done, total int64)
+}
+
+// A Parser is the state of reading one file, and in the end its result.
+type Parser struct {
+	Ctx   context.Context
+	Name  string
+	Opts  Options
+	Src   *text.Source
+	Lines *text.Lines // nil unless the format has lines
+	Words [][]byte    // what Split returned last
+
+	Builder
+	More   []*instance.Handle // the graphs after the first
+	Coords [][2]float64
+	Format Format
+	Notes
+
+	rounded bool // noted that a matrix is not quite symmetric
+}
+
+// Notes tell the user what was ignored, assumed or lost, a sentence each.
+type Notes []string
+
+// Note adds a note, unless it is there already.
+func (n *Notes) Note(format string, args ...any) {
+	if note := fmt.Sprintf(format, args...); !slices.Contains(*n, note) {
+		*n = append(*n, note)
+	}
+}
+
+// NoteLegacy says that some text was not UTF-8.
+func (p *Parser) NoteLegacy() {
+	p.Note("the text is not UTF-8 and was read as Windows-1252; --encoding names another code page")
+}
+
+// Split returns the words of a line. They are valid until the next call.
+func (p *Parser) Split(line []byte) [][]byte {
+	p.Words = text.Fields(p.Words[:0], line)
+	return p.Words
+}
+
+// NextWords returns the words of the next line that is neither blank nor a
+// comment, or none at the end.
+func (p *Parser) NextWords() [][]byte {
+	for line, ok := p.Lines.Next(); ok; line, ok = p.Lines.Next() {
+		if words := p.Split(line); !text.IsRemark(words) {
+			return words
+		}
+	}
+	return nil
+}
+
+// EndedBefore returns why the lines ran out before something that was due.
+func (p *Parser) EndedBefore(what string) error {
+	if err := p.Lines.Err(); err != nil {
+		return err
+	}
+	return text.Errorf(p.Lines.Number, "the file ends before %s", what)
+}
