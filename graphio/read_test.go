@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -239,6 +240,20 @@ func TestCoords(t *testing.T) {
 		f, err := readString(t, content, Options{})
 		if got := fmt.Sprint(cmp.Or(f, new(File)).Coords); err != nil || got != want {
 			t.Errorf("%q: got %s, %v", content, got, err)
+		}
+	}
+}
+
+// Options are copied for the readers field by field, so a new one could be left behind.
+func TestEveryOptionReachesTheReaders(t *testing.T) {
+	opts := Options{Points, []string{"a"}, "euclidean", "g", true, true, true, "top", "tab", "comma", "utf-8", "s", 3, func(_, _ int64) {}}
+	settled, err := opts.settle(strings.NewReader(""))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for field, want := range reflect.ValueOf(opts).Fields() {
+		if got := reflect.ValueOf(settled).FieldByName(field.Name); fmt.Sprint(got) != fmt.Sprint(want) {
+			t.Errorf("%s is %v, want %v", field.Name, got, want)
 		}
 	}
 }
