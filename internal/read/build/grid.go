@@ -1,7 +1,6 @@
 package build
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -75,7 +74,10 @@ func (g *Grid) PushWords(words [][]byte, line int) (err error) {
 		if kind == table.Number {
 			value, err = ParseCost(word, line)
 		}
-		if err := cmp.Or(err, g.Push(kind, value, line)); err != nil {
+		if err == nil {
+			err = g.Push(kind, value, line)
+		}
+		if err != nil {
 			return err
 		}
 	}
