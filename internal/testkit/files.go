@@ -44,14 +44,10 @@ func Root(t testing.TB) string {
 // Long reports whether DIMER_LONG=1 asks for the full test campaigns.
 func Long() bool { return os.Getenv("DIMER_LONG") == "1" }
 
-// Trials returns long in a full campaign, and otherwise quick. With -short, as
-// under the race detector, it is a tenth of that.
+// Trials returns long in a full campaign, and otherwise quick.
 func Trials(quick, long int) int {
-	switch {
-	case Long():
+	if Long() {
 		return long
-	case testing.Short():
-		return (quick + 9) / 10
 	}
 	return quick
 }
