@@ -10,11 +10,11 @@ package generate
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math/bits"
 	"math/rand/v2"
 
 	"github.com/dimer-go/dimer"
+	"github.com/dimer-go/dimer/internal/model/fault"
 	"github.com/dimer-go/dimer/internal/model/instance"
 )
 
@@ -46,9 +46,9 @@ type builder struct {
 func newBuilder(ctx context.Context, vertices, edges int64, opt Options) (*builder, error) {
 	switch {
 	case opt.MaxCost < 0:
-		return nil, invalid("the largest cost is %d, but must be positive", opt.MaxCost)
+		return nil, fault.Invalid("the largest cost is %d, but must be positive", opt.MaxCost)
 	case vertices < 0:
-		return nil, invalid("%d vertices: the number cannot be negative", vertices)
+		return nil, fault.Invalid("%d vertices: the number cannot be negative", vertices)
 	case vertices > instance.MaxVertices:
 		return nil, tooMany("vertices", instance.MaxVertices)
 	case edges > instance.MaxEdges:
@@ -110,10 +110,6 @@ func (b *builder) finish(n int, step func(i int)) (*dimer.Graph, error) {
 	return (*dimer.Graph)(instance.Wrap(b.in)), nil
 }
 
-func invalid(format string, args ...any) error {
-	return fmt.Errorf("%w: %s", dimer.ErrInvalid, fmt.Sprintf(format, args...))
-}
-
 func tooMany(what string, limit int) error {
-	return fmt.Errorf("%w: more than %d %s", dimer.ErrLimit, limit, what)
+	return fault.Limit("more than %d %s", limit, what)
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/dimer-go/dimer"
+	"github.com/dimer-go/dimer/internal/model/fault"
 	"github.com/dimer-go/dimer/internal/model/instance"
 )
 
@@ -46,12 +47,12 @@ func Grid(ctx context.Context, shape []int, opt Options) (*dimer.Graph, error) {
 // volume returns the product of the sides.
 func volume(shape []int) (int, error) {
 	if len(shape) == 0 {
-		return 0, invalid("a grid needs at least one side")
+		return 0, fault.Invalid("a grid needs at least one side")
 	}
 	product := 1
 	for _, side := range shape {
 		if side < 1 {
-			return 0, invalid("a side of %d: each must be at least 1", side)
+			return 0, fault.Invalid("a side of %d: each must be at least 1", side)
 		}
 		if side > instance.MaxVertices/product {
 			return 0, tooMany("vertices", instance.MaxVertices)

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/dimer-go/dimer"
+	"github.com/dimer-go/dimer/internal/model/fault"
 )
 
 // Random returns a graph with the given number of distinct edges, in random order
@@ -14,10 +15,10 @@ import (
 func Random(ctx context.Context, vertices, edges int, opt Options) (*dimer.Graph, error) {
 	n, m := int64(vertices), int64(edges)
 	if m < 0 {
-		return nil, invalid("%d edges: the number cannot be negative", m)
+		return nil, fault.Invalid("%d edges: the number cannot be negative", m)
 	}
 	if 0 <= n && n < 1<<31 && m > n*(n-1)/2 {
-		return nil, invalid("%d edges: %d vertices have only %d pairs", m, n, n*(n-1)/2)
+		return nil, fault.Invalid("%d edges: %d vertices have only %d pairs", m, n, n*(n-1)/2)
 	}
 	b, err := newBuilder(ctx, n, m, opt)
 	if err != nil {

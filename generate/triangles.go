@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/dimer-go/dimer"
+	"github.com/dimer-go/dimer/internal/model/fault"
 	"github.com/dimer-go/dimer/internal/model/instance"
 )
 
@@ -14,9 +15,9 @@ import (
 func Triangles(ctx context.Context, triangles, links int, opt Options) (*dimer.Graph, error) {
 	switch {
 	case links != 1 && links != 3:
-		return nil, invalid("%d links: triangles are joined by 1 or 3", links)
+		return nil, fault.Invalid("%d links: triangles are joined by 1 or 3", links)
 	case triangles < 0:
-		return nil, invalid("%d triangles: the number cannot be negative", triangles)
+		return nil, fault.Invalid("%d triangles: the number cannot be negative", triangles)
 	case triangles > instance.MaxVertices/3:
 		return nil, tooMany("triangles", instance.MaxVertices/3)
 	}

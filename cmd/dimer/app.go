@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"runtime"
 	"strings"
 	"sync"
@@ -130,15 +129,6 @@ func (a *app) seconds() *seconds {
 		a.printErr(fmt.Sprintf("Read in %.6f s, solved in %.6f s.", s.Read, s.Solve))
 	}
 	return s
-}
-
-// open opens a file argument, which may be "-", and names it for messages.
-func (a *app) open(path string) (r io.ReadCloser, name string, err error) {
-	if path == "-" {
-		return io.NopCloser(a.stdin), "standard input", nil
-	}
-	file, err := os.Open(path)
-	return file, path, cannotRead(path, err)
 }
 
 // wantArgs accepts exactly the named arguments.

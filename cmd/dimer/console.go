@@ -80,16 +80,6 @@ func (a *app) progress(label string) (update func(done, total int64), finish fun
 	})
 }
 
-// showWriting shows a spinner until finish is called, unless the path is
-// standard output, which may be the same terminal.
-func (a *app) showWriting(path string) (finish func()) {
-	if isStdout(path) {
-		return func() {}
-	}
-	_, finish = a.progress("writing")
-	return finish
-}
-
 // drawBar ignores errors: a bar that cannot be drawn is no reason to stop.
 func (a *app) drawBar(bar *progressBar, label string) {
 	a.console.Lock()

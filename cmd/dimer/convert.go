@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"context"
 	"errors"
 
 	"github.com/spf13/cobra"
@@ -35,6 +36,25 @@ as names; a format that cannot hold the edges and their costs is refused.`,
 	return cmd
 }
 
+// writeGraphs writes a file of graphs and prints the notes. A spinner shows meanwhile,
+// unless the file is standard output, which may be the same terminal.
+func (a *app) writeGraphs(ctx context.Context, file *graphio.File, out graphio.WriteOptions) error {
+	finish := func() {}
+	if !isStdout(out.Name) {
+		_, finish = a.progress("writing")
+	}
+	var notes []string
+	err := a.writeFile(out.Name, func(w *bufio.Writer) (err error) {
+		notes, err = graphio.Write(ctx, w, file, out)
+		return err
+	})
+	finish()
+	if err == nil {
+		a.printNotes(notes)
+	}
+	return err
+}
+
 func (a *app) convert(cmd *cobra.Command, in string, input *graphio.Options, out graphio.WriteOptions) error {
 	if a.json && out.Name == "-" {
 		return errors.New(`--json and the graph cannot share standard output; for the graph as JSON, use "--to json"`)
@@ -46,16 +66,9 @@ func (a *app) convert(cmd *cobra.Command, in string, input *graphio.Options, out
 	if err != nil {
 		return err
 	}
-	var notes []string
-	finish := a.showWriting(out.Name)
-	err = a.writeFile(out.Name, func(w *bufio.Writer) (err error) {
-		notes, err = graphio.Write(cmd.Context(), w, file, out)
-		return err
-	})
-	if finish(); err != nil {
+	if err := a.writeGraphs(cmd.Context(), file, out); err != nil {
 		return err
 	}
-	a.printNotes(notes)
 	g, times := file.Graph, a.seconds()
 	if len(file.Graphs) > 1 {
 		a.sayf("Wrote %d graphs.", len(file.Graphs))

@@ -143,10 +143,7 @@ const noMatching = `{"status":"infeasible"}` + "\n"
 // fail adds the place or the cure to an error.
 func (c *counting) fail(err error, path string, file *graphio.File) error {
 	if bad, ok := errors.AsType[*partition.WeightError](err); ok {
-		if path == "-" {
-			path = "standard input"
-		}
-		return &graphio.ParseError{File: path, Line: file.Line(bad.Edge), Cause: bad.Cause}
+		return &graphio.ParseError{File: inputName(path), Line: file.Line(bad.Edge), Cause: bad.Cause}
 	}
 	switch {
 	case errors.Is(err, dimer.ErrInfeasible) && c.json:

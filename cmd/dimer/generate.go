@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bufio"
 	"context"
 	"fmt"
 	"strconv"
@@ -153,16 +152,9 @@ func (a *app) emitGenerated(ctx context.Context, g *dimer.Graph) error {
 	if a.json {
 		options.Format = graphio.JSON
 	}
-	var notes []string
-	finish := a.showWriting(a.output)
-	err := a.writeFile(a.output, func(w *bufio.Writer) (err error) {
-		notes, err = graphio.Write(ctx, w, &graphio.File{Graph: g}, options)
-		return err
-	})
-	if finish(); err != nil {
+	if err := a.writeGraphs(ctx, &graphio.File{Graph: g}, options); err != nil {
 		return err
 	}
-	a.printNotes(notes)
 	a.sayf("Made %s and %s.", counted(g.Vertices(), "vertex", "vertices"), counted(g.Edges(), "edge", "edges"))
 	return nil
 }

@@ -71,10 +71,7 @@ func (c *matrixCommand) run(ctx context.Context, path string) error {
 	if errors.Is(err, dimer.ErrLimit) && !c.loop {
 		return fmt.Errorf(`%w; for a sparse graph or an estimate, see "dimer count --help"`, err)
 	} else if err != nil {
-		if path == "-" {
-			path = "standard input"
-		}
-		return fmt.Errorf("%s: %w", path, err)
+		return fmt.Errorf("%s: %w", inputName(path), err)
 	}
 	result := newMatrixResult(v)
 	result.Seconds = c.seconds()

@@ -83,21 +83,34 @@ func readInput[T graphio.File | graphio.Matrix](ctx context.Context, a *app, pat
 			return nil, err
 		}
 	}
-	r, name := a.stdin, "standard input"
-	if path != "-" {
-		file, err := os.Open(path)
-		if err != nil {
-			return nil, cannotRead(path, err)
-		}
-		defer file.Close()
-		r, name = file, path
+	r, done, err := a.open(path)
+	if err != nil {
+		return nil, err
 	}
+	defer done()
 	update, finish := a.progress("reading")
 	defer finish()
 	defer a.doneReading()
 	opts.Threads, opts.Progress = a.threads, update
-	result, err := read(ctx, r, name, opts)
-	return result, cannotRead(name, err)
+	result, err := read(ctx, r, inputName(path), opts)
+	return result, cannotRead(inputName(path), err)
+}
+
+// open opens a file argument, which may be "-".
+func (a *app) open(path string) (r io.Reader, done func(), err error) {
+	if path == "-" {
+		return a.stdin, func() {}, nil
+	}
+	file, err := os.Open(path)
+	return file, func() { file.Close() }, cannotRead(path, err)
+}
+
+// inputName names a file argument for messages.
+func inputName(path string) string {
+	if path == "-" {
+		return "standard input"
+	}
+	return path
 }
 
 // cannotRead words an error of the file system, and passes any other on.

@@ -66,18 +66,18 @@ matching exists, and 1 if it does not.`,
 }
 
 func (a *app) readCertificate(ctx context.Context, path string) (*dimer.Certificate, error) {
-	r, name, err := a.open(path)
+	r, done, err := a.open(path)
 	if err != nil {
 		return nil, err
 	}
-	defer r.Close()
+	defer done()
 	_, finish := a.progress("reading the certificate")
 	defer finish()
 	proof, err := dimer.ReadCertificate(ctx, r)
 	if errors.Is(err, dimer.ErrInvalid) {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, fmt.Errorf("%s: %w", inputName(path), err)
 	}
-	return proof, cannotRead(name, err)
+	return proof, cannotRead(inputName(path), err)
 }
 
 func (a *app) emitVerified(ans *answer) error {

@@ -165,19 +165,32 @@ func (s *solver) done() bool { return s.best.Residual <= s.opt.Tolerance }
 // judge sweeps from the kernel's state and keeps that state if it is the best.
 func (s *solver) judge() Reading {
 	now := s.k.Sweep()
-	upper := s.best.Upper
-	if now.Upper < upper {
-		upper = now.Upper
+	if s.best.improve(now, s.bestLogit == nil) {
+		s.bestLogit = append(s.bestLogit[:0], s.k.Logit...)
 	}
-	if now.Residual < s.best.Residual || s.bestLogit == nil {
-		s.best, s.bestLogit = now, append(s.bestLogit[:0], s.k.Logit...)
-	}
-	s.best.Upper = upper
-	if s.opt.Progress != nil {
-		total := -100 * math.Log10(s.opt.Tolerance)
-		s.opt.Progress(int64(min(max(-100*math.Log10(s.best.Residual), 0), total)), int64(total))
-	}
+	s.opt.report(s.best.Residual)
 	return now
+}
+
+// improve replaces r by now if that is nearer to converged, or if r is still empty,
+// and reports whether it did. Either way r keeps the lesser Upper.
+func (r *Reading) improve(now Reading, empty bool) bool {
+	if now.Upper < r.Upper { // not min, which would keep a NaN
+		r.Upper = now.Upper
+	}
+	better := empty || now.Residual < r.Residual
+	if better {
+		now.Upper = r.Upper
+		*r = now
+	}
+	return better
+}
+
+func (o Options) report(residual float64) {
+	if o.Progress != nil {
+		total := -100 * math.Log10(o.Tolerance)
+		o.Progress(int64(min(max(-100*math.Log10(residual), 0), total)), int64(total))
+	}
 }
 
 func (s *solver) solution() *Solution {

@@ -2,7 +2,6 @@ package bethe
 
 import (
 	"context"
-	"math"
 )
 
 // SolveShard is [Solve] by sweeps alone, for one shard of a graph with the given
@@ -18,16 +17,8 @@ func SolveShard(ctx context.Context, shard Shard, edges int64, opt Options) (bes
 			advance = newMixer(k).Advance
 		}
 		advance()
-		now, upper := k.Sweep(), best.Upper
-		if now.Upper < upper { // not min, which would keep a NaN
-			upper = now.Upper
-		}
-		if now.Residual < best.Residual {
-			best = now
-		}
-		if best.Upper = upper; opt.Progress != nil {
-			opt.Progress(int64(max(-100*math.Log10(max(best.Residual, opt.Tolerance)), 0)), int64(-100*math.Log10(opt.Tolerance)))
-		}
+		best.improve(k.Sweep(), false)
+		opt.report(best.Residual)
 	}
 	return best, sweeps, ctx.Err()
 }

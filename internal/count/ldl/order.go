@@ -2,6 +2,7 @@ package ldl
 
 import (
 	"math"
+	"slices"
 
 	"github.com/dimer-go/dimer/internal/model/graph"
 )
@@ -15,7 +16,7 @@ func Flops(adj graph.Adjacency, order []int32, maxFill int) float64 {
 	}
 	t := newTree(len(order))
 	for k, v := range order {
-		for _, u := range adj.To[adj.Start[v]:adj.Start[v+1]] {
+		for _, u := range adj.Near(v) {
 			if place[u] < int32(k) {
 				t.link(int32(k), place[u])
 			}
@@ -35,41 +36,34 @@ func Flops(adj graph.Adjacency, order []int32, maxFill int) float64 {
 // levels of breadth-first searches (George and Liu, 1978).
 func Dissect(adj graph.Adjacency) []int32 {
 	n := len(adj.Start) - 1
-	d := dissector{adj: adj, level: make([]int32, n), placed: make([]bool, n)}
+	d := dissector{adj: adj, level: make([]int32, n)}
 	order, left := make([]int32, n), n
 	for root := range int32(n) {
-		for !d.placed[root] {
+		for d.level[root] != placed {
 			for _, v := range d.separator(root) {
 				left--
-				order[left], d.placed[v] = v, true
+				order[left], d.level[v] = v, placed
 			}
 		}
 	}
 	return order
 }
 
+const placed = -1
+
 type dissector struct {
-	adj    graph.Adjacency
-	level  []int32 // from 1 in the last search, else 0
-	placed []bool
-	queue  []int32
+	adj   graph.Adjacency
+	level []int32 // from 1 in the last search, else 0 or placed
+	queue []int32
 }
 
 // search visits the component of root among the vertices not yet placed, and
 // returns the last vertex reached.
 func (d *dissector) search(root int32) int32 {
 	for _, v := range d.queue {
-		d.level[v] = 0
+		d.level[v] = min(d.level[v], 0)
 	}
-	d.level[root], d.queue = 1, append(d.queue[:0], root)
-	for head := 0; head < len(d.queue); head++ {
-		u := d.queue[head]
-		for _, v := range d.adj.To[d.adj.Start[u]:d.adj.Start[u+1]] {
-			if d.level[v] == 0 && !d.placed[v] {
-				d.level[v], d.queue = d.level[u]+1, append(d.queue, v)
-			}
-		}
-	}
+	d.queue = d.adj.Search(root, d.level, d.queue)
 	return d.queue[len(d.queue)-1]
 }
 
@@ -82,11 +76,8 @@ func (d *dissector) separator(root int32) []int32 {
 	middle := min(d.level[d.queue[len(d.queue)/2]], depth-1)
 	var cut []int32
 	for _, u := range d.queue {
-		for i := d.adj.Start[u]; d.level[u] == middle && i < d.adj.Start[u+1]; i++ {
-			if d.level[d.adj.To[i]] > middle {
-				cut = append(cut, u)
-				break
-			}
+		if d.level[u] == middle && slices.ContainsFunc(d.adj.Near(u), func(v int32) bool { return d.level[v] > middle }) {
+			cut = append(cut, u)
 		}
 	}
 	return cut

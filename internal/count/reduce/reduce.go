@@ -8,7 +8,11 @@
 // Bethe approximation of it, and leaves a polytope with an interior.
 package reduce
 
-import "github.com/dimer-go/dimer/internal/model/graph"
+import (
+	"slices"
+
+	"github.com/dimer-go/dimer/internal/model/graph"
+)
 
 // A Part is a connected graph without useless or forced edges. Each of its
 // vertices has two edges or more.
@@ -67,10 +71,7 @@ func Split(g *graph.Graph, mate []int32) (forced []int32, parts []Part) {
 // reports the size of each and whether it has an odd cycle.
 func components(adj graph.Adjacency, usable func(u, v int32) bool) (owner []int32, side []bool, sizes []int, odd []bool) {
 	n := len(adj.Start) - 1
-	owner, side = make([]int32, n), make([]bool, n)
-	for v := range owner {
-		owner[v] = -1
-	}
+	owner, side = slices.Repeat([]int32{-1}, n), make([]bool, n)
 	var queue []int32
 	for root := range int32(n) {
 		if owner[root] >= 0 {
@@ -80,7 +81,7 @@ func components(adj graph.Adjacency, usable func(u, v int32) bool) (owner []int3
 		owner[root], queue = c, append(queue[:0], root)
 		for head := 0; head < len(queue); head++ {
 			u := queue[head]
-			for _, v := range adj.To[adj.Start[u]:adj.Start[u+1]] {
+			for _, v := range adj.Near(u) {
 				switch {
 				case !usable(u, v):
 				case owner[v] < 0:

@@ -40,7 +40,7 @@ func (s *search) grow(ctx context.Context, roots []int32, r rule, rng *rand.Rand
 		luck: make([]uint8, s.n), heap: heap.NewIndexed(s.n), order: make([]int32, 0, s.n),
 	}
 	for v := range int32(s.n) {
-		g.fresh[v], g.luck[v] = int32(len(s.neighbours(v))), uint8(rng.Uint32())
+		g.fresh[v], g.luck[v] = int32(len(s.adj.Near(v))), uint8(rng.Uint32())
 	}
 	for _, g.root = range roots {
 		if g.status[g.root] == swept {
@@ -66,7 +66,7 @@ func (g *growth) sweep(v int32) {
 	if wasUnseen {
 		g.reveal(v)
 	}
-	for _, u := range g.neighbours(v) {
+	for _, u := range g.adj.Near(v) {
 		if g.status[u] == unseen {
 			g.status[u] = frontier
 			g.offer(u)
@@ -77,7 +77,7 @@ func (g *growth) sweep(v int32) {
 
 // reveal tells the neighbours of v that it is no longer unseen.
 func (g *growth) reveal(v int32) {
-	for _, u := range g.neighbours(v) {
+	for _, u := range g.adj.Near(v) {
 		g.fresh[u]--
 		if g.status[u] != swept {
 			g.offer(u)
@@ -101,7 +101,7 @@ func (g *growth) offer(v int32) {
 	case newest:
 		rank = widening<<31 | (int64(g.n) + 1 - met)
 	case enclosed:
-		rank = widening<<31 | int64(g.n-len(g.neighbours(v))+int(g.fresh[v]))
+		rank = widening<<31 | int64(g.n-len(g.adj.Near(v))+int(g.fresh[v]))
 	case levels:
 		rank = met<<24 | widening
 	case oneSide:

@@ -45,23 +45,13 @@ func newSearch(g *graph.Graph) *search {
 	return s
 }
 
-func (s *search) neighbours(v int32) []int32 { return s.adj.To[s.adj.Start[v]:s.adj.Start[v+1]] }
-
 // farthest numbers the breadth-first levels from 1 at root, and returns a vertex
 // of least degree in the last.
 func (s *search) farthest(root int32, level []int32) int32 {
-	level[root] = 1
 	far := root
-	for queue := []int32{root}; len(queue) > 0; queue = queue[1:] {
-		v := queue[0]
-		if level[v] > level[far] || len(s.neighbours(v)) < len(s.neighbours(far)) {
+	for _, v := range s.adj.Search(root, level, nil) {
+		if level[v] > level[far] || len(s.adj.Near(v)) < len(s.adj.Near(far)) {
 			far = v
-		}
-		for _, u := range s.neighbours(v) {
-			if level[u] == 0 {
-				level[u] = level[v] + 1
-				queue = append(queue, u)
-			}
 		}
 	}
 	return far
@@ -160,13 +150,13 @@ func (s *search) score(order []int32) float64 {
 func (s *search) bounds(order []int32) []float64 {
 	c := cut{search: s, status: make([]status, s.n), left: make([]int32, s.n)}
 	for v := range int32(s.n) {
-		c.left[v] = int32(len(s.neighbours(v)))
+		c.left[v] = int32(len(s.adj.Near(v)))
 	}
 	bounds := make([]float64, len(order))
 	for i, v := range order {
 		if c.status[v] != swept {
 			c.sweep(v)
-			for _, u := range s.neighbours(v) {
+			for _, u := range s.adj.Near(v) {
 				if c.status[u] == frontier && c.left[u] == 0 {
 					c.sweep(u)
 				}
@@ -204,7 +194,7 @@ func (c *cut) sweep(v int32) {
 	if c.left[v] > 0 {
 		c.inner++
 	}
-	for _, u := range c.neighbours(v) {
+	for _, u := range c.adj.Near(v) {
 		c.left[u]--
 		switch {
 		case c.status[u] == unseen:

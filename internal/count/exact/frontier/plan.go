@@ -68,9 +68,6 @@ func NewPlan(ctx context.Context, g *graph.Graph) (*Plan, error) {
 // Order returns the vertices in the order of the sweep. The caller must not change it.
 func (p *Plan) Order() []int32 { return p.order }
 
-// Width returns the size of the largest frontier.
-func (p *Plan) Width() int { return p.width }
-
 // compile gives out slots and makes the steps. bounds[i] limits the number of
 // states once order[i] is swept.
 func (p *Plan) compile(adj graph.Adjacency, bounds []float64) {

@@ -1,6 +1,7 @@
 // The body of convolve. Coefficients are made four at a time, in eight
 // independent sums with ten loads to eight multiply-adds; the terms%4 lowest,
 // which are the shortest, are made singly. R12 is t, CX is i and DX is t-i.
+	ENTER
 	MODULUS(polyJob_mod)
 	VBROADCASTSD polyJob_sign(BX), V12
 	ADDRESS(polyJob_dst, DI)
@@ -95,3 +96,5 @@ next:
 	LEAQ 64(R11)(R13*1), R11
 	DECQ AX
 	JNZ  polynomial
+	VZEROUPPER
+	RET

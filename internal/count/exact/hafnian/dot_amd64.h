@@ -1,4 +1,5 @@
 // The body of dot.
+	ENTER
 	MODULUS(polyJob_mod)
 	CONSTANT(0x7fffffffffffffff, X12, V12)
 	ADDRESS(polyJob_dst, DI)
@@ -24,3 +25,5 @@ term:
 	VMOVUPD V0, (DI)
 	VADDPD 64(DI), V1, V1
 	VMOVUPD V1, 64(DI)
+	VZEROUPPER
+	RET

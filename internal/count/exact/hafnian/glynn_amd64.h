@@ -1,5 +1,6 @@
 // The body of glynn. V0 to V7 are the products; R8, SI and DI walk along low,
 // high and mid; R10 counts the columns left, and DX those left in the group.
+	ENTER
 	MODULUS(glynnJob_mod)
 	MOVQ glynnJob_mid(BX), DI
 	MOVQ glynnJob_count(BX), R9
@@ -56,3 +57,5 @@ sum:
 	VMOVUPD V0, (const_glynnRe*64)(AX)
 	DECQ R9
 	JNZ  step
+	VZEROUPPER
+	RET

@@ -1,5 +1,6 @@
 // The body of glynnComplex. V0 to V3 are the real parts of the products and V4
 // to V7 the imaginary parts; R8, SI and DI walk along low, high and mid.
+	ENTER
 	MOVQ glynnJob_mid(BX), DI
 	MOVQ glynnJob_count(BX), R9
 
@@ -43,3 +44,5 @@ advance:
 	VMOVUPD V4, (const_glynnIm*64)(AX)
 	DECQ R9
 	JNZ  step
+	VZEROUPPER
+	RET

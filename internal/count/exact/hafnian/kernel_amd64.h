@@ -1,6 +1,9 @@
 // What the kernel bodies share. Each body is written once, for registers V0 to
 // V15 of either width, and mirrors its twin in kernel.go operation by operation.
-// On entry AX is the memory and BX the job. A vec takes 64 bytes.
+// A vec takes 64 bytes.
+
+// ENTER loads the memory into AX and the job into BX.
+#define ENTER MOVQ mem+0(FP), AX; MOVQ j+8(FP), BX
 
 #define PRIME V13
 #define INVERSE V14

@@ -24,36 +24,16 @@
 #define V15 Y15
 
 TEXT ·convolveAVX2(SB), NOSPLIT, $0-16
-	MOVQ mem+0(FP), AX
-	MOVQ j+8(FP), BX
 #include "convolve_amd64.h"
-	VZEROUPPER
-	RET
 
 TEXT ·reflectAVX2(SB), NOSPLIT, $0-16
-	MOVQ mem+0(FP), AX
-	MOVQ j+8(FP), BX
 #include "reflect_amd64.h"
-	VZEROUPPER
-	RET
 
 TEXT ·dotAVX2(SB), NOSPLIT, $0-16
-	MOVQ mem+0(FP), AX
-	MOVQ j+8(FP), BX
 #include "dot_amd64.h"
-	VZEROUPPER
-	RET
 
 TEXT ·glynnAVX2(SB), NOSPLIT, $0-16
-	MOVQ mem+0(FP), AX
-	MOVQ j+8(FP), BX
 #include "glynn_amd64.h"
-	VZEROUPPER
-	RET
 
 TEXT ·glynnComplexAVX2(SB), NOSPLIT, $0-16
-	MOVQ mem+0(FP), AX
-	MOVQ j+8(FP), BX
 #include "glynn_complex_amd64.h"
-	VZEROUPPER
-	RET

@@ -24,36 +24,16 @@
 #define V15 Z15
 
 TEXT ·convolveAVX512(SB), NOSPLIT, $0-16
-	MOVQ mem+0(FP), AX
-	MOVQ j+8(FP), BX
 #include "convolve_amd64.h"
-	VZEROUPPER
-	RET
 
 TEXT ·reflectAVX512(SB), NOSPLIT, $0-16
-	MOVQ mem+0(FP), AX
-	MOVQ j+8(FP), BX
 #include "reflect_amd64.h"
-	VZEROUPPER
-	RET
 
 TEXT ·dotAVX512(SB), NOSPLIT, $0-16
-	MOVQ mem+0(FP), AX
-	MOVQ j+8(FP), BX
 #include "dot_amd64.h"
-	VZEROUPPER
-	RET
 
 TEXT ·glynnAVX512(SB), NOSPLIT, $0-16
-	MOVQ mem+0(FP), AX
-	MOVQ j+8(FP), BX
 #include "glynn_amd64.h"
-	VZEROUPPER
-	RET
 
 TEXT ·glynnComplexAVX512(SB), NOSPLIT, $0-16
-	MOVQ mem+0(FP), AX
-	MOVQ j+8(FP), BX
 #include "glynn_complex_amd64.h"
-	VZEROUPPER
-	RET

@@ -1,4 +1,5 @@
 // The body of reflect.
+	ENTER
 	MODULUS(polyJob_mod)
 	ADDRESS(polyJob_dst, DI)
 	ADDRESS(polyJob_src, SI)
@@ -21,3 +22,5 @@ term:
 	ADDQ R9, SI
 	DECQ AX
 	JNZ  polynomial
+	VZEROUPPER
+	RET

@@ -75,23 +75,6 @@ func newCut(ctx context.Context, p *piece, logWeight []float64, opt exact.Option
 	})
 }
 
-func (c *cut) near(v int32) []int32 { return c.adj.To[c.adj.Start[v]:c.adj.Start[v+1]] }
-
-// search lists the vertices breadth first from root, through those of level 0,
-// and gives them levels from 1.
-func (c *cut) search(root int32, level []int32) []int32 {
-	level[root] = 1
-	found := []int32{root}
-	for i := 0; i < len(found); i++ {
-		for _, u := range c.near(found[i]) {
-			if level[u] == 0 {
-				level[u], found = level[found[i]]+1, append(found, u)
-			}
-		}
-	}
-	return found
-}
-
 // choose picks the middle level of a breadth-first search, and marks it and its
 // neighbours. Where hubs make those too many, it takes any vertices that fit; a
 // planar graph always has some of low degree.
@@ -99,7 +82,7 @@ func (c *cut) choose() []bool {
 	marked, level := make([]bool, c.N), make([]int32, c.N)
 	room := max(smallPiece+6, int(16*math.Sqrt(float64(c.N))))
 	take := func(v int32) bool {
-		fresh := slices.DeleteFunc(append([]int32{v}, c.near(v)...), func(u int32) bool { return marked[u] })
+		fresh := slices.DeleteFunc(append([]int32{v}, c.adj.Near(v)...), func(u int32) bool { return marked[u] })
 		if len(fresh) > room {
 			return false
 		}
@@ -111,9 +94,9 @@ func (c *cut) choose() []bool {
 	}
 	separated := c.N > smallPiece
 	if separated {
-		found := c.search(0, level)
+		found := c.adj.Search(0, level, nil)
 		clear(level)
-		found = c.search(found[len(found)-1], level)
+		found = c.adj.Search(found[len(found)-1], level, nil)
 		for _, v := range found {
 			separated = (level[v] != level[found[len(found)/2]] || take(v)) && separated
 		}
@@ -164,7 +147,7 @@ func (c *cut) without(edges []int32) (pieces []*piece) {
 	for root := range int32(c.N) {
 		if level[root] == 0 {
 			p := new(piece)
-			for _, v := range c.search(root, level) {
+			for _, v := range c.adj.Search(root, level, nil) {
 				owner[v], name[v] = p, int32(p.N)
 				p.N++
 			}

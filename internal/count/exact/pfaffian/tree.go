@@ -27,7 +27,7 @@ func pairUp(g *graph.Graph, mate []int32) pairing {
 	}
 	adj := contracted.Adjacency()
 	for i := range p.adj {
-		near := adj.To[adj.Start[i]:adj.Start[i+1]]
+		near := adj.Near(int32(i))
 		slices.Sort(near)
 		p.adj[i] = slices.Compact(near)
 	}
