@@ -115,7 +115,8 @@ func (c *counting) run(ctx context.Context, path string) error {
 	}
 	c.opts.Progress = update
 	found, outcome := c.find(ctx, file.Graph, c.opts)
-	if finish(); outcome != nil {
+	finish()
+	if outcome != nil {
 		return c.fail(outcome, path, file)
 	}
 	times := c.seconds()
@@ -167,7 +168,8 @@ func (c *counting) runEach(ctx context.Context, graphs []*dimer.Graph, update fu
 			update(int64(i), int64(len(graphs)))
 			switch found, err := c.find(ctx, g, c.opts); {
 			case errors.Is(err, dimer.ErrInfeasible):
-				if without++; c.json {
+				without++
+				if c.json {
 					w.WriteString(noMatching)
 				}
 			case err != nil:

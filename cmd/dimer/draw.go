@@ -75,7 +75,8 @@ func (d *drawing) settle() (err error) {
 			return fmt.Errorf("--%s needs --show %s", view.flags[i], strings.Join(view.shows, " or --show "))
 		}
 	}
-	if d.problem, err = d.solving.options(d.app, d.cmd); err == nil && d.show == "marginals" {
+	d.problem, err = d.solving.options(d.app, d.cmd)
+	if err == nil && d.show == "marginals" {
 		err = d.counting.settle()
 	}
 	return cmp.Or(checkPictureName(d.output), err)
@@ -142,7 +143,8 @@ func checkPictureName(path string) error {
 func (a *app) writeSheet(ctx context.Context, path string, sheet *draw.Sheet) error {
 	write := sheet.WriteSVG
 	if isPNG(path) {
-		if write = sheet.WritePNG; sheet.LacksGlyphs() {
+		write = sheet.WritePNG
+		if sheet.LacksGlyphs() {
 			a.notef("the font for PNG lacks some characters of the names; SVG keeps them")
 		}
 	}

@@ -167,7 +167,8 @@ func newMatrixResult(v *partition.MatrixValue) matrixResult {
 	}
 	if v.Exact != nil {
 		r.Exact, r.Im = v.Exact.String(), new(0.0)
-		if r.Value = r.Exact; beyond == nil {
+		r.Value = r.Exact
+		if beyond == nil {
 			r.Re, _ = part(real(v.Mantissa))
 		}
 		return r

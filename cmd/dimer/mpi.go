@@ -43,7 +43,8 @@ func (a *app) runOnCluster(ctx context.Context, args []string) int {
 		return a.report(fmt.Errorf("--mpi: %w", err))
 	}
 	stderr := a.stderr
-	if a.job = job; job.Rank() > 0 {
+	a.job = job
+	if job.Rank() > 0 {
 		a.stdout, a.stderr = io.Discard, io.Discard
 	}
 	status := a.run(cluster.With(ctx, job), args)
@@ -55,7 +56,8 @@ func (a *app) runOnCluster(ctx context.Context, args []string) int {
 	patience, giveUp := context.WithCancel(context.Background())
 	defer giveUp()
 	soon := func() { time.AfterFunc(stragglers, giveUp) }
-	if context.AfterFunc(ctx, soon); job.Rank() == 0 && status != exitAnswer {
+	context.AfterFunc(ctx, soon)
+	if job.Rank() == 0 && status != exitAnswer {
 		soon()
 	}
 	agreed, err := job.Leave(patience, status)

@@ -71,7 +71,8 @@ func (c *counting) runSplit(ctx context.Context, path string, size int64) error 
 	defer file.Close()
 	g, err := byterange.Read(ctx, byterange.Input{File: file, Size: size, Name: path, Format: format},
 		shard.Options{Weighted: c.opts.Weighted, Temperature: c.opts.Temperature, Threads: c.threads})
-	if c.doneReading(); err != nil {
+	c.doneReading()
+	if err != nil {
 		return err
 	}
 	update, finish := c.progress("counting")

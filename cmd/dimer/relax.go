@@ -74,7 +74,8 @@ func (a *app) relaxOne(ctx context.Context, g *dimer.Graph, opts dimer.Options) 
 	var finish func()
 	opts.Progress, finish = a.progress("relaxing")
 	r := relax(ctx, g, opts)
-	if finish(); exitStatus(r.err) == exitUsage {
+	finish()
+	if exitStatus(r.err) == exitUsage {
 		return r.err
 	}
 	var err error

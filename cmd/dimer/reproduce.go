@@ -50,7 +50,8 @@ value. An instance is correct if its cost is that of the exact method.
 		plan := reproduce.Plan{Rows: reproduce.Rows(append(args, "")[0]), Instances: *instances, Method: solveMethods[method], Seed: a.seed}
 		update, finish := a.progress("reproducing")
 		trials, err := plan.Run(cmd.Context(), a.threads, update)
-		if finish(); err != nil {
+		finish()
+		if err != nil {
 			return err
 		}
 		rows, times := plan.Summarize(trials), a.seconds()

@@ -65,7 +65,7 @@ A file with several graphs gives one result a line.`,
 	input := addInputFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		opts, err := f.options(a, cmd)
-		if err = cmp.Or(err, f.checkCertificatePath(a, args[0])); err != nil {
+		if err := cmp.Or(err, f.checkCertificatePath(a, args[0])); err != nil {
 			return err
 		}
 		if a.json && isStdout(a.output) {
@@ -132,8 +132,11 @@ func (f *solveFlags) solve(ctx context.Context, g *dimer.Graph, opts dimer.Optio
 	var err error
 	if f.best == 0 {
 		ans.Result, err = dimer.Solve(ctx, g, opts)
-	} else if ans.ranked, err = dimer.SolveBest(ctx, g, f.best, opts); err == nil || errors.Is(err, dimer.ErrInfeasible) {
-		ans.Result = ans.ranked[0] // A list that was cut short is no answer.
+	} else {
+		ans.ranked, err = dimer.SolveBest(ctx, g, f.best, opts)
+		if err == nil || errors.Is(err, dimer.ErrInfeasible) {
+			ans.Result = ans.ranked[0] // A list that was cut short is no answer.
+		}
 	}
 	if ans.Result == nil && exitStatus(err) == exitUnknown {
 		ans.Result = &dimer.Result{Status: dimer.Unknown}
@@ -156,7 +159,8 @@ func (f *solveFlags) solveOne(ctx context.Context, a *app, file *graphio.File, o
 	var finish func()
 	opts.Progress, finish = a.progress("solving")
 	ans, outcome := f.solve(ctx, file.Graph, opts)
-	if finish(); ans == nil {
+	finish()
+	if ans == nil {
 		return outcome
 	}
 	ans.file, ans.seconds = file, a.seconds()
@@ -208,7 +212,8 @@ func (f *solveFlags) solveEach(ctx context.Context, a *app, file *graphio.File, 
 			if ans == nil || ctx.Err() != nil {
 				return cmp.Or(ctx.Err(), outcome)
 			}
-			if tally[ans.Status]++; exitStatus(outcome) > exitStatus(worst) {
+			tally[ans.Status]++
+			if exitStatus(outcome) > exitStatus(worst) {
 				worst = fmt.Errorf("graph %d: %w", i+1, outcome)
 			}
 			if a.json {
@@ -221,7 +226,8 @@ func (f *solveFlags) solveEach(ctx context.Context, a *app, file *graphio.File, 
 		}
 		return nil
 	})
-	if finish(); err != nil {
+	finish()
+	if err != nil {
 		return err
 	}
 	a.seconds()

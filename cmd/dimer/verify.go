@@ -54,7 +54,8 @@ matching exists, and 1 if it does not.`,
 		}
 		_, finish := a.progress("verifying")
 		result, err := dimer.Verify(cmd.Context(), file.Graph, proof)
-		if finish(); err != nil {
+		finish()
+		if err != nil {
 			return a.emitRejection(err)
 		}
 		return a.emitVerified(&answer{

@@ -67,7 +67,8 @@ func (p *part) bounds(ctx context.Context) (lower, upper float64, err error) {
 	n := float64(p.Graph.N)
 	upper = min(bp.Upper+n/4*math.Ln2, half.Upper) // Anari and Rezaei, with haf² ≤ per
 	if !p.uniform() {
-		if _, lower, err = p.heaviest(ctx, p.logWeight); err != nil {
+		_, lower, err = p.heaviest(ctx, p.logWeight)
+		if err != nil {
 			return 0, 0, err
 		}
 	}

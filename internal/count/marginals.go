@@ -51,7 +51,8 @@ func (p *part) marginals(ctx context.Context, r *Probabilities) (marginal []floa
 	case Estimate:
 		return p.estimateMarginals(ctx)
 	case Bootstrap:
-		if weighted, _, err = p.bootstrapPart(ctx, r.Bethe); err != nil {
+		weighted, _, err = p.bootstrapPart(ctx, r.Bethe)
+		if err != nil {
 			return nil, source, err
 		}
 	}

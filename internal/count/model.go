@@ -57,7 +57,8 @@ func NewModel(ctx context.Context, in *instance.Instance, opts Options) (*Model,
 	if err != nil {
 		return nil, err
 	}
-	if m.feasible = !slices.Contains(mate, -1); m.feasible {
+	m.feasible = !slices.Contains(mate, -1)
+	if m.feasible {
 		m.forced, m.parts = reduce.Split(m.g, mate)
 	}
 	return m, ctx.Err()

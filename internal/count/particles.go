@@ -38,11 +38,13 @@ func (p *part) affordsParticles() bool {
 func (p *part) newSwarm(ctx context.Context) (*swarm, error) {
 	s := &swarm{part: p}
 	var err error
-	if s.lower, s.upper, err = p.bounds(ctx); err != nil {
+	s.lower, s.upper, err = p.bounds(ctx)
+	if err != nil {
 		return nil, err
 	}
 	if p.order == nil {
-		if p.order, err = frontier.Order(ctx, p.Graph); err != nil {
+		p.order, err = frontier.Order(ctx, p.Graph)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -63,7 +63,8 @@ func (p *part) sample(ctx context.Context, k int) (samples [][]int32, source Sou
 	}
 	source = Source{Kind: KindApproximation, Algorithm: "particles"}
 	if p.m.opts.Particles > 0 || p.affordsParticles() {
-		if samples, err = p.drawByParticles(ctx, k); err != nil || samples != nil {
+		samples, err = p.drawByParticles(ctx, k)
+		if err != nil || samples != nil {
 			return samples, source, err
 		}
 		source.Degenerate = true

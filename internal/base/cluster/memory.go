@@ -46,9 +46,10 @@ func (m memory) Exchange(ctx context.Context, send, recv [][]byte) error {
 		}
 		select {
 		case data := <-m.links[r*m.size+m.rank]:
-			if copy(room, data); len(data) != len(room) {
+			if len(data) != len(room) {
 				return fmt.Errorf("rank %d sent %d bytes where rank %d expected %d", r, len(data), m.rank, len(room))
 			}
+			copy(room, data)
 		case <-ctx.Done():
 			return ctx.Err()
 		}

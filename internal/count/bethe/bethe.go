@@ -113,7 +113,8 @@ func (s *solver) run(ctx context.Context) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if s.sweeps++; s.sweeps == plainSweeps {
+		s.sweeps++
+		if s.sweeps == plainSweeps {
 			advance = newMixer(s.k).Advance
 		}
 		advance()
@@ -123,7 +124,8 @@ func (s *solver) run(ctx context.Context) error {
 		// The last half of the sweeps gained log(before/now).
 		now := s.best.Residual
 		needed := float64(review/2) * math.Log(now/s.opt.Tolerance) / math.Log(before/now)
-		if review, before = 2*review, now; s.sweeps < firstReview || needed < float64(s.sweeps) {
+		review, before = 2*review, now
+		if s.sweeps < firstReview || needed < float64(s.sweeps) {
 			continue
 		}
 		if untried == nil {
@@ -134,7 +136,8 @@ func (s *solver) run(ctx context.Context) error {
 				return err
 			}
 			copy(s.k.Logit, s.bestLogit)
-			if advance, untried = newMixer(s.k).Advance, untried[1:]; len(untried) == 0 {
+			advance, untried = newMixer(s.k).Advance, untried[1:]
+			if len(untried) == 0 {
 				review = math.MaxInt
 			}
 		}

@@ -300,13 +300,15 @@ func (n *newton) solveFactored(rhs []float64) []float64 {
 	x, change := make([]float64, n.g.N), make([]float64, n.g.N)
 	for v, m := range n.basis {
 		short := rhs[v]
-		if x[m.own] += m.sign * short; m.sum >= 0 {
+		x[m.own] += m.sign * short
+		if m.sum >= 0 {
 			x[m.sum] += short
 		}
 	}
 	n.factor.Solve(x)
 	for v, m := range n.basis {
-		if change[v] = m.sign * x[m.own]; m.sum >= 0 {
+		change[v] = m.sign * x[m.own]
+		if m.sum >= 0 {
 			change[v] += x[m.sum]
 		}
 	}

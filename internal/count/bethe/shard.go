@@ -13,7 +13,8 @@ func SolveShard(ctx context.Context, shard Shard, edges int64, opt Options) (bes
 	k := newKernel(shard, opt.Gamma, opt.Threads)
 	advance := k.Advance
 	for best = k.Sweep(); best.Residual > opt.Tolerance && sweeps < limit && ctx.Err() == nil; {
-		if sweeps++; sweeps == plainSweeps {
+		sweeps++
+		if sweeps == plainSweeps {
 			advance = newMixer(k).Advance
 		}
 		advance()

@@ -34,7 +34,8 @@ func (n *newton) chooseSkeleton(ctx context.Context, partner []int32) error {
 	// The ends of a heavy edge are eliminated together, so they make one node.
 	node := make([]int32, n.g.N)
 	for v, u := range partner {
-		if node[v] = int32(v); u >= 0 {
+		node[v] = int32(v)
+		if u >= 0 {
 			node[v] = min(u, int32(v))
 		}
 	}

@@ -138,7 +138,8 @@ func (w *walk) predict(ctx context.Context) (float64, error) {
 		if err := ctx.Err(); err != nil {
 			return 0, err
 		}
-		if least = max(least, math.Log10(min(w.thin.steps, math.MaxFloat64))); finished {
+		least = max(least, math.Log10(min(w.thin.steps, math.MaxFloat64)))
+		if finished {
 			break
 		}
 	}

@@ -66,7 +66,8 @@ func (w *walk) rankEdges() {
 	left, gone := make([]int32, w.g.N), make([]bool, len(w.g.U))
 	var pendant []int32
 	for v := range int32(w.g.N) {
-		if left[v] = w.adj.Start[v+1] - w.adj.Start[v]; left[v] == 1 {
+		left[v] = w.adj.Start[v+1] - w.adj.Start[v]
+		if left[v] == 1 {
 			pendant = append(pendant, v)
 		}
 	}
@@ -75,7 +76,8 @@ func (w *walk) rankEdges() {
 		gone[e], w.rank[e] = true, count
 		count++
 		for _, v := range [2]int32{w.g.U[e], w.g.V[e]} {
-			if left[v]--; left[v] == 1 {
+			left[v]--
+			if left[v] == 1 {
 				pendant = append(pendant, v)
 			}
 		}
@@ -104,7 +106,8 @@ func (w *walk) run(ctx context.Context, maxSteps int64) bool {
 	w.frames = append(w.frames[:0], frame{value: 1, weight: 1})
 	for steps := int64(1); len(w.frames) > 0; steps++ {
 		if steps&(1<<16-1) == 0 {
-			if w.tick(steps); steps > maxSteps || ctx.Err() != nil {
+			w.tick(steps)
+			if steps > maxSteps || ctx.Err() != nil {
 				for len(w.frames) > 0 {
 					w.leave()
 				}
@@ -171,12 +174,14 @@ func (w *walk) enter(parent *frame, e int32) {
 			value *= float64(q) / float64(q-1)
 		}
 	}
-	if w.edges = append(w.edges, e); loose > 2*(w.opt.MaxEdges-len(w.edges)) {
+	w.edges = append(w.edges, e)
+	if loose > 2*(w.opt.MaxEdges-len(w.edges)) {
 		w.edges = w.edges[:len(w.edges)-1]
 		return
 	}
 	for _, v := range ends {
-		if w.degree[v]++; w.degree[v] == 1 {
+		w.degree[v]++
+		if w.degree[v] == 1 {
 			w.vertices, w.touching = append(w.vertices, v), append(w.touching, w.edgesAt(v)...)
 		}
 	}
@@ -185,7 +190,8 @@ func (w *walk) enter(parent *frame, e int32) {
 	if w.thin != nil {
 		f.weight /= w.thin.p
 	}
-	if w.loose = loose; loose == 0 {
+	w.loose = loose
+	if loose == 0 {
 		w.found(value)
 	}
 	for i := len(w.vertices) - 1; loose > 0 && f.end == 0; i-- {
@@ -202,13 +208,15 @@ func (w *walk) leave() {
 	for _, e := range w.ruledOut[keep:] {
 		w.decided[e] = false
 	}
-	if w.ruledOut, w.frames = w.ruledOut[:keep], w.frames[:len(w.frames)-1]; len(w.edges) == 0 {
+	w.ruledOut, w.frames = w.ruledOut[:keep], w.frames[:len(w.frames)-1]
+	if len(w.edges) == 0 {
 		return
 	}
 	e := w.edges[len(w.edges)-1]
 	w.edges = w.edges[:len(w.edges)-1]
 	for _, v := range [2]int32{w.g.V[e], w.g.U[e]} {
-		switch w.degree[v]--; w.degree[v] {
+		w.degree[v]--
+		switch w.degree[v] {
 		case 0:
 			w.loose--
 			w.vertices, w.touching = w.vertices[:len(w.vertices)-1], w.touching[:len(w.touching)-len(w.edgesAt(v))]

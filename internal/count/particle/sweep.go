@@ -87,7 +87,8 @@ func (s *sweep) run(ctx context.Context, remember bool) error {
 		}
 		s.merge()
 		s.thin()
-		if s.adopt(); remember {
+		s.adopt()
+		if remember {
 			links := make([]link, len(s.living))
 			for i, p := range s.living {
 				links[i] = link{p.parent, p.edge}
@@ -181,7 +182,8 @@ func (s *sweep) lose(v int32, ratio product) (float64, bool) {
 type product struct{ value, log float64 }
 
 func (p *product) times(x float64) {
-	if p.value *= x; p.value < 1e-200 || p.value > 1e200 {
+	p.value *= x
+	if p.value < 1e-200 || p.value > 1e200 {
 		p.value, p.log = 1, p.log+math.Log(p.value)
 	}
 }
@@ -266,7 +268,8 @@ func (s *sweep) pick(cut float64) {
 		draw, sum := s.rng.Float64(), held+chance
 		switch {
 		case sum < 1:
-			if held = sum; draw*sum < chance {
+			held = sum
+			if draw*sum < chance {
 				holder = c
 			}
 		case draw*(2-sum) < 1-chance:

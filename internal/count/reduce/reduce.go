@@ -36,7 +36,8 @@ func Split(g *graph.Graph, mate []int32) (forced []int32, parts []Part) {
 
 	index := make([]int32, len(sizes)) // into parts, or -1 for a forced edge
 	for c, size := range sizes {
-		if index[c] = -1; size > 2 {
+		index[c] = -1
+		if size > 2 {
 			index[c] = int32(len(parts))
 			parts = append(parts, Part{Graph: &graph.Graph{N: size}, Vertex: make([]int32, 0, size)})
 		}
@@ -125,7 +126,8 @@ func strongComponents(adj graph.Adjacency, mate []int32) []int32 {
 				}
 				continue
 			}
-			if path = path[:len(path)-1]; len(path) > 0 {
+			path = path[:len(path)-1]
+			if len(path) > 0 {
 				parent := path[len(path)-1]
 				low[parent] = min(low[parent], low[u])
 			}

@@ -25,7 +25,8 @@ func (p *piece) build(ctx context.Context, top float64) bethe.Shard {
 	link := &peers{ctx: ctx, comm: p.comm, border: make([][]int32, p.comm.Size()), send: make([][]bethe.Message, p.comm.Size())}
 	slot := make([]int32, len(p.arcs))
 	for i, a := range p.arcs {
-		if slot[i] = int32(link.slots); !a.absent() {
+		slot[i] = int32(link.slots)
+		if !a.absent() {
 			link.slots++
 		}
 	}

@@ -111,7 +111,8 @@ func (g *Graph) assemble(ctx context.Context, p *piece, declared int64) error {
 	if err := cluster.Sum(ctx, p.comm, counts); err != nil {
 		return err
 	}
-	if g.Hopeless = counts[0]%2 == 1 || counts[0] < declared || counts[1] > 0; g.Hopeless {
+	g.Hopeless = counts[0]%2 == 1 || counts[0] < declared || counts[1] > 0
+	if g.Hopeless {
 		return nil
 	}
 	for _, a := range p.arcs {

@@ -40,7 +40,8 @@ func readLayout(r io.Reader, format string) (l layout, err error) {
 			l = after
 		case format != "edges" && len(words) == 4 && words[0] == "p" && slices.Contains([]string{"edge", "edges", "col"}, words[1]):
 			var ok bool
-			if after.vertices, ok = text.Whole(words[2]); !ok || after.vertices >= 1<<31 {
+			after.vertices, ok = text.Whole(words[2])
+			if !ok || after.vertices >= 1<<31 {
 				return l, errNotPlain
 			}
 			after.syntax = edgescan.Syntax{Tag: 'e', Sep: ' ', Mark: '.'}
@@ -60,7 +61,8 @@ func tableLayout(line []byte, before, after layout, mayBeBare bool) (layout, err
 		syntax.Sep = ','
 	}
 	cells := split(line, syntax.Sep)
-	if syntax.Fields = len(cells); len(cells) != 2 && len(cells) != 3 {
+	syntax.Fields = len(cells)
+	if len(cells) != 2 && len(cells) != 3 {
 		return before, errNotPlain
 	}
 	before.syntax, after.syntax = syntax, syntax

@@ -70,7 +70,8 @@ func Read(ctx context.Context, in Input, opts shard.Options) (*shard.Graph, erro
 }
 
 func (r *reader) scan(ctx context.Context, in Input, comm cluster.Comm) (count int, err error) {
-	if r.layout, err = readLayout(io.NewSectionReader(in.File, 0, in.Size), in.Format); err != nil {
+	r.layout, err = readLayout(io.NewSectionReader(in.File, 0, in.Size), in.Format)
+	if err != nil {
 		return 0, err
 	}
 	from, errFrom := r.cut(in.File, in.Size, comm.Rank(), comm.Size())
@@ -99,7 +100,8 @@ func (r *reader) run(run edgescan.Run) bool {
 }
 
 func (r *reader) line(line []byte, number int) error {
-	if line = bytes.TrimSpace(line); len(line) == 0 || line[0] == '#' || r.dimacs() && bytes.ContainsAny(line[:1], "cC") {
+	line = bytes.TrimSpace(line)
+	if len(line) == 0 || line[0] == '#' || r.dimacs() && bytes.ContainsAny(line[:1], "cC") {
 		return nil
 	}
 	cells := split(line, r.syntax.Sep)
@@ -117,7 +119,8 @@ func (r *reader) line(line []byte, number int) error {
 	var ends [2]int64
 	for k := range ends {
 		var ok bool
-		if ends[k], ok = text.Whole(cells[k]); !ok || ends[k] > math.MaxInt32 {
+		ends[k], ok = text.Whole(cells[k])
+		if !ok || ends[k] > math.MaxInt32 {
 			return text.Errorf(number, "%s is not the number of a vertex, which a split file needs", text.Show(cells[k]))
 		}
 	}
@@ -127,7 +130,8 @@ func (r *reader) line(line []byte, number int) error {
 		if err != nil {
 			return text.Errorf(number, "the cost %s: %v", text.Show(cells[2]), err)
 		}
-		if cost = d.Float64(); d.Sign() != 0 && (math.Abs(cost) < 1e-300 || math.Abs(cost) > 1e300) {
+		cost = d.Float64()
+		if d.Sign() != 0 && (math.Abs(cost) < 1e-300 || math.Abs(cost) > 1e300) {
 			return text.Errorf(number, "the cost %s is beyond the floats that a split file is read as", text.Show(cells[2]))
 		}
 	}

@@ -1,7 +1,6 @@
 package draw
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -27,7 +26,8 @@ type component struct {
 // Arrange sets p.At for n vertices. If the graph is so tangled that the edges of the
 // result would hide one another, it keeps only those, and says so in a note.
 func (p *Picture) Arrange(ctx context.Context, n, threads int, progress func(done, total int64)) (err error) {
-	if p.At, err = layout(ctx, n, p.Edges, threads, progress); err != nil || n <= maxNames {
+	p.At, err = layout(ctx, n, p.Edges, threads, progress)
+	if err != nil || n <= maxNames {
 		return err
 	}
 	used := slices.DeleteFunc(slices.Clone(p.Edges), func(e Edge) bool { return e.Role <= Shaded })
@@ -67,7 +67,7 @@ func layout(ctx context.Context, n int, edges []Edge, threads int, progress func
 		}
 		parts[i].arrange(ctx, n <= 4*smallGraph, report)
 	})
-	if err = cmp.Or(err, ctx.Err()); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	return pack(n, parts), nil
@@ -122,7 +122,8 @@ func (c *component) arrange(ctx context.Context, careful bool, progress func(don
 	}
 	rng := rand.New(rand.NewPCG(1, uint64(n)))
 	m := newModel(ctx, c)
-	if c.at = m.project(ctx, rng); ctx.Err() != nil {
+	c.at = m.project(ctx, rng)
+	if ctx.Err() != nil {
 		return
 	}
 	if !c.coil(m) {

@@ -47,7 +47,8 @@ func (c *component) measure(ctx context.Context, edges []Edge) {
 			for j, w := range list[:i] {
 				if slot, found := slices.BinarySearch(c.neighbours[v], w); found {
 					x, y, z := lengths[u][i], lengths[u][j], lengths[v][slot]
-					if triangles++; 2*max(x, y, z) > 1.02*(x+y+z) {
+					triangles++
+					if 2*max(x, y, z) > 1.02*(x+y+z) {
 						broken++
 					}
 				}

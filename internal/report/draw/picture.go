@@ -154,7 +154,8 @@ func (s *scene) chooseEdges(ctx context.Context) error {
 	room := 2 * max(s.sheet.width*s.sheet.height, 5e5)
 	for layer := len(layers) - 1; layer >= 0; layer-- {
 		faint := layer <= int(Shaded)+shades
-		if room -= length[layer]; room < 0 && faint && len(layers[layer]) > 0 {
+		room -= length[layer]
+		if room < 0 && faint && len(layers[layer]) > 0 {
 			s.omit(layer, layers[:layer+1])
 			break
 		}

@@ -196,7 +196,8 @@ func (m *model) relax(ctx context.Context, at []Point, progress func(done, total
 			at[v] = Point{p.x / p.weight, p.y / p.weight}
 			moved = max(moved, distance(self, at[v]))
 		}
-		if progress(sweep+1, sweeps); moved < 1e-4 {
+		progress(sweep+1, sweeps)
+		if moved < 1e-4 {
 			return
 		}
 	}

@@ -46,7 +46,8 @@ func (p *Plan) census(ctx context.Context) error {
 			if !f.sweep(st, rng) {
 				return nil // probably no matching; the bounds stand
 			}
-			if seen = max(seen, bound); i%stride == stride/2 && bound >= censusFloor {
+			seen = max(seen, bound)
+			if i%stride == stride/2 && bound >= censusFloor {
 				ratio = min(1, f.estimate(rng)/bound)
 			}
 		}

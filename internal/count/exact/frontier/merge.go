@@ -74,7 +74,8 @@ func (mv *move) apply(to, from []uint64) bool {
 // undo is the inverse of apply.
 func (mv *move) undo(from, to []uint64) bool {
 	for i, x := range to {
-		if from[i] = x ^ mv.flip[i]; from[i]&mv.mask[i] != mv.want[i] {
+		from[i] = x ^ mv.flip[i]
+		if from[i]&mv.mask[i] != mv.want[i] {
 			return false
 		}
 	}
@@ -210,7 +211,8 @@ func (m *merger) mergeWide() {
 		for _, s := range m.streams {
 			if slices.Equal(m.head(&s), least) {
 				m.arcs = append(m.arcs, arc{int32(s.at), int32(to), s.move})
-				if s.at++; !m.seekWide(&s) {
+				s.at++
+				if !m.seekWide(&s) {
 					continue
 				}
 			}

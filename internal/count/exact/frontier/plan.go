@@ -59,10 +59,7 @@ func NewPlan(ctx context.Context, g *graph.Graph) (*Plan, error) {
 	p := &Plan{g: g, order: order}
 	bounds := s.bounds(order)
 	p.compile(s.adj, bounds)
-	if err := p.census(ctx); err != nil {
-		return nil, err
-	}
-	return p, nil
+	return p, p.census(ctx)
 }
 
 // Order returns the vertices in the order of the sweep. The caller must not change it.

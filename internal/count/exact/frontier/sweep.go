@@ -73,10 +73,14 @@ func sweep[T any](ctx context.Context, p *Plan, one T, a arithmetic[T], keep boo
 		}
 		if keep {
 			kept, s.held = append(kept, now), s.held+layerBytes
-		} else if s.held = 0; now.len() < pieceStates {
-			s.spare = now
+		} else {
+			s.held = 0
+			if now.len() < pieceStates {
+				s.spare = now
+			}
 		}
-		if now, err = s.join(next); err != nil {
+		now, err = s.join(next)
+		if err != nil {
 			return nil, err
 		}
 		done += p.work(i)

@@ -170,10 +170,7 @@ func (p *Plan) Sample(ctx context.Context, logWeight []float64, k int, seed uint
 		}
 		return p.walk(ctx, layers, &boltzmann{logWeight: logWeight}, walkers, part)
 	})
-	if err != nil {
-		return nil, err
-	}
-	return samples, nil
+	return samples, err
 }
 
 func (p *Plan) walk(ctx context.Context, layers []floats, b *boltzmann, walkers []walker, samples [][]int32) error {

@@ -61,7 +61,8 @@ func (s *splitter) split(ctx context.Context) (feasible bool, err error) {
 			s.add(whole, c)
 			continue
 		}
-		if g, feasible, err = g.pruned(ctx, c.loops); !feasible {
+		g, feasible, err = g.pruned(ctx, c.loops)
+		if !feasible {
 			return false, err
 		}
 		pieces, err := g.components(ctx)

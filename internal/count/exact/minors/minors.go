@@ -124,7 +124,8 @@ func (p *Plan) newTable(ctx context.Context, logWeight []float64, opt exact.Opti
 		t.all = append(t.all, v)
 	}
 	var err error
-	if t.logZ, err = t.minor(ctx, t.all); err == nil && t.logZ < -400 {
+	t.logZ, err = t.minor(ctx, t.all)
+	if err == nil && t.logZ < -400 {
 		// Above this, the weights left out cannot matter.
 		err = fmt.Errorf("%w: the weights span more than the range of floats", exact.ErrAccuracy)
 	}

@@ -205,10 +205,12 @@ func (n nesting) insideFirst(order []int32, pairs pairing) []int32 {
 		for stack = append(stack, pair); len(stack) > 0; {
 			task := stack[len(stack)-1]
 			stack = stack[:len(stack)-1]
-			if waits[task]--; waits[task] > 0 {
+			waits[task]--
+			if waits[task] > 0 {
 				continue
 			}
-			if stack = append(stack, enables[task]...); task < base {
+			stack = append(stack, enables[task]...)
+			if task < base {
 				delayed = append(delayed, task)
 			}
 		}

@@ -136,7 +136,8 @@ func (l *lastFront[T]) draw(ctx context.Context, c *cut, rng *rand.Rand) (edges 
 // over goes to the likeliest.
 func pick(p []float64, x float64) int {
 	for i, share := range p {
-		if x -= share; x < 0 {
+		x -= share
+		if x < 0 {
 			return i
 		}
 	}

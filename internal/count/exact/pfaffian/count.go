@@ -31,7 +31,8 @@ func (p *Plan) Count(ctx context.Context, weight []*big.Int, opt exact.Options) 
 	t, live := p.tree, p.whole.only(func(id int32) bool { return weight == nil || weight[id].Sign() > 0 })
 	if len(live.id) < len(p.whole.id) {
 		var err error
-		if t, err = live.anyTree(ctx); err != nil {
+		t, err = live.anyTree(ctx)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -56,7 +57,8 @@ func (p *Plan) Count(ctx context.Context, weight []*big.Int, opt exact.Options) 
 			primes[i] = prime
 		}
 		err := par.Try(ctx, workers, len(primes), func(worker, i int) (err error) {
-			if residues[i], err = residue(ctx, rooms[worker], live, weight, primes[i]); residues[i] != 0 {
+			residues[i], err = residue(ctx, rooms[worker], live, weight, primes[i])
+			if residues[i] != 0 {
 				tick()
 			}
 			return err

@@ -152,7 +152,8 @@ func (z *factorisation[T]) eliminate(ctx context.Context, f *front) error {
 			d := z.dense[(c+1)*m+c:][:1]
 			z.addDots(d, z.lower[(c+1)*k:][:c], z.dense[c*m:], m)
 			var ok bool
-			if inverses[c/2], ok = z.inv(d[0]); !ok {
+			inverses[c/2], ok = z.inv(d[0])
+			if !ok {
 				return errPivot
 			}
 			solve(c+2, to, c)

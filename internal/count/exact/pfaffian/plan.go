@@ -75,10 +75,8 @@ func NewPlan(ctx context.Context, g *graph.Graph) (*Plan, error) {
 			p.whole.join(v, u, int32(e))
 		}
 	}
-	if p.tree, err = p.whole.anyTree(ctx); err != nil {
-		return nil, err
-	}
-	return p, nil
+	p.tree, err = p.whole.anyTree(ctx)
+	return p, err
 }
 
 // anyTree orders p along any perfect matching, and returns nil if it has none.

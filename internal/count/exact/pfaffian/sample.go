@@ -47,10 +47,7 @@ func (p *Plan) Sample(ctx context.Context, logWeight []float64, k int, seed uint
 		samples[i], err = top.sample(ctx, logWeight, exact.Stream(seed, i), share)
 		return err
 	})
-	if err != nil {
-		return nil, err
-	}
-	return samples, nil
+	return samples, err
 }
 
 // A cut is a piece with some vertices to match, and the inverse around them.
@@ -68,7 +65,8 @@ func newCut(ctx context.Context, p *piece, logWeight []float64, opt exact.Option
 		return nil, err
 	}
 	return c, s.escalate(func(a arithmetic) (err error) {
-		if c.inverse, err = a.invertLast(ctx, s, opt); err != nil {
+		c.inverse, err = a.invertLast(ctx, s, opt)
+		if err != nil {
 			return err
 		}
 		return judge(c.inverse.defect(c), maxDefect/10)
@@ -130,7 +128,8 @@ func (c *cut) sample(ctx context.Context, logWeight []float64, rng *rand.Rand, o
 			slices.Sort(matching)
 			return matching, nil
 		}
-		if c, err = newCut(ctx, todo[len(todo)-1], logWeight, opt); err != nil {
+		c, err = newCut(ctx, todo[len(todo)-1], logWeight, opt)
+		if err != nil {
 			return nil, err
 		}
 		todo = todo[:len(todo)-1]

@@ -109,7 +109,8 @@ func postorder(adj [][]int32, order []int32, n int) []int32 {
 		for _, v := range adj[order[j]] {
 			for i := rank[v]; i < j; {
 				above := ancestor[i]
-				if ancestor[i] = j; above == top {
+				ancestor[i] = j
+				if above == top {
 					parent[i], size[j] = j, size[j]+size[i]
 				}
 				i = above
@@ -156,7 +157,8 @@ func (t *tree) findFronts(ctx context.Context, adj [][]int32, order, rank []int3
 		at := len(t.fronts)
 		if k := len(waiting[j]); k > 0 && int(waiting[j][k-1]) == at-1 {
 			f := &t.fronts[at-1]
-			if zeros += int(f.pairs) * (len(rim) + 1 - len(f.rim)); zeros <= 4+int(f.pairs)*len(rim)/8 {
+			zeros += int(f.pairs) * (len(rim) + 1 - len(f.rim))
+			if zeros <= 4+int(f.pairs)*len(rim)/8 {
 				at--
 			}
 		}

@@ -43,7 +43,8 @@ type over[T any] struct{ reals[T] }
 func (s *system) escalate(try func(arithmetic) error) error {
 	err := errRange
 	if s.depth < plainDepth {
-		if err = try(over[float64]{plain{}}); errors.Is(err, errDigits) {
+		err = try(over[float64]{plain{}})
+		if errors.Is(err, errDigits) {
 			err = try(over[double]{doubled{}})
 		}
 	}
@@ -142,7 +143,8 @@ func (p *Plan) weigh(ctx context.Context, logWeight []float64, opt exact.Options
 		return nil, result, err
 	}
 	err = s.escalate(func(a arithmetic) (err error) {
-		if result, err = a.solve(ctx, s, opt); err != nil {
+		result, err = a.solve(ctx, s, opt)
+		if err != nil {
 			return err
 		}
 		return accept(result)
