@@ -3,6 +3,7 @@ package partition_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"math/big"
 	"math/rand/v2"
@@ -225,5 +226,13 @@ func TestThreadsChangeNothing(t *testing.T) {
 		if many := count(t, g, partition.Options{Method: method, Particles: 30, Threads: 5}); !reflect.DeepEqual(one, many) {
 			t.Errorf("method %d: %+v, but %+v", method, one, many)
 		}
+	}
+}
+
+func TestEnumerationsHaveNames(t *testing.T) {
+	got := fmt.Sprint(partition.Auto, partition.Exact, partition.BP, partition.Bootstrap, partition.Estimate,
+		partition.Method(5), partition.KindApproximation, partition.Kind(-1))
+	if want := "auto exact bp bootstrap estimate Method(5) approximation Kind(-1)"; got != want {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }

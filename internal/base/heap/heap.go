@@ -21,8 +21,11 @@ func (h Heap) Init() {
 // Push adds an entry.
 func (h *Heap) Push(x Entry) {
 	s := append(*h, x)
-	s[s.raise(len(s)-1, x.Key)] = x
-	*h = s
+	i := len(s) - 1
+	for ; i > 0 && x.Key < s[(i-1)/2].Key; i = (i - 1) / 2 {
+		s[i] = s[(i-1)/2]
+	}
+	s[i], *h = x, s
 }
 
 // Pop removes and returns the first entry.
@@ -36,16 +39,8 @@ func (h *Heap) Pop() Entry {
 	return first
 }
 
-// raise moves a hole at i up past the greater keys, and returns where it ends.
-func (h Heap) raise(i int, key int64) int {
-	for ; i > 0 && key < h[(i-1)/2].Key; i = (i - 1) / 2 {
-		h[i] = h[(i-1)/2]
-	}
-	return i
-}
-
-// sink moves a hole at i down past the lesser keys, fills it with x, and returns where.
-func (h Heap) sink(i int, x Entry) int {
+// sink moves a hole at i down past the lesser keys, and fills it with x.
+func (h Heap) sink(i int, x Entry) {
 	for child := 2*i + 1; child < len(h); i, child = child, 2*child+1 {
 		if child+1 < len(h) && h[child+1].Key < h[child].Key {
 			child++
@@ -56,7 +51,6 @@ func (h Heap) sink(i int, x Entry) int {
 		h[i] = h[child]
 	}
 	h[i] = x
-	return i
 }
 
 // An Indexed heap holds each node at most once, and can change its key.
@@ -100,10 +94,23 @@ func (h *Indexed) Remove(node int32) {
 	}
 }
 
-// settle fills a hole at i with x. All that moves lies on one path to the root.
+// settle moves the hole at i to where x belongs, and fills it. Sharing the loops of
+// Heap cost one or the other: 2% more instructions in a relaxation if they noted
+// places, and 4% more in counting a lattice if places were noted afterwards.
 func (h *Indexed) settle(i int, x Entry) {
-	top := h.heap.raise(i, x.Key)
-	for k := max(i, h.heap.sink(top, x)) + 1; k > top; k /= 2 {
-		h.place[h.heap[k-1].Node] = int32(k)
+	for ; i > 0 && x.Key < h.heap[(i-1)/2].Key; i = (i - 1) / 2 {
+		h.put(i, h.heap[(i-1)/2])
 	}
+	for child := 2*i + 1; child < len(h.heap); i, child = child, 2*child+1 {
+		if child+1 < len(h.heap) && h.heap[child+1].Key < h.heap[child].Key {
+			child++
+		}
+		if x.Key <= h.heap[child].Key {
+			break
+		}
+		h.put(i, h.heap[child])
+	}
+	h.put(i, x)
 }
+
+func (h *Indexed) put(i int, x Entry) { h.heap[i], h.place[x.Node] = x, int32(i+1) }
