@@ -69,11 +69,15 @@ func (c *counting) runSplit(ctx context.Context, path string, size int64) error 
 		return err
 	}
 	defer file.Close()
-	g, err := byterange.Read(ctx, byterange.Input{File: file, Size: size, Name: path, Format: format},
-		shard.Options{Weighted: c.opts.Weighted, Temperature: c.opts.Temperature, Threads: c.threads})
-	c.doneReading()
+	share := &shard.Share{Weighted: c.opts.Weighted, Temperature: c.opts.Temperature, Threads: c.threads}
+	whole, err := byterange.Read(ctx, byterange.Input{File: file, Size: size, Name: path, Format: format}, c.threads, share.Add)
 	if err != nil {
 		return err
+	}
+	g, err := share.Deal(ctx, whole.Vertices, whole.Mirrored)
+	c.doneReading()
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
 	}
 	update, finish := c.progress("counting")
 	r, err := count.Split(ctx, g, c.gamma, update)

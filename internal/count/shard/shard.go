@@ -19,22 +19,19 @@ import (
 	"github.com/dimer-go/dimer/internal/count/bethe"
 )
 
-// Options say what the costs mean, as those of package partition do.
-type Options struct {
-	Weighted    bool
-	Temperature float64
-	Threads     int
-}
-
 // An arc is an edge as seen from u. One of log-weight −Inf only shows that u exists.
 type arc struct {
 	u, v      int32
 	logWeight float64
 }
 
-// A Share is the edges that one rank starts with.
+// A Share is the edges that one rank starts with. Its exported fields are the
+// options of the same names in package partition.
 type Share struct {
-	Options
+	Weighted    bool
+	Temperature float64
+	Threads     int
+
 	edges []arc
 }
 

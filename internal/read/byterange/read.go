@@ -12,7 +12,6 @@ import (
 	"math"
 
 	"github.com/dimer-go/dimer/internal/base/cluster"
-	"github.com/dimer-go/dimer/internal/count/shard"
 	"github.com/dimer-go/dimer/internal/model/decimal"
 	"github.com/dimer-go/dimer/internal/read/edgescan"
 	"github.com/dimer-go/dimer/internal/read/text"
@@ -26,24 +25,32 @@ type Input struct {
 	Format string // "dimacs", "edges", or "" if the header is to tell
 }
 
-// A reader collects the edges of one rank's lines.
+// A reader hands on the edges of one rank's lines.
 type reader struct {
 	layout
-	share shard.Share
+	threads int
+	take    func(u, v int32, cost float64) error
+	refused error // in a run, part of which is taken twice while line looks for the fault
 	// tilt sums a hash of each edge less that of its reverse. Over all ranks it is 0
 	// if every edge is listed both ways, and otherwise but for a chance of 2^-64.
 	tilt int64
 }
 
-// Read returns this rank's part of the graph in a file, with the weights and on the
-// threads that opts gives. A fault in any share of the lines fails all ranks.
-func Read(ctx context.Context, in Input, opts shard.Options) (*shard.Graph, error) {
+// A Summary describes the whole file.
+type Summary struct {
+	Vertices int64 // as a DIMACS header declares, or 0
+	Mirrored bool  // every edge is listed in both directions
+}
+
+// Read gives take each edge in this rank's share of the lines. A fault in any share,
+// or an edge that take refuses, fails all ranks, and what they took is then void.
+func Read(ctx context.Context, in Input, threads int, take func(u, v int32, cost float64) error) (Summary, error) {
 	comm := cluster.From(ctx)
-	r := &reader{share: shard.Share{Options: opts}}
+	r := &reader{threads: threads, take: take}
 	lines, failure := r.scan(ctx, in, comm)
 	counts, err := cluster.Gather(ctx, comm, lines)
 	if err != nil {
-		return nil, err
+		return Summary{}, err
 	}
 	if bad, ok := errors.AsType[*text.Error](failure); ok && bad.Line > 0 {
 		// Only the lowest rank's fault is shown, and all before it read to their ends.
@@ -56,17 +63,11 @@ func Read(ctx context.Context, in Input, opts shard.Options) (*shard.Graph, erro
 		failure = fmt.Errorf("%s: %w", in.Name, failure)
 	}
 	if err := cluster.Agree(ctx, comm, failure); err != nil {
-		return nil, err
+		return Summary{}, err
 	}
 	tilt := []int64{r.tilt}
-	if err := cluster.Sum(ctx, comm, tilt); err != nil {
-		return nil, err
-	}
-	g, err := r.share.Deal(ctx, r.vertices, tilt[0] == 0)
-	if err != nil && ctx.Err() == nil {
-		err = fmt.Errorf("%s: %w", in.Name, err)
-	}
-	return g, err
+	err = cluster.Sum(ctx, comm, tilt)
+	return Summary{r.vertices, tilt[0] == 0}, err
 }
 
 func (r *reader) scan(ctx context.Context, in Input, comm cluster.Comm) (count int, err error) {
@@ -80,19 +81,18 @@ func (r *reader) scan(ctx context.Context, in Input, comm cluster.Comm) (count i
 		return 0, err
 	}
 	lines := text.NewLines(io.NewSectionReader(in.File, from, to-from))
-	err = r.syntax.Stream(lines, r.share.Threads, edgescan.Sink{
+	err = r.syntax.Stream(lines, r.threads, edgescan.Sink{
 		Run:  func(run edgescan.Run, _ int) bool { return ctx.Err() == nil && r.run(run) },
 		Line: func(line []byte, number int) error { return cmp.Or(ctx.Err(), r.line(line, number)) },
 	})
-	return lines.Number, err
+	return lines.Number, cmp.Or(err, r.refused)
 }
 
 // run takes plain lines, unless one has a fault, which is for line to find again.
 func (r *reader) run(run edgescan.Run) bool {
-	share, tilt := r.share, r.tilt
 	for i, u := range run.U {
-		if r.add(int64(u), int64(run.V[i]), float64(run.Units[i])/math.Pow10(int(run.Places[i]))) != nil {
-			r.share, r.tilt = share, tilt
+		if err := r.add(int64(u), int64(run.V[i]), float64(run.Units[i])/math.Pow10(int(run.Places[i]))); err != nil {
+			r.refused = err
 			return false
 		}
 	}
@@ -147,7 +147,7 @@ func (r *reader) add(u, v int64, cost float64) error {
 	}
 	salt := scramble(int64(math.Float64bits(cost)))
 	r.tilt += scramble((u<<32|v)^salt) - scramble((v<<32|u)^salt)
-	return r.share.Add(int32(u), int32(v), cost)
+	return r.take(int32(u), int32(v), cost)
 }
 
 func scramble(x int64) int64 {

@@ -19,7 +19,12 @@ import (
 // onRanks returns rank 0's result.
 func onRanks(ctx context.Context, file string, ranks int, gamma float64) (result *count.Result, err error) {
 	errs := cluster.Simulate(ctx, ranks, func(ctx context.Context) error {
-		g, err := Read(ctx, Input{File: strings.NewReader(file), Size: int64(len(file)), Name: "f"}, shard.Options{Weighted: true})
+		share := &shard.Share{Weighted: true}
+		whole, err := Read(ctx, Input{File: strings.NewReader(file), Size: int64(len(file)), Name: "f"}, 0, share.Add)
+		if err != nil {
+			return err
+		}
+		g, err := share.Deal(ctx, whole.Vertices, whole.Mirrored)
 		if err != nil {
 			return err
 		}

@@ -57,6 +57,7 @@ func List(ctx context.Context, g *graph.Graph, o Oracle, first []int32, cost dec
 	r := ranking{Oracle: o, g: g, adj: g.Adjacency(), blocks: make([]int32, len(g.U))}
 	list := [][]int32{first}
 	fresh := []*cell{{best: first, probes: inherit(nil, first, cost)}}
+	// No heap: the keys are decimals, and an insertion is nothing beside a cell's solves.
 	var open []*cell // settled, with the cheapest runner-up last
 	for len(list) < k {
 		progress(len(list))
