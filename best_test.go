@@ -1,10 +1,12 @@
 package dimer_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"sync/atomic"
 	"testing"
 
 	"github.com/dimer-go/dimer"
@@ -91,5 +93,37 @@ func TestSolveBestOnPoints(t *testing.T) {
 		if got := fmt.Sprint(costs); err != nil || got != want {
 			t.Errorf("costs %s (%v), want %s", got, err, want)
 		}
+	}
+}
+
+// A countdown is a context that ends once it has been asked often enough.
+type countdown struct {
+	context.Context
+	left atomic.Int64
+}
+
+func (c *countdown) Err() error {
+	if c.left.Add(-1) < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestSolveBestStopsWhileItSetsUp(t *testing.T) {
+	points := make([][]float64, 200)
+	for i := range points {
+		points[i] = []float64{float64(i * i)}
+	}
+	g, ctx := dimer.NewPoints(dimer.Euclidean, points), &countdown{Context: t.Context()}
+	opts := dimer.Options{Threads: 1, Progress: func(int64, int64) { t.Error("the ranking began") }}
+	const plenty = 1 << 30
+	ctx.left.Store(plenty)
+	if _, err := dimer.SolveBest(ctx, g, 1, opts); err != nil {
+		t.Fatal(err)
+	}
+	ctx.left.Store(plenty - ctx.left.Load() + 10) // the first solve, and a little more
+	results, err := dimer.SolveBest(ctx, g, 2, opts)
+	if !errors.Is(err, context.Canceled) || len(results) != 1 || results[0].Status != dimer.Optimal {
+		t.Errorf("got %d results (%v), want the optimum alone", len(results), err)
 	}
 }

@@ -1,8 +1,13 @@
 package dimer
 
 import (
-	"github.com/dimer-go/dimer/internal/check"
+	"context"
+	"io"
+
+	"github.com/dimer-go/dimer/internal/check/certificate"
 	"github.com/dimer-go/dimer/internal/model/dual"
+	"github.com/dimer-go/dimer/internal/model/fault"
+	"github.com/dimer-go/dimer/internal/solve"
 )
 
 // A Certificate is the evidence for a result: the matching with vertex and
@@ -14,30 +19,69 @@ type Certificate struct {
 	// it the same way. It is kept in the file, and is no part of the proof.
 	Input map[string]string
 
-	proof dual.Proof
-	// ledger, if set, holds the mates and layers of the proof.
-	ledger *check.Ledger
-	cost   Number
-	// subject is nil until the certificate has been through a file. Until then its
-	// vertices are those of the graph, by number.
-	subject *subject
-}
-
-// evidence returns the whole proof.
-func (c *Certificate) evidence() dual.Proof {
-	if c.ledger != nil {
-		return c.ledger.Proof()
-	}
-	return c.proof
+	body certificate.Certificate
 }
 
 // Problem returns the question that c claims to answer: the Match, Pairs and
 // Maximize of the options. A certificate proves nothing about any other.
 func (c *Certificate) Problem() Options {
-	p := c.proof.Problem
+	p := c.body.Proof.Problem
 	o := Options{Match: Match(p.Match), Maximize: p.Maximize}
 	if p.Match == dual.Exactly {
 		o.Pairs = p.Pairs
 	}
 	return o
+}
+
+// WriteCertificate writes c, a certificate for g, as versioned JSON that names
+// the vertices and holds a fingerprint of g. It does not check c. It takes time
+// linear in the size of g.
+func WriteCertificate(ctx context.Context, w io.Writer, g *Graph, c *Certificate) error {
+	if err := checkCertificateArguments(g, c); err != nil {
+		return err
+	}
+	return c.body.Write(ctx, w, g.data(), c.Input)
+}
+
+// ReadCertificate reads what [WriteCertificate] wrote, in this release or an
+// earlier one, in linear time. It checks only the form of the file, and if that is
+// wrong its error matches [ErrInvalid]. [Verify] checks the claim.
+func ReadCertificate(ctx context.Context, r io.Reader) (*Certificate, error) {
+	body, input, err := certificate.Read(ctx, r)
+	if err != nil {
+		return nil, err
+	}
+	return &Certificate{Input: input, body: body}, nil
+}
+
+// Verify checks c against g, on every edge or pair of points and in exact
+// arithmetic, with code that the solvers do not share. It returns the result that
+// c proves for [Certificate.Problem], whose status is Optimal or Infeasible;
+// either way the error is nil. A certificate that does not hold gives an error
+// that matches [ErrRejected] and says why.
+//
+// A certificate read from a file finds its vertices by name, and holds only for
+// the graph that it was written for, with vertices and edges in any order.
+//
+// On n vertices and m edges it takes O(n + m log n) time at worst for each layer of
+// duals, and usually one pass over the edges. A point set takes from about n log n
+// steps in few dimensions to n² in many.
+func Verify(ctx context.Context, g *Graph, c *Certificate) (*Result, error) {
+	if err := checkCertificateArguments(g, c); err != nil {
+		return nil, err
+	}
+	r, err := solve.Verify(ctx, g.data(), &c.body)
+	if err != nil {
+		return nil, err
+	}
+	result := new(resultMemory).publish(r)
+	result.Certificate = c
+	return result, nil
+}
+
+func checkCertificateArguments(g *Graph, c *Certificate) error {
+	if c == nil {
+		return fault.Invalid("the certificate is nil")
+	}
+	return g.Err()
 }

@@ -1,10 +1,6 @@
 package dimer
 
-import (
-	"errors"
-
-	"github.com/dimer-go/dimer/internal/model/fault"
-)
+import "github.com/dimer-go/dimer/internal/model/fault"
 
 // Errors of this package match one of these under [errors.Is], or the error of
 // the context that ended the work.
@@ -15,9 +11,9 @@ var (
 	ErrInfeasible = fault.ErrInfeasible
 	// ErrDeadEnd reports that the Bootstrap method contracted itself into a graph
 	// with no perfect matching. The graph itself has one.
-	ErrDeadEnd = errors.New("the bootstrap method reached a dead end")
+	ErrDeadEnd = fault.ErrDeadEnd
 	// ErrLimit reports a problem beyond a stated limit of the method asked for.
 	ErrLimit = fault.ErrLimit
 	// ErrRejected reports a certificate that does not prove its claim.
-	ErrRejected = errors.New("the certificate does not hold")
+	ErrRejected = fault.ErrRejected
 )

@@ -1,10 +1,10 @@
 package dimer
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/dimer-go/dimer/internal/model/decimal"
+	"github.com/dimer-go/dimer/internal/model/fault"
 	"github.com/dimer-go/dimer/internal/model/instance"
 )
 
@@ -30,13 +30,14 @@ func NewGraph(vertices int) *Graph {
 }
 
 // NewBipartite returns a graph without edges whose vertices 0 to left-1 may be
-// joined only to the right vertices that follow them.
+// joined only to the right vertices that follow them. If a side is empty, the graph
+// takes no edge.
 func NewBipartite(left, right int) *Graph {
 	g := NewGraph(left + right)
 	if left < 0 || right < 0 {
 		g.fail("sides of %d and %d vertices", left, right)
 	} else if g.Err() == nil {
-		g.data().Left = left
+		g.data().Left, g.data().EmptyLeft = left, left == 0
 	}
 	return g
 }
@@ -68,27 +69,12 @@ func (g *Graph) AddEdgeNumber(u, v int, cost Number) {
 
 func (g *Graph) join(u, v int) bool {
 	in := g.data()
-	if err := checkEdge(in, u, v); err != nil {
+	if err := in.CheckEdge(u, v); err != nil {
 		g.keep(err)
 		return false
 	}
 	in.U, in.V = append(in.U, int32(u)), append(in.V, int32(v))
 	return true
-}
-
-// checkEdge returns why u and v cannot be joined, or nil.
-func checkEdge(in *instance.Instance, u, v int) error {
-	switch {
-	case in.Points != nil:
-		return invalid("a point set takes no edges")
-	case u < 0 || u >= in.N || v < 0 || v >= in.N:
-		return invalid("edge %d-%d: the vertices are 0 to %d", u, v, in.N-1)
-	case in.Left > 0 && (u < in.Left) == (v < in.Left):
-		return invalid("edge %d-%d lies within one side of a bipartite graph", u, v)
-	case len(in.U) == instance.MaxEdges:
-		return invalid("more than %d edges", instance.MaxEdges)
-	}
-	return nil
 }
 
 // SetNames gives each vertex a distinct name. Certificates and messages use them.
@@ -137,21 +123,17 @@ func (g *Graph) Edge(e int) (u, v int, cost Number) {
 // or nil.
 func (g *Graph) Err() error {
 	if g == nil {
-		return invalid("the graph is nil")
+		return fault.Invalid("the graph is nil")
 	}
 	return g.data().Err
 }
 
 func (g *Graph) data() *instance.Instance { return (*instance.Handle)(g).Open() }
 
-func (g *Graph) fail(format string, args ...any) { g.keep(invalid(format, args...)) }
+func (g *Graph) fail(format string, args ...any) { g.keep(fault.Invalid(format, args...)) }
 
 func (g *Graph) keep(err error) {
 	if g.data().Err == nil {
 		g.data().Err = err
 	}
-}
-
-func invalid(format string, args ...any) error {
-	return fmt.Errorf("%w: %s", ErrInvalid, fmt.Sprintf(format, args...))
 }

@@ -3,6 +3,7 @@ package dimer
 import (
 	"fmt"
 	"math/big"
+	"strings"
 
 	"github.com/dimer-go/dimer/internal/model/decimal"
 )
@@ -25,6 +26,22 @@ func ParseNumber(s string) (Number, error) {
 
 // String returns every digit of x, without an exponent.
 func (x Number) String() string { return decimal.Decimal(x).String() }
+
+// Format implements [fmt.Formatter]. The verbs %e, %f and %g, and their capitals,
+// work as for a float64, except that they ignore the flag #. They round the exact
+// value, ties to even, and %g without a precision keeps every digit. Other verbs,
+// such as %v and %s, treat x as its [Number.String].
+func (x Number) Format(f fmt.State, verb rune) {
+	switch {
+	case strings.ContainsRune("eEfFgG", verb):
+		decimal.Decimal(x).FormatFloat(f, verb)
+	case verb == 'v' && f.Flag('#'):
+		type Number decimal.Decimal // the same name and fields, without this method
+		fmt.Fprintf(f, fmt.FormatString(f, verb), Number(x))
+	default:
+		fmt.Fprintf(f, fmt.FormatString(f, verb), x.String())
+	}
+}
 
 // Float64 returns the float nearest to x.
 func (x Number) Float64() float64 { return decimal.Decimal(x).Float64() }

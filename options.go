@@ -1,6 +1,15 @@
 package dimer
 
-import "github.com/dimer-go/dimer/internal/model/dual"
+import (
+	"fmt"
+
+	"github.com/dimer-go/dimer/internal/model/decimal"
+	"github.com/dimer-go/dimer/internal/model/dual"
+	"github.com/dimer-go/dimer/internal/model/fault"
+	"github.com/dimer-go/dimer/internal/paper"
+	"github.com/dimer-go/dimer/internal/paper/bootstrap"
+	"github.com/dimer-go/dimer/internal/solve"
+)
 
 // A Method is an algorithm for [Solve].
 type Method int
@@ -17,6 +26,9 @@ const (
 	BP
 )
 
+// String returns the name of the constant, in lower case.
+func (m Method) String() string { return enumName("Method", int(m), "exact", "bootstrap", "bp") }
+
 // An LP is an algorithm for the relaxation.
 type LP int
 
@@ -25,6 +37,9 @@ const (
 	Flow     LP = iota // shortest augmenting paths
 	Messages           // damped min-sum belief propagation
 )
+
+// String returns the name of the constant, in lower case.
+func (l LP) String() string { return enumName("LP", int(l), "flow", "messages") }
 
 // A Match says which matchings compete.
 type Match int
@@ -36,6 +51,19 @@ const (
 	Any                  // those of any size
 	Exactly              // those with Options.Pairs pairs
 )
+
+// String returns the name of the constant, in lower case.
+func (m Match) String() string {
+	return enumName("Match", int(m), "perfect", "maximum", "any", "exactly")
+}
+
+// enumName returns the name of a value, or a form such as "Match(7)" if it has none.
+func enumName(kind string, value int, names ...string) string {
+	if value < 0 || value >= len(names) {
+		return fmt.Sprintf("%s(%d)", kind, value)
+	}
+	return names[value]
+}
 
 // Options tune [Solve] and [Relax]. The zero value asks for the cheapest perfect
 // matching, by the Exact method, on all cores.
@@ -65,27 +93,41 @@ type Options struct {
 func (o *Options) check() error {
 	switch {
 	case o.Method < Exact || o.Method > BP:
-		return invalid("unknown method %d", o.Method)
+		return fault.Invalid("unknown method %d", o.Method)
 	case o.LP < Flow || o.LP > Messages:
-		return invalid("unknown algorithm %d for the relaxation", o.LP)
+		return fault.Invalid("unknown algorithm %d for the relaxation", o.LP)
 	case o.Match < Perfect || o.Match > Exactly:
-		return invalid("unknown kind of matching %d", o.Match)
+		return fault.Invalid("unknown kind of matching %d", o.Match)
 	case o.Pairs < 0 || o.Pairs > 0 && o.Match != Exactly:
-		return invalid("%d pairs: the number must not be negative, and Match must be Exactly", o.Pairs)
+		return fault.Invalid("%d pairs: the number must not be negative, and Match must be Exactly", o.Pairs)
 	case o.Threads < 0:
-		return invalid("%d threads", o.Threads)
+		return fault.Invalid("%d threads", o.Threads)
 	}
 	return nil
 }
 
-func (o *Options) problem() dual.Problem {
-	return dual.Problem{Match: dual.Match(o.Match), Pairs: o.Pairs, Maximize: o.Maximize}
+func (o *Options) forSolve() solve.Options {
+	problem := dual.Problem{Match: dual.Match(o.Match), Pairs: o.Pairs, Maximize: o.Maximize}
+	return solve.Options{Problem: problem, Threads: o.Threads, Progress: o.Progress}
+}
+
+func (o *Options) forPaper() paper.Options {
+	p := paper.Options{Options: o.forSolve(), Messages: o.LP == Messages, Seed: o.Seed}
+	if trace := o.Trace; trace != nil {
+		p.Trace = func(r bootstrap.Round, value decimal.Decimal) {
+			trace(Round{
+				Number: r.Number, Vertices: r.Nodes, Edges: r.Edges, Value: Number(value),
+				Contractions: r.Contractions, Expansions: r.Expansions, Sweeps: r.Sweeps, Fallback: r.Fallback,
+			})
+		}
+	}
+	return p
 }
 
 // A Round is one relaxation of Bootstrap or BP and what was done with it.
 type Round struct {
 	Number          int    // from 1
-	Vertices, Edges int    // the size of the contracted graph
+	Vertices, Edges int    // the size of the contracted graph; of a point set, its candidate edges
 	Value           Number // the energy so far: the sum of the relaxations' values
 	Contractions    int
 	Expansions      int

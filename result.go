@@ -1,5 +1,11 @@
 package dimer
 
+import (
+	"slices"
+
+	"github.com/dimer-go/dimer/internal/solve"
+)
+
 // A Status says what is known of a [Result].
 type Status string
 
@@ -10,6 +16,9 @@ const (
 	Infeasible Status = "infeasible" // no such matching exists, and the witness was checked
 	Unknown    Status = "unknown"    // the work ended without an answer
 )
+
+// String returns s as it is spelt in JSON.
+func (s Status) String() string { return string(s) }
 
 // A Result is the outcome of [Solve].
 type Result struct {
@@ -55,4 +64,40 @@ type Stats struct {
 	Expansions   int // blossoms opened again
 	Sweeps       int // rounds of message passing
 	Fallbacks    int // relaxations that message passing handed to shortest paths
+}
+
+// A resultMemory holds a Result and what it points to, so that a Solver can reuse them.
+type resultMemory struct {
+	result      Result
+	bound       Number
+	certificate Certificate
+}
+
+// publish returns r, which may be nil, in the public types.
+func (m *resultMemory) publish(r *solve.Result) *Result {
+	if r == nil {
+		return nil
+	}
+	pairs := m.result.Pairs[:0]
+	m.result = Result{
+		Status: Status(r.Status), Cost: Number(r.Cost), Unmatched: r.Unmatched,
+		Tolerance: Number(r.Tolerance), Witness: (*Witness)(r.Witness), Stats: Stats(r.Stats),
+	}
+	if r.Pairs != nil {
+		m.result.Pairs = slices.Grow(pairs, max(1, len(r.Pairs))) // not nil, even if empty
+	}
+	for _, p := range r.Pairs {
+		m.result.Pairs = append(m.result.Pairs, publicPair(p))
+	}
+	if r.Bound != nil {
+		m.bound, m.result.Bound = Number(*r.Bound), &m.bound
+	}
+	if r.Certificate != nil {
+		m.certificate, m.result.Certificate = Certificate{body: *r.Certificate}, &m.certificate
+	}
+	return &m.result
+}
+
+func publicPair(p solve.Pair) Pair {
+	return Pair{U: int(p.U), V: int(p.V), Edge: int(p.Edge), Cost: Number(p.Cost)}
 }

@@ -151,13 +151,23 @@ func TestRoundsRefuse(t *testing.T) {
 		if _, err := dimer.Solve(t.Context(), dimer.NewGraph(2), dimer.Options{Method: method, Match: dimer.Any}); !errors.Is(err, dimer.ErrInvalid) {
 			t.Errorf("a matching of any size: got %v", err)
 		}
-		points := make([][]float64, 40_002)
-		for i := range points {
-			points[i] = []float64{float64(i)}
+	}
+}
+
+// On a line, the best matching pairs each point with the next.
+func TestRoundsTakeLargePointSets(t *testing.T) {
+	points := make([][]float64, 50_000)
+	for i := range points {
+		points[i] = []float64{float64(i + i/2)}
+	}
+	g, want := dimer.NewPoints(dimer.Euclidean, points), dimer.Int(25_000)
+	for _, method := range []dimer.Method{dimer.Bootstrap, dimer.BP} {
+		if r, err := dimer.Solve(t.Context(), g, dimer.Options{Method: method}); err != nil || r.Status != dimer.Optimal || r.Cost.Cmp(want) != 0 {
+			t.Errorf("%v: got %v, want a proven cost of %v", method, err, want)
 		}
-		if _, err := dimer.Solve(t.Context(), dimer.NewPoints(dimer.Euclidean, points), dimer.Options{Method: method}); !errors.Is(err, dimer.ErrLimit) {
-			t.Errorf("too many points: got %v", err)
-		}
+	}
+	if r, err := dimer.Relax(t.Context(), g, dimer.Options{}); err != nil || r.Value.Cmp(want) != 0 {
+		t.Errorf("the relaxation: got %v, want a value of %v", err, want)
 	}
 }
 

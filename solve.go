@@ -3,15 +3,10 @@ package dimer
 import (
 	"context"
 	"errors"
-	"fmt"
-	"math/bits"
 
-	"github.com/dimer-go/dimer/internal/model/dual"
-	"github.com/dimer-go/dimer/internal/model/graph"
-	"github.com/dimer-go/dimer/internal/model/instance"
-	"github.com/dimer-go/dimer/internal/solve/blossom"
-	"github.com/dimer-go/dimer/internal/solve/price"
-	"github.com/dimer-go/dimer/internal/solve/wide"
+	"github.com/dimer-go/dimer/internal/model/fault"
+	"github.com/dimer-go/dimer/internal/paper"
+	"github.com/dimer-go/dimer/internal/solve"
 )
 
 // Solve returns the cheapest perfect matching of g, or the best matching of
@@ -22,55 +17,69 @@ import (
 // [ErrInfeasible] and the result holds the witness. If ctx ends the work, or the
 // error matches [ErrDeadEnd], the result is Unknown and holds the best bound
 // known, if any.
+//
+// On n vertices and m edges the Exact method takes O(n + m) memory. A run of it makes
+// O(n) augmentations, each after O(n) steps that grow a tree or change a blossom, and
+// a step may read O(m) edges. But most searches stay local, so on typical sparse graphs
+// the time grows little faster than m. Dense graphs, and costs of more than about 15
+// digits, take a few runs. So does a point set, whose pairs a tree searches between
+// runs: in about n log n steps in few dimensions, and up to n² in many. Bootstrap
+// solves O(n) relaxations, as [Relax] does. BP has no such bound on their number.
 func Solve(ctx context.Context, g *Graph, opts Options) (*Result, error) {
 	if err := errors.Join(g.Err(), opts.check()); err != nil {
 		return nil, err
 	}
-	if opts.Method != Exact {
-		return solveInRounds(ctx, g, opts)
+	var r *solve.Result
+	var err error
+	switch opts.Method {
+	case Exact:
+		r, err = solve.Solve(ctx, g.data(), opts.forSolve())
+	case Bootstrap:
+		r, err = paper.Bootstrap(ctx, g.data(), opts.forPaper())
+	case BP:
+		r, err = paper.BP(ctx, g.data(), opts.forPaper())
 	}
-	e := new(price.List)
-	e.Threads, e.Progress = opts.Threads, opts.Progress
-	proof, err := prove(ctx, e, g.data(), opts.problem())
-	var r *Result
-	if err == nil {
-		r, err = certify(ctx, g, proof, opts.Threads)
-	}
-	return conclude(ctx, r, e.Stats(), err)
+	return new(resultMemory).publish(r), err
 }
 
-// prove runs the exact engine on an instance of any kind.
-func prove(ctx context.Context, e *price.List, in *instance.Instance, problem dual.Problem) (proof dual.Proof, err error) {
-	if in.Points != nil {
-		err = price.Points(ctx, &e.Engine, in.Points, in.Left, problem, &proof)
-		return proof, err
-	}
-	engine := func(g *graph.Graph) (proof dual.Proof, err error) {
-		if err = e.Solve(ctx, g, problem); err == nil {
-			e.Proof(&proof)
-		}
-		return proof, err
-	}
-	// Duals seldom exceed a few costs.
-	proof, err = wide.Solve(ctx, in, problem, blossom.CostBits-4, engine)
-	if errors.Is(err, blossom.ErrOverflow) {
-		// Leave room for a dual that adds up the costs along a path through all vertices.
-		proof, err = wide.Solve(ctx, in, problem, blossom.CostBits-max(4, bits.Len(uint(in.N))), engine)
-	}
-	return proof, err
-}
+// maxRankedPoints bounds the point sets whose pairs SolveBest stores: 12.5 million.
+const maxRankedPoints = 5000
 
-// conclude completes what the exact engine and the checker returned.
-func conclude(ctx context.Context, r *Result, work blossom.Stats, err error) (*Result, error) {
+// SolveBest returns the k cheapest perfect matchings of g in order, or the k
+// dearest with opts.Maximize; fewer if g has fewer. They differ in their pairs: of
+// parallel edges, only the best is used. A point set may have up to 5,000 points.
+//
+// The first result is that of [Solve], also when there is an error. The others
+// are Feasible and have no certificate. If ctx ends the work, those found so far
+// come with its error.
+//
+// Each matching after the first takes up to n repairs of a solution, as a [Solver]
+// makes them after an edit, and usually far fewer.
+func SolveBest(ctx context.Context, g *Graph, k int, opts Options) ([]*Result, error) {
 	switch {
-	case r != nil:
-	case errors.Is(err, blossom.ErrOverflow), errors.Is(err, wide.ErrNoProgress):
-		return nil, fmt.Errorf("%w: %w", ErrLimit, err)
-	case ctx.Err() != nil:
-		r = &Result{Status: Unknown}
-	default:
+	case k < 1:
+		return nil, fault.Invalid("the best %d matchings: ask for at least 1", k)
+	case opts.Method != Exact || opts.Match != Perfect:
+		return nil, fault.Invalid("only perfect matchings can be ranked, and only by the exact method")
+	case k > 1 && g.Err() == nil && g.data().Points != nil && g.Vertices() > maxRankedPoints:
+		return nil, fault.Limit("matchings of at most %d points can be ranked", maxRankedPoints)
+	}
+	if err := errors.Join(g.Err(), opts.check()); err != nil {
 		return nil, err
 	}
-	r.Stats = Stats{Contractions: work.Contractions, Expansions: work.Expansions}
-	return r, err
+	quiet := opts.forSolve()
+	quiet.Progress = nil // it counts matchings here, not vertices
+	first, err := solve.Solve(ctx, g.data(), quiet)
+	if first == nil {
+		return nil, err
+	}
+	var rest []*solve.Result
+	if err == nil && k > 1 {
+		rest, err = solve.RunnersUp(ctx, g.data(), first, k, opts.forSolve())
+	}
+	results := []*Result{new(resultMemory).publish(first)}
+	for _, r := range rest {
+		results = append(results, new(resultMemory).publish(r))
+	}
+	return results, err
 }

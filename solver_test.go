@@ -26,7 +26,10 @@ func editAtRandom(t *testing.T, rng *rand.Rand, s *dimer.Solver, n, edges int) {
 	case kind == 0 || edges == 0:
 		_, err = s.AddEdge(rng.IntN(n), rng.IntN(n), cost)
 	case kind == 1:
-		err = s.SetCost(rng.IntN(edges), cost)
+		e := rng.IntN(edges)
+		if u, v, _ := s.Graph().Edge(e); u != v { // not removed
+			err = s.SetCost(e, cost)
+		}
 	default:
 		err = s.RemoveEdge(rng.IntN(edges))
 	}
@@ -75,6 +78,27 @@ func TestSolverRefusesUnknownEdges(t *testing.T) {
 	}
 }
 
+func TestSolverRefusesTheCostOfARemovedEdge(t *testing.T) {
+	g := dimer.NewGraph(2)
+	g.AddEdge(0, 0, 1)
+	g.AddEdge(0, 1, 2)
+	g.AddEdge(0, 1, 3)
+	s := dimer.NewSolver(g, dimer.Options{})
+	if err := errors.Join(s.RemoveEdge(1), s.RemoveEdge(1), s.SetCost(0, dimer.Int(4)), s.SetCost(2, dimer.Int(5))); err != nil {
+		t.Fatal(err)
+	}
+	if err := s.SetCost(1, dimer.Int(0)); !errors.Is(err, dimer.ErrInvalid) {
+		t.Errorf("got %v", err)
+	}
+	if r, err := s.Solve(t.Context()); err != nil || r.Cost.String() != "5" {
+		t.Errorf("got %+v (%v), want a cost of 5", r, err)
+	}
+	s.Reset(g)
+	if err := errors.Join(s.RemoveEdge(2), s.SetCost(1, dimer.Int(0))); err != nil {
+		t.Errorf("after Reset: %v", err)
+	}
+}
+
 func TestSolverFollowsManyEditsOfALargeGraph(t *testing.T) {
 	for seed := range testkit.Trials(4, 200) {
 		rng := rand.New(rand.NewPCG(uint64(seed), 11))
@@ -88,10 +112,10 @@ func TestSolverFollowsManyEditsOfALargeGraph(t *testing.T) {
 			e := rng.IntN(int(g.Edges()))
 			u, v, old := g.Edge(e)
 			cost := dimer.Int(int64(old.Float64() * 2 * rng.Float64()))
-			switch step % 6 {
-			case 0:
+			switch {
+			case step%6 == 0 || u == v:
 				err = s.RemoveEdge(e)
-			case 1:
+			case step%6 == 1:
 				_, err = s.AddEdge(v, u, cost)
 			default:
 				err = s.SetCost(e, cost)

@@ -79,7 +79,8 @@ func (g *gauge) slack(cost int64, u, v int32) int {
 
 // wideSlack is slack for the cost in g.sum, at any size.
 func (g *gauge) wideSlack(u, v int32) int {
-	if g.sum.Lsh(&g.sum, g.fine); g.maximize {
+	g.sum.Lsh(&g.sum, g.fine)
+	if g.maximize {
 		g.sum.Neg(&g.sum)
 	}
 	for i := range g.layers {

@@ -83,7 +83,8 @@ func (l *Ledger) record(in *instance.Instance, c *Checker, vertex func(int32) in
 	edges := c.scan.edges
 	for i, mate := range c.proof.Mate {
 		x, other := &l.vertices[vertex(int32(i))], &l.vertices[vertex(mate)]
-		if x.y, x.mate, x.in = layer.y[i], vertex(mate), layer.in[i]; x.in >= 0 {
+		x.y, x.mate, x.in = layer.y[i], vertex(mate), layer.in[i]
+		if x.in >= 0 {
 			x.in += base
 		}
 		if int(mate) > i {
@@ -151,7 +152,8 @@ func (l *Ledger) release(in *instance.Instance, part []int32) error {
 			return Flaw("the amendment's vertices are not in order")
 		}
 		x := &l.vertices[v]
-		if x.place = int32(i); x.in >= 0 {
+		x.place = int32(i)
+		if x.in >= 0 {
 			l.blossoms[l.blossoms[x.in].top].size--
 		}
 		if x.cost != 0 {

@@ -18,7 +18,8 @@ func inParallel(ctx context.Context, tasks, threads int, task func(i int) error)
 	var next atomic.Int64
 	work := func() {
 		for i := int(next.Add(1)) - 1; i < tasks; i = int(next.Add(1)) - 1 {
-			if errs[i] = ctx.Err(); errs[i] == nil {
+			errs[i] = ctx.Err()
+			if errs[i] == nil {
 				errs[i] = task(i)
 			}
 			if errs[i] != nil {

@@ -87,7 +87,8 @@ func (t *tree) arrange(i int32) {
 				most = x
 			}
 		}
-		if low[axis], high[axis] = least, most; most-least > high[widest]-low[widest] {
+		low[axis], high[axis] = least, most
+		if most-least > high[widest]-low[widest] {
 			widest = axis
 		}
 	}

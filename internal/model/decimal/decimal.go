@@ -36,7 +36,8 @@ func FromBig(coef *big.Int, exp int) Decimal {
 	ten := big.NewInt(10)
 	c, q, r := new(big.Int).Set(coef), new(big.Int), new(big.Int)
 	for !c.IsInt64() {
-		if q.QuoRem(c, ten, r); r.Sign() != 0 {
+		q.QuoRem(c, ten, r)
+		if r.Sign() != 0 {
 			return Decimal{exp: int32(exp), wide: c}
 		}
 		c, q = q, c

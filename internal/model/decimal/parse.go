@@ -31,7 +31,8 @@ func Parse[Text string | []byte](s Text) (Decimal, error) {
 		}
 		digits++
 		if s[i] != '0' {
-			if last = i; first < 0 {
+			last = i
+			if first < 0 {
 				first = i
 			}
 		}

@@ -50,7 +50,7 @@ type Proof struct {
 	Infeasible bool
 	// Mate gives each vertex's partner, or -1. Of parallel edges, the best is meant.
 	Mate []int32
-	// The duals are the sum of the layers. Costs that fit in 64 bits need one.
+	// The duals are the sum of the layers. Costs that an engine takes whole need one.
 	Layers []Layer
 	// Barrier is a Tutte–Berge set: if taking it out leaves q odd components,
 	// every matching misses at least q − len(Barrier) vertices. It proves the size

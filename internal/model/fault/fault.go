@@ -11,7 +11,9 @@ import (
 var (
 	ErrInvalid    = errors.New("invalid input")
 	ErrInfeasible = errors.New("no such matching exists")
+	ErrDeadEnd    = errors.New("the bootstrap method reached a dead end")
 	ErrLimit      = errors.New("limit exceeded")
+	ErrRejected   = errors.New("the certificate does not hold")
 )
 
 // Invalid returns an error that matches ErrInvalid.
@@ -22,4 +24,9 @@ func Invalid(format string, args ...any) error {
 // Limit returns an error that matches ErrLimit.
 func Limit(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", ErrLimit, fmt.Sprintf(format, args...))
+}
+
+// Rejected returns an error that matches ErrRejected.
+func Rejected(format string, args ...any) error {
+	return fmt.Errorf("%w: %s", ErrRejected, fmt.Sprintf(format, args...))
 }

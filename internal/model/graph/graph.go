@@ -9,6 +9,11 @@ type Graph struct {
 	Cost []int64 // nil where only the structure matters
 }
 
+// Add appends an edge.
+func (g *Graph) Add(u, v int32, cost int64) {
+	g.U, g.V, g.Cost = append(g.U, u), append(g.V, v), append(g.Cost, cost)
+}
+
 // Other returns the end of edge e that is not v.
 func (g *Graph) Other(e, v int32) int32 { return g.U[e] ^ g.V[e] ^ v }
 

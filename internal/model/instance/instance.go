@@ -3,9 +3,11 @@
 package instance
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/dimer-go/dimer/internal/model/decimal"
+	"github.com/dimer-go/dimer/internal/model/fault"
 	"github.com/dimer-go/dimer/internal/model/metric"
 )
 
@@ -28,6 +30,8 @@ type Instance struct {
 	Points *metric.Points
 	// If Left is positive, every edge joins a vertex below it to one that is not.
 	Left int
+	// EmptyLeft marks two sides of which the first has no vertex, so no edge is allowed.
+	EmptyLeft bool
 	// Names, if not nil, has a distinct name for each vertex. Otherwise vertex v
 	// is called by the number v+Base.
 	Names []string
@@ -62,6 +66,29 @@ func (in *Instance) Exp() int {
 		return in.Points.Exp
 	}
 	return in.Costs.Exp
+}
+
+// CheckEdge returns why u and v cannot be joined, or nil.
+func (in *Instance) CheckEdge(u, v int) error {
+	switch {
+	case in.Points != nil:
+		return fault.Invalid("a point set takes no edges")
+	case u < 0 || u >= in.N || v < 0 || v >= in.N:
+		return fault.Invalid("edge %d-%d: the vertices are 0 to %d", u, v, in.N-1)
+	case in.EmptyLeft || in.Left > 0 && (u < in.Left) == (v < in.Left):
+		return fault.Invalid("edge %d-%d lies within one side of a bipartite graph", u, v)
+	case len(in.U) == MaxEdges:
+		return fault.Invalid("more than %d edges", MaxEdges)
+	}
+	return nil
+}
+
+// CopyTo copies the edges into the memory of to, and shares what never changes.
+func (in *Instance) CopyTo(to *Instance) {
+	u, v, units := to.U[:0], to.V[:0], to.Costs.Units[:0]
+	u, v, units = append(u, in.U...), append(v, in.V...), append(units, in.Costs.Units...)
+	*to = *in
+	to.U, to.V, to.Costs.Units, to.Costs.Wide = u, v, units, slices.Clone(in.Costs.Wide)
 }
 
 // A Handle hides an Instance. dimer.Graph is defined as a Handle, so the

@@ -218,7 +218,8 @@ func (p *Points) Reordered(order []int32) *Points {
 	}
 	q := *p
 	q.Space = gather(p.Space, p.SpaceDim)
-	if q.Coords = q.Space; p.SpaceDim != p.Dim {
+	q.Coords = q.Space
+	if p.SpaceDim != p.Dim {
 		q.Coords = gather(p.Coords, p.Dim)
 	}
 	return &q

@@ -22,6 +22,8 @@ import (
 	"github.com/dimer-go/dimer/internal/model/dual"
 	"github.com/dimer-go/dimer/internal/model/graph"
 	"github.com/dimer-go/dimer/internal/paper/halflp"
+	"github.com/dimer-go/dimer/internal/solve"
+	"github.com/dimer-go/dimer/internal/solve/price"
 )
 
 // ErrCycling reports that contractions and expansions undo each other without
@@ -36,15 +38,13 @@ type Options struct {
 	// Patience is how many rounds may expand blossoms at one bound, the last of which
 	// ends in ErrCycling. 0 means 200 more than there are vertices.
 	Patience int
+	// Points, if set, is the complete graph of which the graph holds only candidate
+	// edges. Those that a relaxation turns out to need are added to the graph.
+	Points   *price.PointSet
 	Seed     uint64
 	Threads  int
 	Progress func(done, total int64)
 	Trace    func(Round)
-}
-
-// Stats count the work done.
-type Stats struct {
-	LPs, Contractions, Expansions, Sweeps, Fallbacks int
 }
 
 // A Round is one relaxation and what was done with it.
@@ -63,9 +63,10 @@ type Outcome struct {
 	Proven bool
 	// Edge is the edge that covers each vertex.
 	Edge []int32
-	// Bound is a lower bound on every perfect matching, in halves of a unit.
+	// Bound is a lower bound on every perfect matching, in halves of a unit. It is
+	// nil if the work ended before a point set had been priced.
 	Bound *big.Int
-	Stats Stats
+	Stats solve.Stats
 }
 
 // Run finds a perfect matching of g, whose costs must lie within
@@ -100,7 +101,8 @@ func Run(ctx context.Context, g *graph.Graph, opts Options) (Outcome, error) {
 			m.lp.Expand(host)
 		}
 		// (3f) Ties need no new noise here: the messages draw their own.
-		round.Contractions, round.Expansions = len(cycles), len(hosts)
+		round.Contractions = len(cycles)
+		round.Expansions += len(hosts)
 		m.record(round)
 		if len(leaning) > 0 && m.circling() {
 			return m.out, ErrCycling

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/dimer-go/dimer/internal/model/dual"
+	"github.com/dimer-go/dimer/internal/solve/wide"
 )
 
 // A Fit is a list of costs of any width, made narrow. A true cost is at least
@@ -27,7 +28,7 @@ func Unchanged(cost []int64) Fit { return Fit{Cost: cost, Base: new(big.Int), St
 // is not enough, the first Fit caps the large costs, which loses nothing unless the
 // solution uses one, and the second rounds all costs down. It overwrites costs.
 func Fits(costs []big.Int, bits int) []Fit {
-	base, step, width := new(big.Int), new(big.Int), 0
+	base, step := new(big.Int), new(big.Int)
 	for e := range costs {
 		if e == 0 || costs[e].Cmp(base) < 0 {
 			base.Set(&costs[e])
@@ -44,10 +45,11 @@ func Fits(costs []big.Int, bits int) []Fit {
 	capped := Fit{Cost: make([]int64, len(costs)), Base: base, Step: step}
 	for e := range costs {
 		c := costs[e].Quo(&costs[e], step)
-		if width = max(width, c.BitLen()); c.BitLen() <= bits {
+		if c.BitLen() <= bits {
 			capped.Cost[e] = c.Int64()
 		}
 	}
+	width := wide.Width(costs)
 	if width <= bits {
 		return []Fit{capped}
 	}
@@ -83,7 +85,7 @@ func (f *Fit) WidenLayer(l dual.Layer) []dual.Layer {
 	if f.Base.Sign() == 0 && f.Step.BitLen() == 1 {
 		return []dual.Layer{l}
 	}
-	const digitBits = 48
+	const digitBits = 48 // a digit is then no wider than the duals of narrow costs
 	var layers []dual.Layer
 	spell := func(narrow int64, vertices int, set func(l *dual.Layer, digit int64)) {
 		rest, digit := f.Widen(big.NewInt(narrow), vertices), new(big.Int)

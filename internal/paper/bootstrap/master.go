@@ -12,6 +12,7 @@ import (
 )
 
 // spareRounds, plus the number of vertices, is the default of Options.Patience.
+// Running out of it is safe, since the caller then falls back.
 const spareRounds = 200
 
 // A master is the paper's master system: the contracted graph with its reduced
@@ -26,7 +27,9 @@ type master struct {
 
 func newMaster(g *graph.Graph, opts Options) *master {
 	m := &master{opts: opts, lp: halflp.New(g, opts.Expand)}
-	m.out.Bound = m.lp.Value()
+	if opts.Points == nil {
+		m.out.Bound = m.lp.Value()
+	}
 	if opts.Messages {
 		m.messages = minsum.New(m.lp, opts.Seed, opts.Threads)
 	}
@@ -36,31 +39,94 @@ func newMaster(g *graph.Graph, opts Options) *master {
 // relax solves the relaxation of the master system, starting from what is left of
 // the last solution.
 func (m *master) relax(ctx context.Context) (round Round, err error) {
-	settled := false
-	if m.messages != nil {
-		settled, err = m.messages.Solve(ctx, m.progress())
-		round.Sweeps, m.out.Stats.Sweeps = m.messages.Stats.Sweeps-m.out.Stats.Sweeps, m.messages.Stats.Sweeps
-		if round.Fallback = !settled && err == nil; round.Fallback {
-			m.out.Stats.Fallbacks++
-		}
+	if m.opts.Points != nil {
+		err = m.coverPoints(ctx, &round)
+	} else {
+		err = m.cover(ctx, &round)
 	}
-	if !settled && err == nil {
-		err = m.lp.Augment(ctx, m.progress())
-	}
-	// The duals stay feasible throughout, so even an unfinished round gives a bound.
-	value := m.lp.Value()
-	if !errors.Is(err, halflp.ErrRange) && m.lp.Bounds() && value.Cmp(m.out.Bound) > 0 {
-		m.out.Bound, m.idle = value, 0
+	// The duals stay feasible for the graph throughout, so even an unfinished round
+	// gives a bound, unless the graph is only a part of a point set.
+	if err == nil || m.opts.Points == nil && !errors.Is(err, halflp.ErrRange) {
+		m.raise()
 	}
 	if err != nil {
 		return round, err
 	}
 	m.out.Stats.LPs++
-	round.Number, round.Energy = m.out.Stats.LPs, value
+	round.Number, round.Energy = m.out.Stats.LPs, m.lp.Value()
 	if m.opts.Trace != nil {
 		round.Nodes, round.Edges = m.lp.Size()
 	}
 	return round, nil
+}
+
+// raise takes the value of the duals, which must be feasible, as the bound if it is a
+// better one.
+func (m *master) raise() {
+	if value := m.lp.Value(); m.lp.Bounds() && (m.out.Bound == nil || value.Cmp(m.out.Bound) > 0) {
+		m.out.Bound, m.idle = value, 0
+	}
+}
+
+// cover covers the exposed nodes: by messages if they are asked for and settle, and
+// otherwise by shortest paths.
+func (m *master) cover(ctx context.Context, round *Round) error {
+	if m.messages != nil && !round.Fallback {
+		settled, err := m.messages.Solve(ctx, m.progress())
+		round.Sweeps += m.messages.Stats.Sweeps - m.out.Stats.Sweeps
+		m.out.Stats.Sweeps = m.messages.Stats.Sweeps
+		if settled || err != nil {
+			return err
+		}
+		round.Fallback = true
+		m.out.Stats.Fallbacks++
+	}
+	return m.lp.Augment(ctx, m.progress())
+}
+
+// coverPoints is cover for the complete graph on a point set. It covers the nodes by
+// candidate edges, adds the pairs that the duals violate, and repeats until there are
+// none. So each round is one that the algorithm could have made with every pair stored.
+func (m *master) coverPoints(ctx context.Context, round *Round) error {
+	for m.out.Bound == nil { // the first duals give a bound once they are feasible
+		added, err := m.price(ctx, round)
+		if err != nil {
+			return err
+		}
+		if !added {
+			m.raise()
+		}
+	}
+	if m.out.Stats.LPs > 0 && !m.opts.Expand {
+		// Contractions may lead the candidates to a dead end, but never the complete
+		// graph. Edges that pair off the new blossoms keep a way open.
+		for ends := range slices.Chunk(m.lp.Exposed(), 2) {
+			e := m.opts.Points.Edge(ends[0], ends[1])
+			m.lp.Insert(e.U, e.V, e.Cost)
+		}
+	}
+	for {
+		if err := m.cover(ctx, round); err != nil {
+			return err
+		}
+		if added, err := m.price(ctx, round); err != nil || !added {
+			return err
+		}
+	}
+}
+
+// price adds pairs of points that the duals violate, and reports whether there were any.
+func (m *master) price(ctx context.Context, round *Round) (added bool, err error) {
+	found, err := m.opts.Points.Violated(ctx, halflp.Duals{LP: m.lp})
+	if err != nil || len(found) == 0 {
+		return false, err
+	}
+	_, leaning := m.lp.Defects()
+	m.release(leaning)
+	for _, e := range found {
+		round.Expansions += m.lp.Insert(e.U, e.V, e.Cost)
+	}
+	return true, nil
 }
 
 // progress returns a callback that counts the vertices no longer exposed.

@@ -43,19 +43,23 @@ func (lp *LP) Adopt(ctx context.Context, p *Proposal, limit int64) (read int64, 
 	for scans, polled := 0, 0; len(t.queue) > 0; {
 		batch, t.queue = t.queue, batch[:0]
 		for _, i := range batch {
-			if polled++; polled%pollEvery == 0 && ctx.Err() != nil {
+			polled++
+			if polled%pollEvery == 0 && ctx.Err() != nil {
 				return read, ctx.Err()
 			}
-			if t.nodes[i].queued = false; t.nodes[i].right < -maxDual {
+			t.nodes[i].queued = false
+			if t.nodes[i].right < -maxDual {
 				return read, ErrRange
 			}
-			if read += 1 + int64(len(lp.arcs[lp.Next[i]])); read > limit {
+			read += 1 + int64(len(lp.arcs[lp.Next[i]]))
+			if read > limit {
 				lp.withdraw()
 				return read, nil
 			}
 			lp.propagate(i)
 		}
-		if scans += len(batch); 4*scans >= len(t.touched) {
+		scans += len(batch)
+		if 4*scans >= len(t.touched) { // the scans then pay for this walk over the nodes
 			scans = 0
 			lp.breakCycles()
 		}
@@ -199,16 +203,12 @@ func (lp *LP) breakCycle(start int32) {
 	for i := victim; ; {
 		t.nodes[i].parent = -1
 		t.push(i)
-		if i = lp.Next[i]; i == victim {
+		i = lp.Next[i]
+		if i == victim {
 			break
 		}
 	}
-	if lp.IsPaired(victim) {
-		lp.expose(lp.Next[victim])
-	} else {
-		lp.Open(victim)
-	}
-	lp.expose(victim)
+	lp.uncover(victim)
 }
 
 // symmetrize gives each node the mean of its two duals. A mean that is not whole

@@ -61,7 +61,8 @@ func (lp *LP) Augment(ctx context.Context, progress func(done, total int64)) err
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			if work = 0; progress != nil {
+			work = 0
+			if progress != nil {
 				progress(int64(k), int64(len(roots)))
 			}
 		}
@@ -125,7 +126,8 @@ func (lp *LP) scan(i int32, dist int64) {
 		}
 		switch l, known := &s.labels[j], lp.seen.has(j); {
 		case known && l.side == even:
-			if d = (d + l.dist) / 2; s.end.after(d) {
+			d = (d + l.dist) / 2
+			if s.end.after(d) {
 				s.end = ending{d, from, j, false}
 			}
 		case !s.end.after(d) || known && l.dist <= d:

@@ -1,19 +1,6 @@
 package halflp
 
-import (
-	"fmt"
-
-	"github.com/dimer-go/dimer/internal/model/dual"
-)
-
-// Duals returns the duals of an LP that has no blossom.
-func (lp *LP) Duals() dual.Layer {
-	l := dual.Layer{Shift: -1, Y: lp.dual, In: make([]int32, lp.g.N)}
-	for v := range l.In {
-		l.In[v] = -1
-	}
-	return l
-}
+import "fmt"
 
 // Check verifies, from the list of edges, that an LP without blossoms is solved: the
 // cover is a permutation along tight edges, and no edge has negative slack.

@@ -23,6 +23,7 @@ type blossom struct {
 	// floor is the node's dual when it was contracted. The blossom's own dual is
 	// what the node has gained since.
 	floor int64
+	edges int32 // how many the graph had then; the children lack the arcs of later ones
 }
 
 type child struct {
@@ -73,7 +74,7 @@ func (lp *LP) Contract(cycle []int32) {
 		}
 	}
 	lp.arcs[top] = arcs
-	f.outer[top] = f.add(blossom{children, lp.dual[top]})
+	f.outer[top] = f.add(blossom{children, lp.dual[top], int32(len(lp.g.U))})
 	lp.expose(top)
 }
 
@@ -87,7 +88,13 @@ func (lp *LP) relabel(i, node int32, shift int64) {
 // Expand undoes the contraction of node i, whose dual must be at its floor and
 // which must be paired or exposed.
 func (lp *LP) Expand(i int32) {
+	known := lp.forest.blossoms[lp.forest.outer[i]].edges
 	children := lp.split(i)
+	for _, a := range lp.arcs[i] {
+		if near := lp.g.Other(a.Edge, a.to); a.Edge >= known && lp.place[near].node != i {
+			lp.addArc(near, a.Edge)
+		}
+	}
 	arcs := slices.DeleteFunc(lp.arcs[i], func(a Arc) bool { return lp.place[lp.g.Other(a.Edge, a.to)].node != i })
 	for _, c := range children[1:] {
 		for _, a := range lp.arcs[c.Node] {
@@ -147,7 +154,8 @@ func (lp *LP) Unwind() dual.Proof {
 		floor := f.blossoms[f.outer[i]].floor
 		layer.Z[b], layer.Parent[b], lp.dual[i] = lp.dual[i]-floor, layer.In[i], floor
 		for _, c := range lp.split(i) {
-			if layer.In[c.Node] = b; c.inner >= 0 {
+			layer.In[c.Node] = b
+			if c.inner >= 0 {
 				stack = append(stack, c.Node)
 			}
 		}

@@ -1,4 +1,4 @@
-// Package halflp holds the half-integral relaxation of perfect matching, Eq. (E0)
+// Package halflp holds the half-integral relaxation of perfect matching, Eq. (3)
 // of Chertkov, Gelfand and Shin: minimise Σ εx over x ≥ 0 summing to 1 at each
 // node.
 //
@@ -65,7 +65,7 @@ type LP struct {
 	dual   []int64 // by node
 	value  sum     // the dual objective
 	forest forest
-	forced []bool // by node: paired for good by Peel
+	forced []bool // by node: paired for good by Peel; nil if none is
 	// atLeastOne relaxes the degree of a blossom from = 1 to ≥ 1.
 	atLeastOne bool
 
@@ -82,7 +82,7 @@ type LP struct {
 // set, a blossom may be covered more than once, and its dual is never negative.
 func New(g *graph.Graph, atLeastOne bool) *LP {
 	lp := &LP{
-		g: g, atLeastOne: atLeastOne, forest: newForest(g.N), seen: newMarks(g.N), forced: make([]bool, g.N),
+		g: g, atLeastOne: atLeastOne, forest: newForest(g.N), seen: newMarks(g.N),
 		place: make([]place, g.N), arcs: make([][]Arc, g.N), dual: make([]int64, g.N), exposed: make([]int32, g.N),
 	}
 	lp.Reset(g.N)
@@ -199,6 +199,16 @@ func (lp *LP) Release(i int32) (host int32) {
 func (lp *LP) expose(i int32) {
 	lp.Expose(i)
 	lp.exposed = append(lp.exposed, i)
+}
+
+// uncover exposes node i, which does not lean, and its mate if it has one.
+func (lp *LP) uncover(i int32) {
+	if lp.IsPaired(i) {
+		lp.expose(lp.Next[i])
+	} else {
+		lp.Open(i)
+	}
+	lp.expose(i)
 }
 
 // cost returns what the duals of the two nodes that edge e joins may add up to.

@@ -5,15 +5,17 @@ import "slices"
 // Peel pairs each vertex that has a single edge with its neighbour, and goes on
 // with those that this leaves with a single edge. Every solution holds these pairs,
 // so no other edge at them can ever be used. It takes linear time, and must come
-// before any other change to the LP.
+// before any node is covered.
 func (lp *LP) Peel() error {
 	degree, lone := make([]int32, lp.g.N), []int32(nil)
 	for v, arcs := range lp.arcs {
-		if degree[v] = int32(len(arcs)); len(arcs) == 1 {
+		degree[v] = int32(len(arcs))
+		if len(arcs) == 1 {
 			lone = append(lone, int32(v))
 		}
 	}
 	var leaves []int32
+	lp.forced = make([]bool, lp.g.N)
 	for k := 0; k < len(lone); k++ {
 		leaf := lone[k]
 		if lp.forced[leaf] || degree[leaf] == 0 {
@@ -23,7 +25,8 @@ func (lp *LP) Peel() error {
 		lp.Pair(leaf, stem.to, stem.Edge)
 		lp.forced[leaf], lp.forced[stem.to], leaves = true, true, append(leaves, leaf)
 		for _, a := range lp.arcs[stem.to] {
-			if degree[a.to]--; degree[a.to] == 1 {
+			degree[a.to]--
+			if degree[a.to] == 1 {
 				lone = append(lone, a.to)
 			}
 		}
@@ -43,5 +46,5 @@ func (lp *LP) Peel() error {
 	return nil
 }
 
-// IsForced reports whether [LP.Peel] paired node i.
-func (lp *LP) IsForced(i int32) bool { return lp.forced[i] }
+// IsForced reports whether [LP.Peel] paired node i, and no edge has been added since.
+func (lp *LP) IsForced(i int32) bool { return lp.forced != nil && lp.forced[i] }

@@ -28,7 +28,8 @@ type marks struct {
 func newMarks(n int) marks { return marks{at: make([]uint32, n), now: 1} }
 
 func (m *marks) clear() {
-	if m.now++; m.now == 0 {
+	m.now++
+	if m.now == 0 {
 		clear(m.at)
 		m.now = 1
 	}

@@ -58,7 +58,8 @@ func (t *team) survey(r *region) {
 		t.bordered = make(map[[2]int32]bool)
 	}
 	for i := len(t.owner); i < len(r.names); i++ {
-		if t.owner, t.known = append(t.owner, t.home[r.names[i]]), append(t.known, 0); t.owner[i] == me {
+		t.owner, t.known = append(t.owner, t.home[r.names[i]]), append(t.known, 0)
+		if t.owner[i] == me {
 			t.own = append(t.own, int32(i))
 		}
 	}
@@ -98,7 +99,8 @@ func (t *team) sweep(ctx context.Context, r *region) error {
 		return err
 	}
 	r.old, r.next = r.next, r.old
-	if found, err = cluster.Broadcast(ctx, t.comm, slices.Concat(found...)); err != nil {
+	found, err = cluster.Broadcast(ctx, t.comm, slices.Concat(found...))
+	if err != nil {
 		return err
 	}
 	arcs := r.arcs

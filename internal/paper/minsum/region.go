@@ -166,7 +166,8 @@ func (r *region) spread(size int) (radius int) {
 		i := r.queue[k]
 		for n := 0; len(r.reserve[i]) > 0 && (n < 2 || n < 8 && r.reserve[i][0].Key == 0); n++ {
 			before := len(r.names)
-			if r.stir(i); len(r.names) > before {
+			r.stir(i)
+			if len(r.names) > before {
 				r.queue = append(r.queue, int32(len(r.names)-1))
 			}
 		}

@@ -58,7 +58,7 @@ type Solver struct {
 func New(lp *halflp.LP, seed uint64, threads int) *Solver {
 	s := &Solver{restless: make([][]int32, max(1, threads)), shareFrom: arcsToShare, budget: budget(lp.Graph())}
 	s.region = region{lp: lp, scale: newScale(lp), index: make([]int32, lp.Graph().N)}
-	s.region.scale.salt = seed * 0xd1342543de82ef95
+	s.region.scale.salt = seed * 0xd1342543de82ef95 // odd, so seeds stay distinct
 	for i := range s.region.index {
 		s.region.index[i] = asleep
 	}
@@ -91,7 +91,8 @@ func (s *Solver) Solve(ctx context.Context, progress func(done, total int64)) (s
 		}
 		s.rounder.wary = plan.sweeps == shortRun
 		read, err := lp.Adopt(ctx, s.rounder.round(&s.region), (s.limit-s.Stats.work())/testWeight)
-		if s.Stats.Tested += read; err != nil || s.spent() {
+		s.Stats.Tested += read
+		if err != nil || s.spent() {
 			return false, err
 		}
 	}
@@ -103,7 +104,7 @@ func (s *Solver) spent() bool { return s.Stats.work() > s.limit }
 // run wakes the exposed nodes and passes messages.
 func (s *Solver) run(ctx context.Context, plan *schedule) error {
 	r := &s.region
-	r.scale.salt += 1 << 32
+	r.scale.salt += 1 << 32 // past every edge's number, so each run has new noise
 	r.scale.inertia = plan.inertia(&r.scale)
 	r.restart(r.lp.Exposed())
 	plan.radius = r.spread(plan.ball(len(r.names), len(r.index)))

@@ -125,7 +125,7 @@ func TestThreadsChangeNothing(t *testing.T) {
 	}
 	one, oneStats := settle(t, g, 1)
 	many, manyStats := settle(t, g, 5)
-	if oneStats != manyStats || !reflect.DeepEqual(one.Cover, many.Cover) || !reflect.DeepEqual(one.Duals(), many.Duals()) {
+	if oneStats != manyStats || !reflect.DeepEqual(one.Cover, many.Cover) || !reflect.DeepEqual(one.Unwind().Layers, many.Unwind().Layers) {
 		t.Errorf("one thread gave %+v, five gave %+v or another solution", oneStats, manyStats)
 	}
 }

@@ -87,12 +87,14 @@ func byBound(a, b probe) int { return a.bound.Cmp(b.bound) }
 // enter blocks just the given edges.
 func (r *ranking) enter(blocked []int32) {
 	for _, e := range blocked {
-		if r.blocks[e]++; r.blocks[e] == 1 {
+		r.blocks[e]++
+		if r.blocks[e] == 1 {
 			r.Block(e, true)
 		}
 	}
 	for _, e := range r.current {
-		if r.blocks[e]--; r.blocks[e] == 0 {
+		r.blocks[e]--
+		if r.blocks[e] == 0 {
 			r.Block(e, false)
 		}
 	}
@@ -115,8 +117,10 @@ func (r *ranking) settle(ctx context.Context, c *cell) error {
 		if err != nil {
 			return err
 		}
-		if p.bound = cost; feasible {
-			if kept = append(kept, p); byBound(p, kept[0]) < 0 {
+		p.bound = cost
+		if feasible {
+			kept = append(kept, p)
+			if byBound(p, kept[0]) < 0 {
 				kept[0], kept[len(kept)-1] = p, kept[0]
 			}
 		}
@@ -130,7 +134,8 @@ func (r *ranking) split(ctx context.Context, c *cell) (with, without *cell, err 
 	edge, cost := c.probes[0].edge, c.probes[0].bound
 	without = &cell{blocked: append(slices.Clone(c.blocked), edge)}
 	r.enter(without.blocked)
-	if without.best, err = r.Matching(ctx, cost); err != nil {
+	without.best, err = r.Matching(ctx, cost)
+	if err != nil {
 		return nil, nil, err
 	}
 	without.probes = inherit(c, without.best, cost)

@@ -16,9 +16,12 @@ const (
 	edgePicks = 6
 	// denseDegree is the mean degree from which candidates pay.
 	denseDegree = 5 * edgePicks
-	// edgeRounds is how many rounds may pass before all edges are taken.
+	// edgeRounds is how many rounds may pass before all edges are taken. Each reads
+	// every edge, so this caps what is lost where candidates do not help.
 	edgeRounds = 40
-	edgeChunk  = 1 << 18
+	// edgeChunk is how many edges make a piece of a scan. Each worker keeps picks for
+	// every vertex, which only a large piece repays.
+	edgeChunk = 1 << 18
 )
 
 // A List solves problems on lists of edges, reusing its memory. A dense graph is
@@ -51,7 +54,7 @@ func (l *List) Solve(ctx context.Context, g *graph.Graph, problem dual.Problem) 
 	some := &l.some
 	*some = graph.Graph{N: g.N, U: some.U[:0], V: some.V[:0], Cost: some.Cost[:0]}
 	for _, i := range l.picked {
-		some.U, some.V, some.Cost = append(some.U, g.U[i]), append(some.V, g.V[i]), append(some.Cost, g.Cost[i])
+		some.Add(g.U[i], g.V[i], g.Cost[i])
 	}
 	l.Load(some)
 	return l.Resume(ctx, problem)

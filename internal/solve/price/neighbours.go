@@ -13,12 +13,12 @@ const neighbours = 8
 
 // candidates returns the first edges, in the tree's numbering: each point's
 // nearest neighbours, and a largest matching, since those may not hold one.
-func (s *pointSet) candidates(ctx context.Context) (*graph.Graph, error) {
+func (s *PointSet) candidates(ctx context.Context) (*graph.Graph, error) {
 	s.summarise(nil)
 	s.reach = make([]int64, s.N)
 	near := make([]int32, s.N*neighbours)
 	nearTo := func(v int32) []int32 { return near[int(v)*neighbours:][:neighbours] }
-	_, err := s.forLeaves(ctx, s.threads, func(leaf int, _ []edge) []edge {
+	_, err := s.forLeaves(ctx, s.threads, func(leaf int, _ []Edge) []Edge {
 		for u := s.ranges[leaf].from; u < s.ranges[leaf].to; u++ {
 			s.findNeighbours(u, leaf, nearTo(u))
 		}
@@ -29,19 +29,16 @@ func (s *pointSet) candidates(ctx context.Context) (*graph.Graph, error) {
 	}
 	most := s.N*neighbours*2/3 + s.N/2
 	g := &graph.Graph{N: s.N, U: make([]int32, 0, most), V: make([]int32, 0, most), Cost: make([]int64, 0, most)}
-	add := func(u, v int32) {
-		g.U, g.V, g.Cost = append(g.U, u), append(g.V, v), append(g.Cost, s.edge(u, v).cost)
-	}
 	for u := range int32(s.N) {
 		for _, v := range nearTo(u) {
 			if v > u || v >= 0 && !slices.Contains(nearTo(v), u) {
-				add(u, v)
+				g.Add(u, v, s.cost(u, v))
 			}
 		}
 	}
 	addNew := func(u, v int32) {
 		if !slices.Contains(nearTo(u), v) && !slices.Contains(nearTo(v), u) {
-			add(u, v)
+			g.Add(u, v, s.cost(u, v))
 		}
 	}
 	s.pairOff(addNew)
@@ -51,12 +48,13 @@ func (s *pointSet) candidates(ctx context.Context) (*graph.Graph, error) {
 
 // pairOff finds a largest matching, of points that are close in the tree's order,
 // or far apart when maximising.
-func (s *pointSet) pairOff(pair func(u, v int32)) {
+func (s *PointSet) pairOff(pair func(u, v int32)) {
 	var waiting [2][]int32
 	for i := range int32(s.N) {
 		u := i
 		if s.maximize {
-			if u = i / 2; i%2 == 1 {
+			u = i / 2
+			if i%2 == 1 {
 				u = int32(s.N) - 1 - u
 			}
 		}
@@ -72,7 +70,7 @@ func (s *pointSet) pairOff(pair func(u, v int32)) {
 // chainRepeats joins each point of a pile of repeated ones to the two before it.
 // Such a chain can match the pile less any one point, as the complete graph can;
 // nearest neighbours, which all tie, would leave the pile in pieces.
-func (s *pointSet) chainRepeats(pair func(u, v int32)) {
+func (s *PointSet) chainRepeats(pair func(u, v int32)) {
 	var piled []int32
 	for u := range int32(s.N) {
 		if s.left == 0 && s.reach[u] <= scaled(s.AtLeast(0)) && !s.maximize {
@@ -90,7 +88,7 @@ func (s *pointSet) chainRepeats(pair func(u, v int32)) {
 // A neighbourQuery holds the nearest points found so far. The key of a pick is
 // the bit pattern of its norm, which sorts as the norm does.
 type neighbourQuery struct {
-	*pointSet
+	*PointSet
 	u     int32
 	x     []float64
 	side  int
@@ -100,7 +98,7 @@ type neighbourQuery struct {
 
 // findNeighbours fills near with the points nearest to u, or -1. It searches
 // outwards from the leaf of u, so repeated points do not all pick the same few.
-func (s *pointSet) findNeighbours(u int32, leaf int, near []int32) {
+func (s *PointSet) findNeighbours(u int32, leaf int, near []int32) {
 	var best [neighbours]pick
 	q := neighbourQuery{s, u, s.point(u), s.partners(u), best[:], math.Inf(1)}
 	for i := range q.best {
@@ -112,7 +110,8 @@ func (s *pointSet) findNeighbours(u int32, leaf int, near []int32) {
 		for k := leaf; k > 1; k /= 2 {
 			q.search(k^1, s.nearest(q.x, k^1))
 		}
-		if s.reach[u] = math.MaxInt64; !math.IsInf(q.limit, 1) {
+		s.reach[u] = math.MaxInt64
+		if !math.IsInf(q.limit, 1) {
 			s.reach[u] = scaled(s.AtLeast(q.limit))
 		}
 	}
@@ -136,7 +135,7 @@ func (q *neighbourQuery) search(k int, norm float64) {
 		}
 	default:
 		for v := q.ranges[k].from; v < q.ranges[k].to; v++ {
-			if norm := q.norm(q.x, v); norm < q.limit && v != q.u && q.pointSet.side(v) == q.side {
+			if norm := q.norm(q.x, v); norm < q.limit && v != q.u && q.PointSet.side(v) == q.side {
 				offer(q.best, pick{key: int64(math.Float64bits(norm)), item: v})
 				q.limit = math.Float64frombits(uint64(q.best[neighbours-1].key))
 			}

@@ -4,13 +4,15 @@ import (
 	"context"
 
 	"github.com/dimer-go/dimer/internal/model/dual"
+	"github.com/dimer-go/dimer/internal/model/graph"
 	"github.com/dimer-go/dimer/internal/model/metric"
 	"github.com/dimer-go/dimer/internal/solve/blossom"
 )
 
-// A pointSet is a complete graph, or a complete bipartite one, in a spatial tree.
-type pointSet struct {
+// A PointSet is a complete graph, or a complete bipartite one, in a spatial tree.
+type PointSet struct {
 	*tree
+	input    *metric.Points
 	left     int32 // the input's points below this are one side; 0 if there are no sides
 	maximize bool
 	threads  int
@@ -22,6 +24,37 @@ type pointSet struct {
 	nodes []summary
 }
 
+// newPointSet returns a point set and its first candidates, in the tree's numbering.
+func newPointSet(ctx context.Context, points *metric.Points, left int, maximize bool, threads int) (*PointSet, *graph.Graph, error) {
+	t, err := newTree(ctx, points, threads)
+	if err != nil {
+		return nil, nil, err
+	}
+	s := &PointSet{tree: t, input: points, left: int32(left), maximize: maximize, threads: threads}
+	s.duals, s.nodes = make([]int64, t.N), make([]summary, 2*t.leaves)
+	g, err := s.candidates(ctx)
+	return s, g, err
+}
+
+// Candidates prepares a point set for pricing by any solver, and returns the first
+// edges, negated to maximise. They hold a fractional perfect matching if the complete
+// graph does, and a whole one likewise.
+func Candidates(ctx context.Context, points *metric.Points, left int, maximize bool, threads int) (*PointSet, *graph.Graph, error) {
+	s, g, err := newPointSet(ctx, points, left, maximize, threads)
+	if err != nil {
+		return nil, nil, err
+	}
+	if n := int32(s.N); n%2 == 1 && left == 0 { // a ring covers an odd number by halves
+		for u := range n {
+			g.Add(u, (u+1)%n, s.cost(u, (u+1)%n))
+		}
+	}
+	for e := range g.U {
+		g.U[e], g.V[e] = s.names[g.U[e]], s.names[g.V[e]]
+	}
+	return s, g, nil
+}
+
 // Points solves a problem on a point set and writes the proof. If left is
 // positive, the points below it are joined only to the others.
 func Points(ctx context.Context, e *blossom.Engine, points *metric.Points, left int, problem dual.Problem, proof *dual.Proof) error {
@@ -30,22 +63,16 @@ func Points(ctx context.Context, e *blossom.Engine, points *metric.Points, left 
 		*proof = dual.Proof{Problem: problem, Infeasible: true, Barrier: barrier}
 		return nil
 	}
-	t, err := newTree(ctx, points, e.Threads)
+	s, g, err := newPointSet(ctx, points, left, problem.Maximize, e.Threads)
 	if err != nil {
 		return err
 	}
-	s := &pointSet{tree: t, left: int32(left), maximize: problem.Maximize, threads: e.Threads}
-	s.duals, s.nodes = make([]int64, t.N), make([]summary, 2*t.leaves)
-	g, err := s.candidates(ctx)
-	if err != nil {
-		return err
-	}
-	e.LoadInOrder(g, t.names)
+	e.LoadInOrder(g, s.names)
 	for {
 		if err := e.Run(ctx, inner); err != nil {
 			return err
 		}
-		found, err := s.violated(ctx, e)
+		found, err := s.Violated(ctx, e)
 		if err != nil {
 			return err
 		}
@@ -53,7 +80,7 @@ func Points(ctx context.Context, e *blossom.Engine, points *metric.Points, left 
 			break
 		}
 		for _, f := range found {
-			e.Insert(t.names[f.u], t.names[f.v], f.cost)
+			e.Insert(f.U, f.V, f.Cost)
 		}
 	}
 	e.Proof(proof)
@@ -95,7 +122,7 @@ func BySize(n, left int, problem dual.Problem) (inner dual.Problem, barrier []in
 }
 
 // side returns 1 for a point on the left, and 0 otherwise.
-func (s *pointSet) side(v int32) int {
+func (s *PointSet) side(v int32) int {
 	if s.left > 0 && s.names[v] < s.left {
 		return 1
 	}
@@ -103,17 +130,22 @@ func (s *pointSet) side(v int32) int {
 }
 
 // partners returns the side that v may be paired with.
-func (s *pointSet) partners(v int32) int {
+func (s *PointSet) partners(v int32) int {
 	if s.left > 0 {
 		return 1 - s.side(v)
 	}
 	return 0
 }
 
-func (s *pointSet) edge(u, v int32) edge {
-	cost := s.Cost(int(u), int(v))
+// cost returns what is minimised for two points of the tree.
+func (s *PointSet) cost(u, v int32) int64 { return s.signed(s.Cost(int(u), int(v))) }
+
+// Edge returns the edge between two points of the input.
+func (s *PointSet) Edge(u, v int32) Edge { return Edge{u, v, s.signed(s.input.Cost(int(u), int(v)))} }
+
+func (s *PointSet) signed(distance int64) int64 {
 	if s.maximize {
-		cost = -cost
+		return -distance
 	}
-	return edge{u, v, cost}
+	return distance
 }

@@ -9,10 +9,20 @@ package price
 
 import "github.com/dimer-go/dimer/internal/solve/blossom"
 
-// An edge is a candidate, with its cost in the unit of the input.
-type edge struct {
-	u, v int32
-	cost int64
+// An Edge is a candidate, with its cost in the unit of the input.
+type Edge struct {
+	U, V int32
+	Cost int64
+}
+
+// Duals are those of a solution on the candidates, in halves of a unit of cost. The
+// slack of a pair is twice its cost − Dual(u) − Dual(v) + 2 Shared(u, v). Several
+// goroutines may read them at once.
+type Duals interface {
+	Dual(v int32) int64
+	// Shared returns the sum of the duals of the nested sets that hold both u and v,
+	// which differ. None of those duals is negative, and the sum is at most 2^60.
+	Shared(u, v int32) int64
 }
 
 // A pick is a choice that a vertex has made. A lower key is better; the rank
@@ -35,5 +45,5 @@ func offer(best []pick, p pick) {
 	best[i] = p
 }
 
-// scaled returns a cost in the engine's unit.
+// scaled returns a cost in the unit of the duals.
 func scaled(cost int64) int64 { return cost << -blossom.Shift }

@@ -9,6 +9,7 @@ import (
 	"github.com/dimer-go/dimer/internal/model/metric"
 )
 
+// leafSize bounds the points of a leaf, so that a box is kept for a group, not a point.
 const leafSize = 12
 
 // A tree is a balanced k-d tree. Node k has the children 2k and 2k+1, the root is
@@ -35,6 +36,7 @@ func newTree(ctx context.Context, p *metric.Points, threads int) (*tree, error) 
 	t.ranges[1] = span{0, int32(p.N)}
 	keys := make([]float64, p.N)
 	for level := 1; level <= t.leaves; level *= 2 {
+		// Deep nodes are small, so a piece of work takes enough for about 2^14 points.
 		err := par.Ranges(ctx, threads, level, max(1, (level<<14)/(p.N+1)), func(_, from, to int) {
 			for k := level + from; k < level+to; k++ {
 				t.split(p, k, keys)
@@ -64,7 +66,8 @@ func (t *tree) split(p *metric.Points, k int, keys []float64) {
 				high = x
 			}
 		}
-		if box[2*axis], box[2*axis+1] = low, high; high-low > box[2*longest+1]-box[2*longest] {
+		box[2*axis], box[2*axis+1] = low, high
+		if high-low > box[2*longest+1]-box[2*longest] {
 			longest = axis
 		}
 	}
@@ -84,7 +87,7 @@ func (t *tree) split(p *metric.Points, k int, keys []float64) {
 func partition(keys []float64, names []int32, k int) {
 	random := uint64(len(keys))
 	for low, high := 0, len(keys)-1; low < high; {
-		random = random*6364136223846793005 + 1442695040888963407
+		random = random*6364136223846793005 + 1442695040888963407 // Knuth's 64-bit generator
 		pivot := keys[low+int((random>>32)*uint64(high-low+1)>>32)]
 		i, j := low, high
 		for i <= j {
@@ -99,9 +102,12 @@ func partition(keys []float64, names []int32, k int) {
 				i, j = i+1, j-1
 			}
 		}
-		if k >= i {
+		switch {
+		case k >= i:
 			low = i
-		} else if high = j; k > j {
+		case k <= j:
+			high = j
+		default:
 			return
 		}
 	}
@@ -142,11 +148,11 @@ func (t *tree) farthest(x []float64, k int) float64 {
 
 // forLeaves calls do for each leaf, in runs that are spread over the threads.
 // What the runs return is joined in the order of the leaves.
-func (t *tree) forLeaves(ctx context.Context, threads int, do func(leaf int, out []edge) []edge) ([]edge, error) {
+func (t *tree) forLeaves(ctx context.Context, threads int, do func(leaf int, out []Edge) []Edge) ([]Edge, error) {
 	const run = 32
-	found := make([][]edge, (t.leaves+run-1)/run)
+	found := make([][]Edge, (t.leaves+run-1)/run)
 	err := par.Ranges(ctx, threads, t.leaves, run, func(_, from, to int) {
-		var out []edge
+		var out []Edge
 		for leaf := t.leaves + from; leaf < t.leaves+to && ctx.Err() == nil; leaf++ {
 			out = do(leaf, out)
 		}

@@ -3,8 +3,6 @@ package price
 import (
 	"context"
 	"math"
-
-	"github.com/dimer-go/dimer/internal/solve/blossom"
 )
 
 // pointPicks is how many violated pairs each point may add in a round.
@@ -19,13 +17,13 @@ type summary struct {
 	shared  int64    // the duals of the blossoms that hold all its points
 }
 
-// summarise reads the duals from e, or takes them as 0 if it is nil.
-func (s *pointSet) summarise(e *blossom.Engine) {
+// summarise reads the duals from source, or takes them as 0 if it is nil.
+func (s *PointSet) summarise(source Duals) {
 	shared := func(u, v int32) int64 {
-		if e == nil {
+		if source == nil {
 			return 0
 		}
-		return e.Shared(s.names[u], s.names[v])
+		return source.Shared(s.names[u], s.names[v])
 	}
 	for k := len(s.nodes) - 1; k > 0; k-- {
 		r := s.ranges[k]
@@ -39,8 +37,8 @@ func (s *pointSet) summarise(e *blossom.Engine) {
 		}
 		sum := summary{highest: [2]int64{empty, empty}, shared: math.MaxInt64}
 		for v := r.from; v < r.to; v++ {
-			if e != nil {
-				s.duals[v] = e.Dual(s.names[v])
+			if source != nil {
+				s.duals[v] = source.Dual(s.names[v])
 			}
 			sum.highest[s.side(v)] = max(sum.highest[s.side(v)], s.duals[v])
 			if v > r.from && sum.shared > 0 {
@@ -51,23 +49,24 @@ func (s *pointSet) summarise(e *blossom.Engine) {
 	}
 }
 
-// violated returns, for each point, its most violated pairs with points of a
-// lower dual. So every violated pair is open to one of its ends.
-func (s *pointSet) violated(ctx context.Context, e *blossom.Engine) ([]edge, error) {
-	s.summarise(e)
-	return s.forLeaves(ctx, s.threads, func(leaf int, out []edge) []edge {
+// Violated returns, for each point, its most violated pairs with points of a
+// lower dual. So every violated pair is open to one of its ends. The duals must be
+// feasible for the first candidates.
+func (s *PointSet) Violated(ctx context.Context, source Duals) ([]Edge, error) {
+	s.summarise(source)
+	return s.forLeaves(ctx, s.threads, func(leaf int, out []Edge) []Edge {
 		for u := s.ranges[leaf].from; u < s.ranges[leaf].to; u++ {
 			if 2*s.duals[u] <= s.reach[u] {
 				continue
 			}
-			q := slackQuery{pointSet: s, engine: e, u: u, x: s.point(u), side: s.partners(u), dual: s.duals[u]}
+			q := slackQuery{PointSet: s, source: source, u: u, x: s.point(u), side: s.partners(u), dual: s.duals[u]}
 			q.search(leaf, q.bound(leaf))
 			for k := leaf; k > 1; k /= 2 {
 				q.search(k^1, q.bound(k^1))
 			}
 			for _, p := range q.best {
 				if p.key < 0 {
-					out = append(out, s.edge(u, p.item))
+					out = append(out, Edge{s.names[u], s.names[p.item], s.cost(u, p.item)})
 				}
 			}
 		}
@@ -77,8 +76,8 @@ func (s *pointSet) violated(ctx context.Context, e *blossom.Engine) ([]edge, err
 
 // A slackQuery holds the pairs of u with the most negative slack so far.
 type slackQuery struct {
-	*pointSet
-	engine *blossom.Engine
+	*PointSet
+	source Duals
 	u      int32
 	x      []float64
 	side   int
@@ -110,7 +109,7 @@ func (q *slackQuery) bound(k int) int64 {
 	if r.from <= q.u && q.u < r.to {
 		return slack + 2*min(node.shared, 1<<60)
 	}
-	return slack + 2*min(node.shared, q.engine.Shared(q.names[q.u], q.names[r.from]))
+	return slack + 2*min(node.shared, q.source.Shared(q.names[q.u], q.names[r.from]))
 }
 
 func (q *slackQuery) search(k int, bound int64) {
@@ -128,13 +127,15 @@ func (q *slackQuery) search(k int, bound int64) {
 	default:
 		for v := q.ranges[k].from; v < q.ranges[k].to; v++ {
 			y := q.duals[v]
-			if y > q.dual || y == q.dual && v >= q.u || q.pointSet.side(v) != q.side {
+			if y > q.dual || y == q.dual && v >= q.u || q.PointSet.side(v) != q.side {
 				continue
 			}
-			if slack := scaled(q.edge(q.u, v).cost) - q.dual - y; slack < q.limit() {
-				if slack += 2 * q.engine.Shared(q.names[q.u], q.names[v]); slack < q.limit() {
-					offer(q.best[:], pick{key: slack, item: v})
-				}
+			slack := scaled(q.cost(q.u, v)) - q.dual - y
+			if slack < q.limit() {
+				slack += 2 * q.source.Shared(q.names[q.u], q.names[v])
+			}
+			if slack < q.limit() {
+				offer(q.best[:], pick{key: slack, item: v})
 			}
 		}
 	}

@@ -1,5 +1,5 @@
-// Package wide solves problems whose costs outgrow 64 bits, exactly, with an
-// engine that takes only narrow ones.
+// Package wide solves problems whose costs have any number of bits, exactly, with
+// an engine that takes only narrow ones.
 //
 // It solves for the leading bits of the costs and subtracts the duals found. The
 // matching found is then within a small gap of the optimum, so any slack or dual
@@ -62,10 +62,10 @@ func Solve(ctx context.Context, in *instance.Instance, p dual.Problem, bits int,
 		proof.Problem = p
 		return proof, err
 	}
-	r := newResidue(in, p)
+	r := &residue{in: in, match: p.Match, cost: Costs(in, p.Maximize)}
 	g.Cost = make([]int64, len(g.U))
 	var layers []dual.Layer
-	for width := r.width(); ctx.Err() == nil; {
+	for width := Width(r.cost); ctx.Err() == nil; {
 		drop := max(0, width-bits)
 		r.leading(drop, g.Cost)
 		proof, err := engine(&g)
@@ -83,10 +83,10 @@ func Solve(ctx context.Context, in *instance.Instance, p dual.Problem, bits int,
 			return proof, nil
 		}
 		r.cut(&layer, gap) // which changes the layer in place
-		if r.width() >= width {
+		if Width(r.cost) >= width {
 			return dual.Proof{}, ErrNoProgress
 		}
-		width = r.width()
+		width = Width(r.cost)
 	}
 	return dual.Proof{}, ctx.Err()
 }
@@ -103,24 +103,26 @@ type residue struct {
 	shift int
 }
 
-func newResidue(in *instance.Instance, p dual.Problem) *residue {
-	r := &residue{in: in, match: p.Match, cost: make([]big.Int, len(in.U))}
-	for e := range r.cost {
+// Costs returns the costs of in as multiples of their unit, negated to maximise, and
+// 0 for self-loops.
+func Costs(in *instance.Instance, maximize bool) []big.Int {
+	costs := make([]big.Int, len(in.U))
+	for e := range costs {
 		if in.U[e] == in.V[e] {
 			continue
 		}
-		if c := in.Costs.At(e).BigUnits(&r.cost[e], in.Costs.Exp); p.Maximize {
+		c := in.Costs.At(e).BigUnits(&costs[e], in.Costs.Exp)
+		if maximize {
 			c.Neg(c)
 		}
 	}
-	return r
+	return costs
 }
 
-// width returns the number of bits of the largest cost.
-func (r *residue) width() int {
-	width := 0
-	for e := range r.cost {
-		width = max(width, r.cost[e].BitLen())
+// Width returns the number of bits of the largest cost.
+func Width(costs []big.Int) (width int) {
+	for e := range costs {
+		width = max(width, costs[e].BitLen())
 	}
 	return width
 }

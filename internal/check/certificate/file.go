@@ -1,4 +1,6 @@
-package dimer
+// Package certificate keeps a proof in a file, and finds its vertices again in a
+// graph. docs/certificates.md defines the format.
+package certificate
 
 import (
 	"bufio"
@@ -12,29 +14,64 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"github.com/dimer-go/dimer/internal/check"
+	"github.com/dimer-go/dimer/internal/model/decimal"
 	"github.com/dimer-go/dimer/internal/model/dual"
+	"github.com/dimer-go/dimer/internal/model/fault"
+	"github.com/dimer-go/dimer/internal/model/instance"
 )
 
 const (
-	certificateFormat  = "dimer-certificate"
-	certificateVersion = 1
+	formatName    = "dimer-certificate"
+	formatVersion = 1
+
+	optimal, infeasible = "optimal", "infeasible" // what a file may claim
 )
+
+// A Certificate is a proof with the cost that it claims.
+type Certificate struct {
+	Proof dual.Proof
+	// Ledger, if set, holds the mates and layers of the proof.
+	Ledger *check.Ledger
+	Cost   decimal.Decimal
+	// subject is nil until the certificate has been through a file. Until then its
+	// vertices are those of the graph, by number.
+	subject *subject
+}
+
+// whole returns the proof with what the ledger holds of it.
+func (c *Certificate) whole() dual.Proof {
+	if c.Ledger != nil {
+		return c.Ledger.Proof()
+	}
+	return c.Proof
+}
 
 var matchNames = [...]string{dual.Perfect: "perfect", dual.Maximum: "maximum", dual.Any: "any", dual.Exactly: "exactly"}
 
-// certificateFile holds the members of a file; docs/certificates.md defines them.
-type certificateFile struct {
+// A file holds the members of the JSON object.
+type file struct {
 	format   string
 	version  int
 	input    map[string]string
 	match    string
 	pairs    int
 	maximize bool
-	status   Status
-	cost     Number
+	status   string
+	cost     number
 	subject
 	mate, barrier []int32
 	layers        []layerFile
+}
+
+// A number is a decimal that JSON holds with all its digits.
+type number struct{ decimal.Decimal }
+
+func (x number) MarshalJSON() ([]byte, error) { return []byte(x.String()), nil }
+
+func (x *number) UnmarshalJSON(text []byte) (err error) {
+	x.Decimal, err = decimal.Parse(string(text))
+	return err
 }
 
 type layerFile struct {
@@ -53,8 +90,8 @@ type member struct {
 }
 
 // members lists the keys in order. Which are present depends on earlier ones.
-func (f *certificateFile) members() []member {
-	optimal := f.status == Optimal
+func (f *file) members() []member {
+	solved := f.status == optimal
 	return []member{
 		{"format", &f.format, true},
 		{"version", &f.version, true},
@@ -63,20 +100,19 @@ func (f *certificateFile) members() []member {
 		{"pairs", &f.pairs, f.match == matchNames[dual.Exactly]},
 		{"maximize", &f.maximize, true},
 		{"status", &f.status, true},
-		{"cost", &f.cost, optimal},
+		{"cost", &f.cost, solved},
 		{"fingerprint", &f.fingerprint, true},
 		{"exponent", &f.exponent, true},
 		{"vertices", &f.vertices, true},
-		{"barrier", &f.barrier, !optimal || f.match == matchNames[dual.Maximum]},
-		{"mate", &f.mate, optimal},
-		{"layers", &f.layers, optimal},
+		{"barrier", &f.barrier, !solved || f.match == matchNames[dual.Maximum]},
+		{"mate", &f.mate, solved},
+		{"layers", &f.layers, solved},
 	}
 }
 
-// WriteCertificate writes c, a certificate for g, as versioned JSON that names
-// the vertices and holds a fingerprint of g. It does not check c.
-func WriteCertificate(ctx context.Context, w io.Writer, g *Graph, c *Certificate) error {
-	f, err := newCertificateFile(ctx, g, c)
+// Write writes c, a certificate for in, with a record of how in was read.
+func (c *Certificate) Write(ctx context.Context, w io.Writer, in *instance.Instance, input map[string]string) error {
+	f, err := c.newFile(ctx, in, input)
 	if err != nil {
 		return err
 	}
@@ -86,7 +122,7 @@ func WriteCertificate(ctx context.Context, w io.Writer, g *Graph, c *Certificate
 			continue
 		}
 		text, err := json.Marshal(m.value)
-		if err = errors.Join(err, ctx.Err()); err != nil {
+		if err := errors.Join(err, ctx.Err()); err != nil {
 			return err
 		}
 		fmt.Fprintf(out, "%s\n  %q: ", separator, m.key)
@@ -97,30 +133,27 @@ func WriteCertificate(ctx context.Context, w io.Writer, g *Graph, c *Certificate
 	return out.Flush()
 }
 
-func newCertificateFile(ctx context.Context, g *Graph, c *Certificate) (*certificateFile, error) {
-	err := checkCertificateArguments(g, c)
-	if err != nil {
-		return nil, err
-	}
-	s, p := c.subject, c.evidence()
+func (c *Certificate) newFile(ctx context.Context, in *instance.Instance, input map[string]string) (f *file, err error) {
+	s, p := c.subject, c.whole()
 	if s == nil {
-		if s, err = newSubject(ctx, g.data()); err != nil {
+		s, err = newSubject(ctx, in)
+		if err != nil {
 			return nil, err
 		}
 	}
 	if v := slices.IndexFunc(s.vertices, func(name string) bool { return !utf8.ValidString(name) }); v >= 0 {
-		return nil, invalid("the name %q is not UTF-8, so JSON cannot hold it", s.vertices[v])
+		return nil, fault.Invalid("the name %q is not UTF-8, so JSON cannot hold it", s.vertices[v])
 	}
 	// Nothing is left nil, which JSON would show as null.
-	f := &certificateFile{
-		format: certificateFormat, version: certificateVersion, input: map[string]string{},
+	f = &file{
+		format: formatName, version: formatVersion, input: map[string]string{},
 		match: matchNames[p.Problem.Match], pairs: p.Problem.Pairs, maximize: p.Problem.Maximize,
-		status: Optimal, cost: c.cost, subject: *s,
+		status: optimal, cost: number{c.Cost}, subject: *s,
 		mate: append([]int32{}, p.Mate...), barrier: append([]int32{}, p.Barrier...), layers: []layerFile{},
 	}
-	maps.Copy(f.input, c.Input)
+	maps.Copy(f.input, input)
 	if p.Infeasible {
-		f.status = Infeasible
+		f.status = infeasible
 	}
 	for _, l := range p.Layers {
 		f.layers = append(f.layers, layerFile(l))
@@ -128,55 +161,54 @@ func newCertificateFile(ctx context.Context, g *Graph, c *Certificate) (*certifi
 	return f, nil
 }
 
-// ReadCertificate reads what [WriteCertificate] wrote, in this release or an
-// earlier one. It checks only the form of the file, and if that is wrong its error
-// matches [ErrInvalid]. [Verify] checks the claim.
-func ReadCertificate(ctx context.Context, r io.Reader) (*Certificate, error) {
+// Read reads what Write wrote, in this release or an earlier one. It checks only the
+// form of the file.
+func Read(ctx context.Context, r io.Reader) (c Certificate, input map[string]string, err error) {
 	raw, err := readMembers(ctx, r)
 	if err != nil {
-		return nil, err
+		return c, nil, err
 	}
-	f := new(certificateFile)
+	f := new(file)
 	for i := range f.members() {
 		m := f.members()[i] // afresh, since earlier members decide which later ones belong
 		if !m.present {
 			continue
 		}
 		if err := errors.Join(f.decode(m, raw[m.key]), ctx.Err()); err != nil {
-			return nil, err
+			return c, nil, err
 		}
 		delete(raw, m.key)
 	}
 	if len(raw) > 0 {
-		return nil, invalid("%q does not belong in this certificate", slices.Min(slices.Collect(maps.Keys(raw))))
+		return c, nil, fault.Invalid("%q does not belong in this certificate", slices.Min(slices.Collect(maps.Keys(raw))))
 	}
-	c := &Certificate{Input: f.input, cost: f.cost, subject: &f.subject, proof: dual.Proof{
+	c = Certificate{Cost: f.cost.Decimal, subject: &f.subject, Proof: dual.Proof{
 		Problem:    dual.Problem{Match: dual.Match(slices.Index(matchNames[:], f.match)), Pairs: f.pairs, Maximize: f.maximize},
-		Infeasible: f.status == Infeasible, Mate: f.mate, Barrier: f.barrier,
+		Infeasible: f.status == infeasible, Mate: f.mate, Barrier: f.barrier,
 	}}
 	for _, l := range f.layers {
-		c.proof.Layers = append(c.proof.Layers, dual.Layer(l))
+		c.Proof.Layers = append(c.Proof.Layers, dual.Layer(l))
 	}
-	return c, nil
+	return c, f.input, nil
 }
 
 // decode reads one member, and checks those that take only some values.
-func (f *certificateFile) decode(m member, text json.RawMessage) error {
+func (f *file) decode(m member, text json.RawMessage) error {
 	decoder := json.NewDecoder(bytes.NewReader(text))
 	decoder.DisallowUnknownFields()
 	switch err := decoder.Decode(m.value); {
-	case f.format != certificateFormat:
-		return invalid("this is no certificate: its \"format\" is not %q", certificateFormat)
+	case f.format != formatName:
+		return fault.Invalid("this is no certificate: its \"format\" is not %q", formatName)
 	case text == nil || string(text) == "null":
-		return invalid("the certificate lacks %q", m.key)
+		return fault.Invalid("the certificate lacks %q", m.key)
 	case err != nil:
-		return invalid("the certificate's %q is malformed: %v", m.key, err)
-	case m.key == "version" && f.version > certificateVersion:
-		return invalid("the certificate has version %d, and this release reads up to version %d: use a later release of dimer", f.version, certificateVersion)
+		return fault.Invalid("the certificate's %q is malformed: %v", m.key, err)
+	case m.key == "version" && f.version > formatVersion:
+		return fault.Invalid("the certificate has version %d, and this release reads up to version %d: use a later release of dimer", f.version, formatVersion)
 	case m.key == "version" && f.version < 1,
 		m.key == "match" && !slices.Contains(matchNames[:], f.match),
-		m.key == "status" && f.status != Optimal && f.status != Infeasible:
-		return invalid("the certificate's %q cannot be %.40s", m.key, text)
+		m.key == "status" && f.status != optimal && f.status != infeasible:
+		return fault.Invalid("the certificate's %q cannot be %.40s", m.key, text)
 	}
 	return nil
 }
@@ -184,20 +216,20 @@ func (f *certificateFile) decode(m member, text json.RawMessage) error {
 // readMembers splits a JSON object. It refuses a repeated key, which a person
 // and a program might read differently.
 func readMembers(ctx context.Context, r io.Reader) (map[string]json.RawMessage, error) {
-	source := &certificateSource{ctx: ctx, r: r}
-	in := bufio.NewReader(source)
+	src := &source{ctx: ctx, r: r}
+	in := bufio.NewReader(src)
 	if mark, _ := in.Peek(3); string(mark) == "\ufeff" {
 		_, _ = in.Discard(3) // cannot fail after Peek
 	}
 	decoder := json.NewDecoder(in)
 	malformed := func(cause error) error {
-		if source.err != nil {
-			return source.err
+		if src.err != nil {
+			return src.err
 		}
 		if errors.Is(cause, io.EOF) || errors.Is(cause, io.ErrUnexpectedEOF) {
 			cause = errors.New("it is cut short")
 		}
-		return invalid("this is no certificate: after byte %d: %v", decoder.InputOffset(), cause)
+		return fault.Invalid("this is no certificate: after byte %d: %v", decoder.InputOffset(), cause)
 	}
 	if token, _ := decoder.Token(); token != json.Delim('{') {
 		return nil, malformed(errors.New("a JSON object should begin"))
@@ -227,16 +259,17 @@ func readMembers(ctx context.Context, r io.Reader) (map[string]json.RawMessage, 
 	return raw, nil
 }
 
-// certificateSource stops with its context, and keeps a failure to read apart
+// A source stops with its context, and keeps a failure to read apart
 // from a fault in what was read.
-type certificateSource struct {
+type source struct {
 	ctx context.Context
 	r   io.Reader
 	err error
 }
 
-func (s *certificateSource) Read(p []byte) (int, error) {
-	if s.err = s.ctx.Err(); s.err != nil {
+func (s *source) Read(p []byte) (int, error) {
+	s.err = s.ctx.Err()
+	if s.err != nil {
 		return 0, s.err
 	}
 	n, err := s.r.Read(p)

@@ -1,58 +1,34 @@
-package dimer
+package solve
 
 import (
 	"context"
-	"fmt"
+	"errors"
+	"slices"
 
 	"github.com/dimer-go/dimer/internal/model/decimal"
+	"github.com/dimer-go/dimer/internal/model/fault"
 	"github.com/dimer-go/dimer/internal/model/graph"
 	"github.com/dimer-go/dimer/internal/model/instance"
 	"github.com/dimer-go/dimer/internal/solve/kbest"
 )
 
-// maxRankedPoints bounds the point sets whose pairs SolveBest stores.
-const maxRankedPoints = 5000
-
-// SolveBest returns the k cheapest perfect matchings of g in order, or the k
-// dearest with opts.Maximize; fewer if g has fewer. They differ in their pairs: of
-// parallel edges, only the best is used. A point set may have up to 5,000 points.
-//
-// The first result is that of [Solve], also when there is an error. The others
-// are Feasible and have no certificate. If ctx ends the work, those found so far
-// come with its error.
-func SolveBest(ctx context.Context, g *Graph, k int, opts Options) ([]*Result, error) {
-	switch {
-	case k < 1:
-		return nil, invalid("the best %d matchings: ask for at least 1", k)
-	case opts.Method != Exact || opts.Match != Perfect:
-		return nil, invalid("only perfect matchings can be ranked, and only by the exact method")
-	case k > 1 && g.Err() == nil && g.data().Points != nil && g.Vertices() > maxRankedPoints:
-		return nil, fmt.Errorf("%w: matchings of at most %d points can be ranked", ErrLimit, maxRankedPoints)
-	}
-	progress := opts.Progress
-	opts.Progress = nil
-	first, err := Solve(ctx, g, opts)
-	if first == nil {
+// RunnersUp returns the perfect matchings that follow first, the optimum of in, up to
+// the k-th best. With an error it returns those found so far. Progress counts matchings.
+func RunnersUp(ctx context.Context, in *instance.Instance, first *Result, k int, opts Options) (results []*Result, err error) {
+	o, origin, err := newOracle(ctx, in, Options{Problem: opts.Problem, Threads: opts.Threads})
+	if err != nil {
 		return nil, err
 	}
-	results := []*Result{first}
-	if err != nil || k == 1 {
-		return results, err
-	}
-
-	o, origin := newOracle(g.data(), opts)
-	simple := o.graph.data()
-	edges := &graph.Graph{N: simple.N, U: simple.U, V: o.ends}
+	edges := &graph.Graph{N: in.N, U: o.in.U, V: o.ends}
 	lists, err := kbest.List(ctx, edges, o, matchedEdges(edges, first.Pairs), o.signed(first.Cost), k, func(found int) {
-		if progress != nil {
-			progress(int64(found), int64(k))
+		if opts.Progress != nil {
+			opts.Progress(int64(found), int64(k))
 		}
 	})
 	for _, list := range lists[1:] {
-		r := &Result{Status: Feasible, Cost: Number(simple.Costs.Sum(list)), Bound: first.Bound, Tolerance: first.Tolerance}
+		r := &Result{Status: Feasible, Cost: o.in.Costs.Sum(list), Bound: first.Bound, Tolerance: first.Tolerance}
 		for _, e := range list {
-			u, v := int(simple.U[e]), int(o.ends[e])
-			r.Pairs = append(r.Pairs, Pair{U: min(u, v), V: max(u, v), Edge: int(origin[e]), Cost: Number(simple.Costs.At(int(e)))})
+			r.Pairs = append(r.Pairs, NewPair(in, edges.U[e], edges.V[e], origin[e]))
 		}
 		results = append(results, r)
 	}
@@ -63,7 +39,7 @@ func SolveBest(ctx context.Context, g *Graph, k int, opts Options) ([]*Result, e
 func matchedEdges(g *graph.Graph, pairs []Pair) (edges []int32) {
 	mate := make([]int32, g.N)
 	for _, p := range pairs {
-		mate[p.U], mate[p.V] = int32(p.V), int32(p.U)
+		mate[p.U], mate[p.V] = p.V, p.U
 	}
 	for e, u := range g.U {
 		if mate[u] == g.V[e] {
@@ -75,15 +51,16 @@ func matchedEdges(g *graph.Graph, pairs []Pair) (edges []int32) {
 
 // An oracle lets the ranking probe a Solver. Its costs are negated to maximise.
 type oracle struct {
-	*Solver
+	Solver
 	ends []int32 // the second end of each edge, blocked or not
 	cost decimal.Decimal
 }
 
 // newOracle returns an oracle for the best edge of each pair of vertices, and the
-// numbers of those edges in the instance.
-func newOracle(in *instance.Instance, opts Options) (o *oracle, origin []int32) {
-	simple := instance.Instance{N: in.N}
+// numbers of those edges in the instance. Each of its edges starts at the lower end.
+func newOracle(ctx context.Context, in *instance.Instance, opts Options) (o *oracle, origin []int32, err error) {
+	o = &oracle{Solver: Solver{Options: opts, in: instance.Instance{N: in.N}}}
+	simple := &o.in
 	add := func(u, v, edge int32, cost decimal.Decimal) {
 		simple.U, simple.V, origin = append(simple.U, u), append(simple.V, v), append(origin, edge)
 		simple.Costs.Append(cost)
@@ -91,6 +68,9 @@ func newOracle(in *instance.Instance, opts Options) (o *oracle, origin []int32) 
 	adj := (&graph.Graph{N: in.N, U: in.U, V: in.V}).Adjacency()
 	seen := make([]int, in.N) // per neighbour: 1 + the edge kept
 	for u := range int32(in.N) {
+		if err := ctx.Err(); err != nil {
+			return nil, nil, err
+		}
 		first := len(origin)
 		for i := adj.Start[u]; i < adj.Start[u+1]; i++ {
 			v, edge := adj.To[i], adj.Edge[i]
@@ -112,20 +92,20 @@ func newOracle(in *instance.Instance, opts Options) (o *oracle, origin []int32) 
 			}
 		}
 	}
-	s := NewSolver((*Graph)(instance.Wrap(simple)), opts)
-	s.engine.Whole = true // pricing would scan every edge at every probe
-	return &oracle{Solver: s, ends: simple.V}, origin
+	o.ends = slices.Clone(simple.V)
+	o.engine.Whole = true // pricing would scan every edge at every probe
+	return o, origin, ctx.Err()
 }
 
-func (o *oracle) signed(cost Number) decimal.Decimal {
-	if o.opts.Maximize {
-		return decimal.Decimal(cost).Neg()
+func (o *oracle) signed(cost decimal.Decimal) decimal.Decimal {
+	if o.Options.Maximize {
+		return cost.Neg()
 	}
-	return decimal.Decimal(cost)
+	return cost
 }
 
 func (o *oracle) Block(edge int32, blocked bool) {
-	in, v := o.graph.data(), o.ends[edge]
+	in, v := &o.in, o.ends[edge]
 	if blocked {
 		v = in.U[edge]
 	}
@@ -140,13 +120,13 @@ func (o *oracle) Cheapest(ctx context.Context) (decimal.Decimal, bool, error) {
 			return decimal.Decimal{}, false, err
 		}
 		if change, known := o.engine.Change(); known {
-			o.cost = o.cost.Add(decimal.New(change, o.graph.data().Exp()))
+			o.cost = o.cost.Add(decimal.New(change, o.in.Exp()))
 			return o.cost, true, ctx.Err()
 		}
 	}
 	r, err := o.Solve(ctx)
 	if err != nil {
-		if r != nil && r.Status == Infeasible {
+		if errors.Is(err, fault.ErrInfeasible) {
 			err = nil
 		}
 		return decimal.Decimal{}, false, err
@@ -161,11 +141,11 @@ func (o *oracle) Matching(ctx context.Context, cost decimal.Decimal) ([]int32, e
 		return nil, err
 	}
 	if o.signed(r.Cost).Cmp(cost) != 0 {
-		return nil, rejected("a ranked matching costs %v, not what its duals foretold", r.Cost)
+		return nil, fault.Rejected("a ranked matching costs %v, not what its duals foretold", r.Cost)
 	}
 	edges := make([]int32, len(r.Pairs))
 	for i, p := range r.Pairs {
-		edges[i] = int32(p.Edge)
+		edges[i] = p.Edge
 	}
 	return edges, nil
 }

@@ -1,4 +1,4 @@
-package dimer
+package certificate
 
 import (
 	"context"
@@ -8,6 +8,7 @@ import (
 
 	"github.com/dimer-go/dimer/internal/model/decimal"
 	"github.com/dimer-go/dimer/internal/model/dual"
+	"github.com/dimer-go/dimer/internal/model/fault"
 	"github.com/dimer-go/dimer/internal/model/instance"
 	"github.com/dimer-go/dimer/internal/model/metric"
 )
@@ -32,6 +33,24 @@ func newSubject(ctx context.Context, in *instance.Instance) (*subject, error) {
 	sum, err := fingerprint(ctx, in, s.vertices)
 	s.fingerprint = fmt.Sprintf("%016x", sum)
 	return s, err
+}
+
+// Align returns the proof of c in the numbering of in, and in with the unit of the
+// proof. It rejects a certificate that was written for another graph.
+func (c *Certificate) Align(ctx context.Context, in *instance.Instance) (dual.Proof, *instance.Instance, error) {
+	if c.subject == nil {
+		return c.whole(), in, nil
+	}
+	actual, err := newSubject(ctx, in)
+	if err != nil {
+		return dual.Proof{}, nil, err
+	}
+	places, err := c.subject.locate(actual)
+	if err != nil {
+		return dual.Proof{}, nil, err
+	}
+	in, err = inUnit(in, c.subject.exponent)
+	return renumber(c.whole(), places), in, err
 }
 
 // metricNames are part of the file format.
@@ -99,12 +118,13 @@ func mix(x uint64) uint64 {
 func (s *subject) locate(actual *subject) ([]int32, error) {
 	const different = "it is for a different graph: "
 	if len(s.vertices) != len(actual.vertices) {
-		return nil, rejected(different+"it names %d vertices, and this one has %d", len(s.vertices), len(actual.vertices))
+		return nil, fault.Rejected(different+"it names %d vertices, and this one has %d", len(s.vertices), len(actual.vertices))
 	}
 	places := make([]int32, len(s.vertices))
 	moved := map[string]int32{}
 	for v, name := range actual.vertices {
-		if places[v] = int32(v); name != s.vertices[v] {
+		places[v] = int32(v)
+		if name != s.vertices[v] {
 			moved[name] = int32(v)
 		}
 	}
@@ -114,13 +134,13 @@ func (s *subject) locate(actual *subject) ([]int32, error) {
 		}
 		v, ok := moved[name]
 		if !ok {
-			return nil, rejected(different+"its vertex %q is not in this one, or is named twice", name)
+			return nil, fault.Rejected(different+"its vertex %q is not in this one, or is named twice", name)
 		}
 		places[i] = v
 		delete(moved, name)
 	}
 	if s.fingerprint != actual.fingerprint {
-		return nil, rejected(different + "the vertices are the same, but the edges or their costs are not")
+		return nil, fault.Rejected(different + "the vertices are the same, but the edges or their costs are not")
 	}
 	return places, nil
 }
@@ -131,7 +151,8 @@ func renumber(p dual.Proof, places []int32) dual.Proof {
 	rename := func(vertices []int32) []int32 {
 		renamed := make([]int32, len(vertices))
 		for i, v := range vertices {
-			if renamed[i] = v; v >= 0 && int(v) < len(places) {
+			renamed[i] = v
+			if v >= 0 && int(v) < len(places) {
 				renamed[i] = places[v]
 			}
 		}
@@ -158,12 +179,12 @@ func permute[T int32 | int64](values []T, places []int32) []T {
 	return moved
 }
 
-// inUnit returns g with its costs counted in multiples of 10^exp. Equal graphs
+// inUnit returns the instance with its costs counted in multiples of 10^exp. Equal graphs
 // can differ in their unit, as when a self-loop has the most decimals.
-func inUnit(g *Graph, exp int) (*Graph, error) {
-	in := *g.data()
+func inUnit(given *instance.Instance, exp int) (*instance.Instance, error) {
+	in := *given
 	if exp == in.Exp() {
-		return g, nil
+		return given, nil
 	}
 	if in.Points == nil && -decimal.MaxPlaces <= exp && exp <= 0 {
 		in.Costs = decimal.Column{Exp: exp}
@@ -171,12 +192,12 @@ func inUnit(g *Graph, exp int) (*Graph, error) {
 			if u == in.V[e] {
 				in.Costs.AppendInt(0)
 			} else {
-				in.Costs.Append(g.data().Costs.At(e))
+				in.Costs.Append(given.Costs.At(e))
 			}
 		}
 	}
 	if exp != in.Exp() {
-		return nil, rejected("its unit, 10^%d, is not that of the costs", exp)
+		return nil, fault.Rejected("its unit, 10^%d, is not that of the costs", exp)
 	}
-	return (*Graph)(instance.Wrap(in)), nil
+	return &in, nil
 }

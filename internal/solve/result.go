@@ -1,0 +1,54 @@
+package solve
+
+import (
+	"github.com/dimer-go/dimer/internal/check/certificate"
+	"github.com/dimer-go/dimer/internal/model/decimal"
+	"github.com/dimer-go/dimer/internal/model/instance"
+)
+
+// A Status says what is known of a Result.
+type Status string
+
+// The statuses that claim no proof. The two that do belong to the certifier.
+const (
+	Feasible Status = "feasible"
+	Unknown  Status = "unknown"
+)
+
+// A Result is what package dimer publishes as its Result, which explains the fields.
+type Result struct {
+	Status          Status
+	Pairs           []Pair
+	Unmatched       []int
+	Cost, Tolerance decimal.Decimal
+	Bound           *decimal.Decimal
+	Witness         *Witness
+	Certificate     *certificate.Certificate
+	Stats           Stats
+}
+
+// A Witness is a barrier and the odd components that it leaves.
+type Witness struct {
+	Remove        []int
+	OddComponents [][]int
+}
+
+// Stats count the work of a solver.
+type Stats struct {
+	LPs, Contractions, Expansions, Sweeps, Fallbacks int
+}
+
+// A Pair is an edge of a matching.
+type Pair struct {
+	U, V, Edge int32
+	Cost       decimal.Decimal
+}
+
+// NewPair returns the pair that an edge of in makes of u and v. A point set has no
+// numbered edges, so there it ignores edge.
+func NewPair(in *instance.Instance, u, v, edge int32) Pair {
+	if in.Points != nil {
+		return Pair{u, v, -1, decimal.New(in.Points.Cost(int(u), int(v)), in.Exp())}
+	}
+	return Pair{u, v, edge, in.Costs.At(int(edge))}
+}
