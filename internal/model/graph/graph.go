@@ -52,10 +52,10 @@ func (g *Graph) Adjacency() Adjacency {
 func (a *Adjacency) Near(v int32) []int32 { return a.To[a.Start[v]:a.Start[v+1]] }
 
 // Search lists the vertices breadth first from root, through those of level 0, and
-// gives them levels from 1. The list takes the memory of room, which may be nil.
-func (a *Adjacency) Search(root int32, level, room []int32) []int32 {
+// gives them levels from 1. The list overwrites found, which may be nil.
+func (a *Adjacency) Search(root int32, level, found []int32) []int32 {
 	level[root] = 1
-	found := append(room[:0], root)
+	found = append(found[:0], root)
 	for i := 0; i < len(found); i++ {
 		for _, u := range a.Near(found[i]) {
 			if level[u] == 0 {
