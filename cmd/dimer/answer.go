@@ -113,7 +113,7 @@ func (ans *answer) writeJSON(w *bufio.Writer) {
 
 // writeClaim writes the members that state the problem and its value.
 func (ans *answer) writeClaim(w *bufio.Writer) {
-	fmt.Fprintf(w, `"problem":{"match":%q,`, matchWords[ans.problem.Match])
+	fmt.Fprintf(w, `"problem":{"match":%q,`, ans.problem.Match)
 	if ans.problem.Match == dimer.Exactly {
 		fmt.Fprintf(w, `"pairs":%d,`, ans.problem.Pairs)
 	}

@@ -81,7 +81,22 @@ Exit status:
 	flags.DurationVar(&a.timeout, "timeout", 0, "give up after this long, such as 30s or 5m")
 	flags.BoolVarP(&a.quiet, "quiet", "q", false, "print no summary, notes or progress")
 	flags.BoolVar(&a.timing, "timing", false, "report the seconds spent reading and solving")
-	root.AddCommand(commands(a)...)
+	root.AddCommand(
+		a.distributed(newSolveCommand(a), "method", "lp"),
+		newVerifyCommand(a),
+		a.distributed(newRelaxCommand(a), "lp"),
+		a.distributed(newCountCommand(a)),
+		newMarginalsCommand(a),
+		newSampleCommand(a),
+		newLoopsCommand(a),
+		newGenerateCommand(a),
+		newConvertCommand(a),
+		a.distributed(newHafnianCommand(a)),
+		a.distributed(newPermanentCommand(a)),
+		newDrawCommand(a),
+		a.distributed(newReproduceCommand(a)),
+		newVersionCommand(a),
+	)
 	return root
 }
 

@@ -20,11 +20,6 @@ const weightsHelp = `Every edge has the weight 1, unless --weighted takes the fi
 weights, or --temperature T takes them as costs, with weights exp(-cost/T).
 Parallel edges add. Logarithms are natural.`
 
-var countMethods = map[string]partition.Method{
-	"auto": partition.Auto, "exact": partition.Exact, "bp": partition.BP,
-	"bootstrap": partition.Bootstrap, "estimate": partition.Estimate,
-}
-
 // A finding is the result of a counting command for one graph.
 type finding interface {
 	// object returns the JSON form, which is encoded by reflection.
@@ -37,12 +32,11 @@ type finding interface {
 // A counting is a run of count, marginals, sample or loops.
 type counting struct {
 	*app
-	cmd    *cobra.Command
-	input  *graphio.Options
-	opts   partition.Options
-	method string
-	gamma  float64
-	gib    float64
+	cmd   *cobra.Command
+	input *graphio.Options
+	opts  partition.Options
+	gamma float64
+	gib   float64
 
 	header []string
 	// alone, if set, prints the result for a single graph in place of CSV.
@@ -51,13 +45,13 @@ type counting struct {
 }
 
 // newCounting adds the flags for weights, and for the given methods if any.
-func newCounting(a *app, cmd *cobra.Command, methods ...string) *counting {
+func newCounting(a *app, cmd *cobra.Command, methods ...partition.Method) *counting {
 	c := &counting{app: a, cmd: cmd, input: addInputFlags(cmd), gib: 2}
 	flags := cmd.Flags()
 	flags.BoolVar(&c.opts.Weighted, "weighted", false, "take the file's numbers as weights")
 	flags.Float64Var(&c.opts.Temperature, "temperature", 0, "take the file's numbers as costs at the temperature `T`")
 	if len(methods) > 0 {
-		choiceFlag(cmd, &c.method, "method", "the algorithm", methods...)
+		choiceFlag(cmd, &c.opts.Method, "method", "the algorithm", methods...)
 		flags.IntVar(&c.opts.Particles, "particles", 0, "give each batch of Monte Carlo `N` particles (default by size)")
 		flags.Float64Var(&c.gib, "memory", c.gib, "cap the memory of exact engines and particles at this many `GiB`")
 	}
@@ -68,7 +62,7 @@ func newCounting(a *app, cmd *cobra.Command, methods ...string) *counting {
 
 // newCountingByAnyMethod is newCounting with all the flags of count.
 func newCountingByAnyMethod(a *app, cmd *cobra.Command) *counting {
-	c := newCounting(a, cmd, "auto", "exact", "bp", "bootstrap", "estimate")
+	c := newCounting(a, cmd, partition.Auto, partition.Exact, partition.BP, partition.Bootstrap, partition.Estimate)
 	cmd.Flags().Float64Var(&c.gamma, "gamma", -1, "minimise the free energy with `G` from -1 to 1, for bp and bootstrap")
 	return c
 }
@@ -76,7 +70,7 @@ func newCountingByAnyMethod(a *app, cmd *cobra.Command) *counting {
 // settle checks the flags before a large file is read, and completes the options.
 func (c *counting) settle() error {
 	given, o := c.cmd.Flags().Changed, &c.opts
-	o.Method, o.Threads, o.Seed, o.Memory = countMethods[c.method], c.threads, c.seed, int64(c.gib*(1<<30))
+	o.Threads, o.Seed, o.Memory = c.threads, c.seed, int64(c.gib*(1<<30))
 	switch {
 	case given("temperature") && (!(o.Temperature > 0) || math.IsInf(o.Temperature, 1)):
 		return fmt.Errorf("--temperature %v: the temperature must be positive and finite; at 0, use dimer solve", o.Temperature)
@@ -108,12 +102,11 @@ func (c *counting) run(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
-	update, finish := c.progress("counting")
-	defer finish()
 	if len(file.Graphs) > 1 {
-		return c.runEach(ctx, file.Graphs, update)
+		return c.runEach(ctx, file.Graphs)
 	}
-	c.opts.Progress = update
+	var finish func()
+	c.opts.Progress, finish = c.progress("counting")
 	found, outcome := c.find(ctx, file.Graph, c.opts)
 	finish()
 	if outcome != nil {
@@ -158,29 +151,21 @@ func (c *counting) fail(err error, path string, file *graphio.File) error {
 }
 
 // runEach prints a JSON line, or numbered CSV rows, for each graph of a file.
-func (c *counting) runEach(ctx context.Context, graphs []*dimer.Graph, update func(done, total int64)) error {
+func (c *counting) runEach(ctx context.Context, graphs []*dimer.Graph) error {
 	without := 0
-	err := c.emit(func(w *bufio.Writer) error {
-		if !c.json {
-			writeCSV(w, append([]string{"graph"}, c.header...)...)
-		}
-		for i, g := range graphs {
-			update(int64(i), int64(len(graphs)))
-			switch found, err := c.find(ctx, g, c.opts); {
-			case errors.Is(err, dimer.ErrInfeasible):
-				without++
-				if c.json {
-					w.WriteString(noMatching)
-				}
-			case err != nil:
-				return fmt.Errorf("graph %d: %w", i+1, err)
-			case c.json:
-				if err := writeJSON(w, found.object(c.seconds())); err != nil {
-					return err
-				}
-			default:
-				found.rows(func(cells ...string) { writeCSV(w, append([]string{strconv.Itoa(i + 1)}, cells...)...) })
+	err := c.emitEach("counting", c.header, graphs, func(w *bufio.Writer, number int, g *dimer.Graph) error {
+		switch found, err := c.find(ctx, g, c.opts); {
+		case errors.Is(err, dimer.ErrInfeasible):
+			without++
+			if c.json {
+				w.WriteString(noMatching)
 			}
+		case err != nil:
+			return fmt.Errorf("graph %d: %w", number, err)
+		case c.json:
+			return writeJSON(w, found.object(c.seconds()))
+		default:
+			found.rows(func(cells ...string) { writeCSV(w, append([]string{strconv.Itoa(number)}, cells...)...) })
 		}
 		return nil
 	})

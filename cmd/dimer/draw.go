@@ -53,11 +53,11 @@ it leaves out, and the exit status is 1.`,
   dimer draw costs.csv --show relaxation -o cycles.png
   dimer draw costs.csv --show marginals --temperature 2 -o chances.svg`,
 	}
-	d := &drawing{counting: newCountingByAnyMethod(a, cmd), solving: solveFlags{method: "exact"}}
+	d := &drawing{counting: newCountingByAnyMethod(a, cmd)}
 	choiceFlag(cmd, &d.show, "show", "the result to draw", "matching", "relaxation", "marginals")
-	choiceFlag(cmd, &d.solving.match, "match", "which matchings compete", matchWords[:dimer.Exactly]...)
-	cmd.Flags().IntVar(&d.solving.pairs, "pairs", 0, "draw the best matching with exactly `K` pairs")
-	cmd.Flags().BoolVar(&d.solving.maximize, "maximize", false, "find the greatest total, not the least")
+	choiceFlag(cmd, &d.solving.problem.Match, "match", "which matchings compete", dimer.Perfect, dimer.Maximum, dimer.Any)
+	cmd.Flags().IntVar(&d.solving.problem.Pairs, "pairs", 0, "draw the best matching with exactly `K` pairs")
+	cmd.Flags().BoolVar(&d.solving.problem.Maximize, "maximize", false, "find the greatest total, not the least")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error { return d.run(cmd.Context(), args[0]) }
 	return cmd
 }

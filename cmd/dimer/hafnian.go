@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
@@ -32,6 +31,20 @@ rows.
 	})
 	cmd.Flags().BoolVar(&c.loop, "loop", false, "let a row stay single, with its diagonal entry as the weight")
 	return cmd
+}
+
+func newPermanentCommand(a *app) *cobra.Command {
+	c := &matrixCommand{app: a, permanent: true}
+	return c.attach(&cobra.Command{
+		Use:   "permanent MATRIX",
+		Short: "Compute the permanent of a square matrix",
+		Long: `Compute the permanent of a square matrix: its determinant without the signs.
+The time doubles with every row.
+
+` + matrixHelp,
+		Example: `  dimer permanent unitary.npy
+  dimer permanent --json matrix.csv`,
+	})
 }
 
 const matrixHelp = `MATRIX is a table, a Matrix Market file or a NumPy array, of integers, reals or
@@ -76,13 +89,7 @@ func (c *matrixCommand) run(ctx context.Context, path string) error {
 	result := newMatrixResult(v)
 	result.Seconds = c.seconds()
 	c.summarize(m.Rows, v)
-	if c.json {
-		return c.emitJSON(result)
-	}
-	return c.emit(func(w *bufio.Writer) error {
-		_, err := fmt.Fprintln(w, result.Value)
-		return err
-	})
+	return c.emitLine(result.Value, result)
 }
 
 func (c *matrixCommand) compute(ctx context.Context, m *graphio.Matrix) (*partition.MatrixValue, error) {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
@@ -32,10 +31,10 @@ func (c *counting) allowSplit(cmd *cobra.Command) {
 		return err
 	}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if c.job == nil || c.method != "bp" {
+		if c.job == nil || c.opts.Method != partition.BP {
 			if *always {
 				return errors.New("--split needs --method bp and --mpi")
-			} else if c.job != nil && c.method != "estimate" {
+			} else if c.job != nil && c.opts.Method != partition.Estimate {
 				return wholeWithNote(args, "each rank held the whole graph, and only hafnians, permanents and particles were shared out; --method bp splits a graph")
 			}
 			return whole(cmd, args)
@@ -104,14 +103,7 @@ func (c *counting) emitSplit(g *shard.Graph, r *partition.Result) error {
 	found := countFinding{result: r, method: partition.BP}
 	whole, _ := found.object(c.seconds()).(countJSON)
 	out := splitJSON{whole, g.Edges == 0, c.job.Size(), g.Crossing, g.BytesPerSweep()}
-	err := c.emit(func(w *bufio.Writer) error {
-		if c.json {
-			return writeJSON(w, out)
-		}
-		c.alone(w, found)
-		return nil
-	})
-	switch {
+	switch err := c.emitLine(found.String(), out); {
 	case err != nil:
 		return err
 	case g.Hopeless:

@@ -93,40 +93,26 @@ func (a *app) relaxOne(ctx context.Context, g *dimer.Graph, opts dimer.Options) 
 
 // relaxEach prints a line for each graph of a file.
 func (a *app) relaxEach(ctx context.Context, graphs []*dimer.Graph, opts dimer.Options) error {
-	update, finish := a.progress("relaxing")
-	defer finish()
 	var infeasible error
-	err := a.emit(func(w *bufio.Writer) error {
-		if !a.json {
-			writeCSV(w, "graph", "status", "value", "half_cycles")
+	err := a.emitEach("relaxing", []string{"status", "value", "half_cycles"}, graphs, func(w *bufio.Writer, number int, g *dimer.Graph) error {
+		r := relax(ctx, g, opts)
+		if errors.Is(r.err, dimer.ErrInfeasible) {
+			infeasible = cmp.Or(infeasible, fmt.Errorf("graph %d: %w", number, r.err))
+		} else if r.err != nil {
+			return r.err
 		}
-		for i, g := range graphs {
-			switch r := relax(ctx, g, opts); {
-			case r.err != nil && !errors.Is(r.err, dimer.ErrInfeasible):
-				return r.err
-			case r.err != nil && infeasible == nil:
-				infeasible = fmt.Errorf("graph %d: %w", i+1, r.err)
-				fallthrough
-			default:
-				r.writeLine(w, a, i+1)
-			}
-			update(int64(i+1), int64(len(graphs)))
+		switch {
+		case a.json:
+			r.writeJSON(w, a.seconds())
+		case r.err != nil:
+			writeCSV(w, strconv.Itoa(number), r.status(), "", "")
+		default:
+			writeCSV(w, strconv.Itoa(number), r.status(), r.Value.String(), strconv.Itoa(len(r.HalfCycles)))
 		}
 		return nil
 	})
 	a.seconds()
 	return cmp.Or(err, infeasible)
-}
-
-func (r relaxed) writeLine(w *bufio.Writer, a *app, number int) {
-	switch {
-	case a.json:
-		r.writeJSON(w, a.seconds())
-	case r.err != nil:
-		writeCSV(w, strconv.Itoa(number), r.status(), "", "")
-	default:
-		writeCSV(w, strconv.Itoa(number), r.status(), r.Value.String(), strconv.Itoa(len(r.HalfCycles)))
-	}
 }
 
 func (r relaxed) writeCSV(w *bufio.Writer) {

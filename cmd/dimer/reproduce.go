@@ -36,8 +36,8 @@ value. An instance is correct if its cost is that of the exact method.
 		}
 		return wantArgs("TABLE")(cmd, args)
 	}
-	var method string
-	choiceFlag(cmd, &method, "method", "the algorithm", "bootstrap", "bp")
+	var method dimer.Method
+	choiceFlag(cmd, &method, "method", "the algorithm", dimer.Bootstrap, dimer.BP)
 	instances := cmd.Flags().Int("instances", 100, "solve `N` instances of each row")
 	plot := cmd.Flags().String("plot", "", "draw ours against the paper's in `FILE`, which ends in .svg or .png")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -47,7 +47,7 @@ value. An instance is correct if its cost is that of the exact method.
 		if err := a.begin(cmd.Context(), a.checkPlotPath(*plot)); err != nil {
 			return err
 		}
-		plan := reproduce.Plan{Rows: reproduce.Rows(append(args, "")[0]), Instances: *instances, Method: solveMethods[method], Seed: a.seed}
+		plan := reproduce.Plan{Rows: reproduce.Rows(append(args, "")[0]), Instances: *instances, Method: method, Seed: a.seed}
 		update, finish := a.progress("reproducing")
 		trials, err := plan.Run(cmd.Context(), a.threads, update)
 		finish()
@@ -56,12 +56,12 @@ value. An instance is correct if its cost is that of the exact method.
 		}
 		rows, times := plan.Summarize(trials), a.seconds()
 		if a.json {
-			err = a.emitJSON(newTablesJSON(method, rows, times))
+			err = a.emitJSON(newTablesJSON(method.String(), rows, times))
 		} else {
 			err = a.emit(func(w *bufio.Writer) error { return writeTables(w, rows, plan.Method) })
 		}
 		if err == nil && *plot != "" {
-			err = a.writeSheet(cmd.Context(), *plot, plotTables(rows, method))
+			err = a.writeSheet(cmd.Context(), *plot, plotTables(rows, method.String()))
 		}
 		if err == nil {
 			a.summarizeTables(rows, method)
@@ -89,7 +89,7 @@ func writeTables(w *bufio.Writer, rows []reproduce.Summary, method dimer.Method)
 	return table.Flush()
 }
 
-func (a *app) summarizeTables(rows []reproduce.Summary, method string) {
+func (a *app) summarizeTables(rows []reproduce.Summary, method dimer.Method) {
 	var all reproduce.Summary
 	for _, r := range rows {
 		all.Instances += r.Instances

@@ -24,7 +24,7 @@ summary says so.
 		Example: `  dimer generate grid --shape 20x20 | dimer sample - -n 3
   dimer sample costs.csv -n 100 --temperature 0.5 --seed 7 --json`,
 	}
-	c := newCounting(a, cmd, "auto", "exact", "estimate")
+	c := newCounting(a, cmd, partition.Auto, partition.Exact, partition.Estimate)
 	k := cmd.Flags().IntP("samples", "n", 1, "draw `K` matchings")
 	cmd.PreRunE = func(*cobra.Command, []string) error {
 		if *k < 0 {

@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -14,17 +13,12 @@ import (
 	"github.com/dimer-go/dimer/graphio"
 )
 
-var (
-	solveMethods = map[string]dimer.Method{"exact": dimer.Exact, "bootstrap": dimer.Bootstrap, "bp": dimer.BP}
-	matchWords   = []string{dimer.Perfect: "perfect", dimer.Maximum: "maximum", dimer.Any: "any", dimer.Exactly: "exactly"}
-)
-
-// solveFlags are the flags of solve.
+// solveFlags are the flags of solve. Those that state the problem set it directly.
 type solveFlags struct {
-	method, lp, match string
-	pairs, best       int
-	maximize, trace   bool
-	certificate       string
+	problem         dimer.Options
+	lp, certificate string
+	best            int
+	trace           bool
 }
 
 func newSolveCommand(a *app) *cobra.Command {
@@ -54,11 +48,11 @@ A file with several graphs gives one result a line.`,
 		Args: wantArgs("FILE"),
 	}
 	f, flags := new(solveFlags), cmd.Flags()
-	choiceFlag(cmd, &f.method, "method", "the algorithm", "exact", "bootstrap", "bp")
+	choiceFlag(cmd, &f.problem.Method, "method", "the algorithm", dimer.Exact, dimer.Bootstrap, dimer.BP)
 	choiceFlag(cmd, &f.lp, "lp", "what solves each relaxation of --method bootstrap", "flow", "bp")
-	choiceFlag(cmd, &f.match, "match", "which matchings compete", matchWords[:dimer.Exactly]...)
-	flags.IntVar(&f.pairs, "pairs", 0, "find the best matching with exactly `K` pairs")
-	flags.BoolVar(&f.maximize, "maximize", false, "find the greatest total, not the least")
+	choiceFlag(cmd, &f.problem.Match, "match", "which matchings compete", dimer.Perfect, dimer.Maximum, dimer.Any)
+	flags.IntVar(&f.problem.Pairs, "pairs", 0, "find the best matching with exactly `K` pairs")
+	flags.BoolVar(&f.problem.Maximize, "maximize", false, "find the greatest total, not the least")
 	flags.IntVar(&f.best, "best", 0, "list the `K` best perfect matchings, in order; the certificate is for the first")
 	flags.StringVar(&f.certificate, "certificate", "", "write the proof to `OUT`, for dimer verify")
 	flags.BoolVar(&f.trace, "trace", false, "show each round of --method bootstrap or bp on standard error")
@@ -69,7 +63,7 @@ A file with several graphs gives one result a line.`,
 			return err
 		}
 		if a.json && isStdout(a.output) {
-			a.standby.Store(new(fmt.Sprintf(`{"status":"unknown","method":%q,"cost":null,"bound":null,"pairs":[],"unmatched":[]}`, f.method)))
+			a.standby.Store(new(fmt.Sprintf(`{"status":"unknown","method":%q,"cost":null,"bound":null,"pairs":[],"unmatched":[]}`, opts.Method)))
 		}
 		file, err := a.readGraph(cmd.Context(), args[0], input)
 		if err != nil {
@@ -85,15 +79,12 @@ A file with several graphs gives one result a line.`,
 
 // options turns the flags into a question, and refuses those that conflict.
 func (f *solveFlags) options(a *app, cmd *cobra.Command) (dimer.Options, error) {
-	given := cmd.Flags().Changed
-	opts := dimer.Options{
-		Method: solveMethods[f.method], Match: dimer.Match(slices.Index(matchWords, f.match)),
-		Maximize: f.maximize, Threads: a.threads, Seed: a.seed,
-	}
+	given, opts := cmd.Flags().Changed, f.problem
+	opts.Threads, opts.Seed = a.threads, a.seed
 	switch {
 	case given("pairs") && given("match"):
 		return opts, errors.New("--pairs and --match both set the size of the matching: give one of them")
-	case f.pairs < 0:
+	case opts.Pairs < 0:
 		return opts, errors.New("--pairs must not be negative")
 	case given("best") && f.best < 1:
 		return opts, errors.New("--best must be at least 1")
@@ -103,7 +94,7 @@ func (f *solveFlags) options(a *app, cmd *cobra.Command) (dimer.Options, error) 
 		return opts, fmt.Errorf("--lp %s needs --method bootstrap", f.lp)
 	}
 	if given("pairs") {
-		opts.Match, opts.Pairs = dimer.Exactly, f.pairs
+		opts.Match = dimer.Exactly
 	}
 	if f.lp == "bp" {
 		opts.LP = dimer.Messages
@@ -128,7 +119,7 @@ func (f *solveFlags) checkCertificatePath(a *app, input string) error {
 
 // solve returns the answer, if there is one to print, and why it falls short.
 func (f *solveFlags) solve(ctx context.Context, g *dimer.Graph, opts dimer.Options) (*answer, error) {
-	ans := &answer{graph: g, problem: opts, method: f.method}
+	ans := &answer{graph: g, problem: opts, method: opts.Method.String()}
 	var err error
 	if f.best == 0 {
 		ans.Result, err = dimer.Solve(ctx, g, opts)
@@ -199,34 +190,25 @@ func (f *solveFlags) solveEach(ctx context.Context, a *app, file *graphio.File, 
 	if f.certificate != "" || f.best > 0 && !a.json {
 		return fmt.Errorf("the file holds %d graphs: --certificate, and --best without --json, take one", len(file.Graphs))
 	}
-	update, finish := a.progress("solving")
-	defer finish()
 	tally := map[dimer.Status]int{}
 	var worst error
-	err := a.emit(func(w *bufio.Writer) error {
-		if !a.json {
-			writeCSV(w, "graph", "status", "cost", "pairs", "matching")
+	err := a.emitEach("solving", []string{"status", "cost", "pairs", "matching"}, file.Graphs, func(w *bufio.Writer, number int, g *dimer.Graph) error {
+		ans, outcome := f.solve(ctx, g, opts)
+		if ans == nil || ctx.Err() != nil {
+			return cmp.Or(ctx.Err(), outcome)
 		}
-		for i, g := range file.Graphs {
-			ans, outcome := f.solve(ctx, g, opts)
-			if ans == nil || ctx.Err() != nil {
-				return cmp.Or(ctx.Err(), outcome)
-			}
-			tally[ans.Status]++
-			if exitStatus(outcome) > exitStatus(worst) {
-				worst = fmt.Errorf("graph %d: %w", i+1, outcome)
-			}
-			if a.json {
-				ans.seconds = a.seconds()
-				ans.writeJSON(w)
-			} else {
-				ans.writeRow(w, i+1)
-			}
-			update(int64(i+1), int64(len(file.Graphs)))
+		tally[ans.Status]++
+		if exitStatus(outcome) > exitStatus(worst) {
+			worst = fmt.Errorf("graph %d: %w", number, outcome)
+		}
+		if a.json {
+			ans.seconds = a.seconds()
+			ans.writeJSON(w)
+		} else {
+			ans.writeRow(w, number)
 		}
 		return nil
 	})
-	finish()
 	if err != nil {
 		return err
 	}

@@ -7,7 +7,36 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/dimer-go/dimer"
 )
+
+// emitLine emits a result that is one line of text, or with --json the object.
+func (a *app) emitLine(line string, object any) error {
+	if a.json {
+		return a.emitJSON(object)
+	}
+	return a.emit(func(w *bufio.Writer) error { w.WriteString(line + "\n"); return nil })
+}
+
+// emitEach emits the header, unless --json, and what write gives for each graph of a
+// file. The graphs are numbered from 1, and a progress bar counts them.
+func (a *app) emitEach(label string, header []string, graphs []*dimer.Graph, write func(w *bufio.Writer, number int, g *dimer.Graph) error) error {
+	update, finish := a.progress(label)
+	defer finish()
+	return a.emit(func(w *bufio.Writer) error {
+		if !a.json {
+			writeCSV(w, append([]string{"graph"}, header...)...)
+		}
+		for i, g := range graphs {
+			update(int64(i), int64(len(graphs)))
+			if err := write(w, i+1, g); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
 
 // writeCSV writes one row. Every cell goes through csvCell.
 func writeCSV(w *bufio.Writer, cells ...string) {

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"bufio"
-	"fmt"
 	"runtime/debug"
 
 	"github.com/spf13/cobra"
@@ -15,13 +13,7 @@ func newVersionCommand(a *app) *cobra.Command {
 		Example: "  dimer version --json",
 		Args:    wantArgs(),
 		RunE: func(*cobra.Command, []string) error {
-			if a.json {
-				return a.emitJSON(map[string]string{"version": version()})
-			}
-			return a.emit(func(w *bufio.Writer) error {
-				_, err := fmt.Fprintln(w, "dimer version", version())
-				return err
-			})
+			return a.emitLine("dimer version "+version(), map[string]string{"version": version()})
 		},
 	}
 }
