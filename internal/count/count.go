@@ -50,13 +50,13 @@ func Split(ctx context.Context, g *shard.Graph, gamma float64, progress func(don
 	if g.Hopeless {
 		return total, nil
 	}
-	s, err := g.Minimise(ctx, gamma, progress)
-	r := Result{Source: total.Source, LogZ: s.LogZ, LogLower: math.Inf(-1), LogUpper: s.LogUpper}
+	s, sweeps, err := g.Minimise(ctx, gamma, progress)
+	r := Result{Source: total.Source, LogZ: s.LogZ, LogLower: math.Inf(-1), LogUpper: s.Upper}
 	if g.Edges > 0 {
 		r.Source = byBP
 	}
 	total.add(r, 0)
-	total.Bethe.include(s.Residual, s.Sweeps, 0)
+	total.Bethe.include(s.Residual, sweeps, 0)
 	return total, err
 }
 

@@ -3,6 +3,7 @@ package count
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 
 	"github.com/dimer-go/dimer/internal/count/loops"
@@ -87,13 +88,13 @@ func (m *Model) core() (*graph.Graph, []int32) {
 }
 
 func tooManyLoops(err error, opts Options) error {
-	switch _, ok := errors.AsType[*loops.LimitError](err); {
-	case !ok:
+	switch {
+	case !errors.Is(err, fault.ErrLimit):
 		return err
 	case opts.MaxEdges == 0:
-		return fault.Limit("%v; truncate it with --max-edges", err)
+		return fmt.Errorf("%w; truncate it with --max-edges", err)
 	}
-	return fault.Limit("%v; lower --max-edges", err)
+	return fmt.Errorf("%w; lower --max-edges", err)
 }
 
 // total sums the sizes, given the relative accuracy of a term.

@@ -25,6 +25,16 @@ type Comm interface {
 	Gather(ctx context.Context, mine, all []byte) error
 }
 
+// A Job is this process's place in an MPI job.
+type Job interface {
+	Comm
+	// Leave waits until every rank has called it, whatever they were doing before,
+	// and returns the status that rank 0 gave. If ctx ends first, only Abort is left.
+	Leave(ctx context.Context, status int) (int, error)
+	// Abort ends every rank with the given exit status.
+	Abort(status int)
+}
+
 type key struct{}
 
 // With returns a context whose work is shared over c. A nil c means one process,

@@ -139,7 +139,7 @@ func (n *newton) linearise() {
 	for v := range n.deficit {
 		// Starting from the vacancy of the largest belief keeps the digits of a
 		// nearly frozen vertex.
-		edges := n.adj.Edge[n.adj.Start[v]:n.adj.Start[v+1]]
+		edges := n.adj.Edges(int32(v))
 		top, rest := edges[0], 0.0
 		for _, e := range edges[1:] {
 			if n.belief[e] > n.belief[top] {

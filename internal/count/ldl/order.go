@@ -10,11 +10,7 @@ import (
 // Flops returns the multiplications needed to factorise a matrix with the pattern
 // of a graph in the given order, or +Inf if L would pass maxFill entries.
 func Flops(adj graph.Adjacency, order []int32, maxFill int) float64 {
-	place := make([]int32, len(order))
-	for k, v := range order {
-		place[v] = int32(k)
-	}
-	t := newTree(len(order))
+	place, t := graph.Places(order), newTree(len(order))
 	for k, v := range order {
 		for _, u := range adj.Near(v) {
 			if place[u] < int32(k) {

@@ -9,12 +9,13 @@
 package loops
 
 import (
+	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 
+	"github.com/dimer-go/dimer/internal/model/fault"
 	"github.com/dimer-go/dimer/internal/model/graph"
 )
 
@@ -52,13 +53,9 @@ type Term struct {
 	Value float64
 }
 
-// A LimitError refuses a series that would take too long.
-type LimitError struct {
-	LogSteps float64 // a rough figure, as a power of ten
-}
-
-func (e *LimitError) Error() string {
-	return fmt.Sprintf("the loop series would take about 1e%.0f steps or more", math.Floor(e.LogSteps))
+// tooLong refuses a series, given a rough figure for its steps as a power of ten.
+func tooLong(logSteps float64) error {
+	return fault.Limit("the loop series would take about 1e%.0f steps or more", math.Floor(logSteps))
 }
 
 // A Plan is a search that is predicted to end.
@@ -68,7 +65,7 @@ type Plan struct {
 }
 
 // NewPlan predicts the work on a simple graph, in a time linear in its size. Its
-// error, like that of Sum, is a *LimitError or that of ctx.
+// error, like that of Sum, matches fault.ErrLimit or is that of ctx.
 func NewPlan(ctx context.Context, g *graph.Graph, opt Options) (*Plan, error) {
 	opt.MaxEdges = min(opt.MaxEdges, len(g.U))
 	w := newWalk(g, opt)
@@ -77,7 +74,7 @@ func NewPlan(ctx context.Context, g *graph.Graph, opt Options) (*Plan, error) {
 		return nil, err
 	}
 	if logSteps > math.Log10(opt.MaxSteps) {
-		return nil, &LimitError{logSteps}
+		return nil, tooLong(logSteps)
 	}
 	return &Plan{w, logSteps}, nil
 }
@@ -95,10 +92,7 @@ func (p *Plan) Sum(ctx context.Context, odds []float64) (*Series, error) {
 	}
 	const leeway = 4 // for a prediction that was too low
 	if !w.run(ctx, int64(leeway*opt.MaxSteps)) {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		return nil, &LimitError{math.Log10(leeway * opt.MaxSteps)}
+		return nil, cmp.Or(ctx.Err(), tooLong(math.Log10(leeway*opt.MaxSteps)))
 	}
 	return s, nil
 }
@@ -151,9 +145,8 @@ func (w *walk) predict(ctx context.Context) (float64, error) {
 // loose end with probability d/2^d.
 func (w *walk) logLoops() float64 {
 	bits := float64(len(w.g.U))
-	for v := range w.g.N {
-		d := int(w.adj.Start[v+1] - w.adj.Start[v])
-		bits += math.Log2(1 - math.Ldexp(float64(d), -d))
+	for _, d := range w.adj.Degrees() {
+		bits += math.Log2(1 - math.Ldexp(float64(d), -int(d)))
 	}
 	return max(bits, float64(len(w.seeds))) * math.Log10(2)
 }

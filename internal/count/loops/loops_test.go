@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/dimer-go/dimer/internal/model/fault"
 	"github.com/dimer-go/dimer/internal/model/graph"
 	"github.com/dimer-go/dimer/internal/testkit/counttest"
 )
@@ -76,7 +77,7 @@ func TestPrediction(t *testing.T) {
 		{counttest.Grid(60, 60), 16, true}, {counttest.Complete(40), 12, true}, {ring, 100000, false},
 	} {
 		_, err := NewPlan(t.Context(), c.g, Options{MaxEdges: c.maxEdges, Girth: 3, MaxSteps: 1e9})
-		if _, refused := errors.AsType[*LimitError](err); refused != c.refused {
+		if errors.Is(err, fault.ErrLimit) != c.refused {
 			t.Errorf("%d vertices, %d edges at most: error %v", c.g.N, c.maxEdges, err)
 		}
 	}

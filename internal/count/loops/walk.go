@@ -63,10 +63,9 @@ func newWalk(g *graph.Graph, opt Options) *walk {
 // rankEdges removes edges one by one, pendant ones first. An edge that goes while
 // none is pendant is a seed.
 func (w *walk) rankEdges() {
-	left, gone := make([]int32, w.g.N), make([]bool, len(w.g.U))
+	left, gone := w.adj.Degrees(), make([]bool, len(w.g.U))
 	var pendant []int32
 	for v := range int32(w.g.N) {
-		left[v] = w.adj.Start[v+1] - w.adj.Start[v]
 		if left[v] == 1 {
 			pendant = append(pendant, v)
 		}
@@ -86,7 +85,7 @@ func (w *walk) rankEdges() {
 		for len(pendant) > 0 {
 			v := pendant[len(pendant)-1]
 			pendant = pendant[:len(pendant)-1]
-			for _, last := range w.edgesAt(v) {
+			for _, last := range w.adj.Edges(v) {
 				if !gone[last] {
 					remove(last)
 				}
@@ -98,8 +97,6 @@ func (w *walk) rankEdges() {
 		}
 	}
 }
-
-func (w *walk) edgesAt(v int32) []int32 { return w.adj.Edge[w.adj.Start[v]:w.adj.Start[v+1]] }
 
 // run reports whether the walk ended within maxSteps and before ctx did.
 func (w *walk) run(ctx context.Context, maxSteps int64) bool {
@@ -182,7 +179,7 @@ func (w *walk) enter(parent *frame, e int32) {
 	for _, v := range ends {
 		w.degree[v]++
 		if w.degree[v] == 1 {
-			w.vertices, w.touching = append(w.vertices, v), append(w.touching, w.edgesAt(v)...)
+			w.vertices, w.touching = append(w.vertices, v), append(w.touching, w.adj.Edges(v)...)
 		}
 	}
 	f := *parent
@@ -219,7 +216,7 @@ func (w *walk) leave() {
 		switch w.degree[v] {
 		case 0:
 			w.loose--
-			w.vertices, w.touching = w.vertices[:len(w.vertices)-1], w.touching[:len(w.touching)-len(w.edgesAt(v))]
+			w.vertices, w.touching = w.vertices[:len(w.vertices)-1], w.touching[:len(w.touching)-len(w.adj.Edges(v))]
 		case 1:
 			w.loose++
 		}

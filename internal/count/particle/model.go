@@ -39,10 +39,7 @@ type arc struct {
 // from any fractional Bethe minimum, and the weights must be the bootstrapped ones
 // that go with them, β (1−β)^−γ.
 func New(g *graph.Graph, order []int32, logWeight, belief []float64) *Model {
-	place := make([]int32, g.N)
-	for k, v := range order {
-		place[v] = int32(k)
-	}
+	place := graph.Places(order)
 	adj, rng := g.Adjacency(), rand.New(rand.NewPCG(1, 2))
 	m := &Model{start: make([]int32, 1, g.N+1), arcs: make([]arc, 0, len(adj.To))}
 	for k, v := range order {

@@ -125,26 +125,20 @@ func (g *Graph) assemble(ctx context.Context, p *piece, declared int64) error {
 	return err
 }
 
-// A Result is the least free energy that the sweeps reached.
-type Result struct {
-	LogZ     float64 // log Z_γ
-	LogUpper float64 // a proven bound on the true log Z, converged or not
-	Residual float64
-	Sweeps   int
-}
-
-// Minimise sweeps a graph that is not Hopeless. All ranks get the same result.
-func (g *Graph) Minimise(ctx context.Context, gamma float64, progress func(done, total int64)) (Result, error) {
+// Minimise sweeps a graph that is not Hopeless, and all ranks get the same result. Its
+// LogZ is log Z_γ, and its Upper a proven bound on the true log Z, converged or not.
+func (g *Graph) Minimise(ctx context.Context, gamma float64, progress func(done, total int64)) (best bethe.Reading, sweeps int, err error) {
 	opt := bethe.Options{Gamma: gamma, Tolerance: bethe.Converged / 2, Effort: 5e9, Threads: g.threads, Progress: progress}
 	if g.Edges <= 20_000 {
 		opt.Tolerance = 1e-12 // as in a single process, where digits are this cheap
 	}
-	best, sweeps, err := bethe.SolveShard(ctx, g.shard, g.Edges, opt)
+	best, sweeps, err = bethe.SolveShard(ctx, g.shard, g.Edges, opt)
+	best.LogZ = min(best.LogZ, best.Upper) + g.shift
 	// Z_γ grows with γ. It bounds Z from γ = −½ on, and before that with the factor
 	// of Anari and Rezaei.
-	upper := best.Upper + g.shift + 1e-13*math.Abs(g.shift)
+	best.Upper = best.Upper + g.shift + 1e-13*math.Abs(g.shift)
 	if gamma < -0.5 {
-		upper += float64(g.vertices) / 4 * math.Ln2
+		best.Upper += float64(g.vertices) / 4 * math.Ln2
 	}
-	return Result{min(best.LogZ, best.Upper) + g.shift, upper, best.Residual, sweeps}, err
+	return best, sweeps, err
 }

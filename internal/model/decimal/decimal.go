@@ -2,6 +2,7 @@
 package decimal
 
 import (
+	"cmp"
 	"math"
 	"math/big"
 	"strconv"
@@ -74,15 +75,10 @@ func (d Decimal) Exp() int { return int(d.exp) }
 
 // Sign returns -1, 0 or 1.
 func (d Decimal) Sign() int {
-	switch {
-	case d.wide != nil:
+	if d.wide != nil {
 		return d.wide.Sign()
-	case d.coef < 0:
-		return -1
-	case d.coef > 0:
-		return 1
 	}
-	return 0
+	return cmp.Compare(d.coef, 0)
 }
 
 // Units returns d as a multiple of 10^exp, and whether it is one that fits.
@@ -120,7 +116,9 @@ func (d Decimal) Neg() Decimal {
 // Add returns d + e.
 func (d Decimal) Add(e Decimal) Decimal {
 	exp := min(d.Exp(), e.Exp())
-	if a, b, ok := bothUnits(d, e, exp); ok && (a+b > a) == (b > 0) {
+	a, aFits := d.Units(exp)
+	b, bFits := e.Units(exp)
+	if aFits && bFits && (a+b > a) == (b > 0) {
 		return New(a+b, exp)
 	}
 	sum := d.BigUnits(new(big.Int), exp)
@@ -130,12 +128,6 @@ func (d Decimal) Add(e Decimal) Decimal {
 // Cmp returns -1, 0 or 1 as d is less than, equal to or greater than e.
 func (d Decimal) Cmp(e Decimal) int {
 	return d.Add(e.Neg()).Sign()
-}
-
-func bothUnits(d, e Decimal, exp int) (a, b int64, ok bool) {
-	a, okA := d.Units(exp)
-	b, okB := e.Units(exp)
-	return a, b, okA && okB
 }
 
 // Float64 returns the float nearest to d, or an infinity beyond their range.

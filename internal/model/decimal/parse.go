@@ -3,6 +3,7 @@ package decimal
 import (
 	"errors"
 	"math/big"
+	"strings"
 )
 
 // MaxPlaces bounds how far from the decimal point a digit may stand. It covers
@@ -52,7 +53,7 @@ func Parse[Text string | []byte](s Text) (Decimal, error) {
 		return Decimal{}, ErrRange
 	}
 	if high-low >= 18 {
-		return parseWide(s[first:last+1], negative, low), nil
+		return parseWide(string(s[first:last+1]), negative, low), nil
 	}
 	for i = first; i <= last; i++ {
 		if i != point {
@@ -104,13 +105,9 @@ func exponent[Text string | []byte](s Text, i int) (exp int, ok bool) {
 	return exp, true
 }
 
-func parseWide[Text string | []byte](s Text, negative bool, exp int) Decimal {
-	coef, ten, digit := new(big.Int), big.NewInt(10), new(big.Int)
-	for i := range len(s) {
-		if s[i] != '.' {
-			coef.Add(coef.Mul(coef, ten), digit.SetInt64(int64(s[i]-'0')))
-		}
-	}
+// parseWide reads digits, which may have a point among them.
+func parseWide(digits string, negative bool, exp int) Decimal {
+	coef, _ := new(big.Int).SetString(strings.Replace(digits, ".", "", 1), 10)
 	if negative {
 		coef.Neg(coef)
 	}

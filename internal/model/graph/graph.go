@@ -51,6 +51,18 @@ func (g *Graph) Adjacency() Adjacency {
 // Near returns the neighbours of v.
 func (a *Adjacency) Near(v int32) []int32 { return a.To[a.Start[v]:a.Start[v+1]] }
 
+// Edges returns the edges at v, in the order of [Adjacency.Near].
+func (a *Adjacency) Edges(v int32) []int32 { return a.Edge[a.Start[v]:a.Start[v+1]] }
+
+// Degrees returns the number of edges at each vertex.
+func (a *Adjacency) Degrees() []int32 {
+	degree := make([]int32, len(a.Start)-1)
+	for v := range degree {
+		degree[v] = a.Start[v+1] - a.Start[v]
+	}
+	return degree
+}
+
 // Search lists the vertices breadth first from root, through those of level 0, and
 // gives them levels from 1. The list overwrites found, which may be nil.
 func (a *Adjacency) Search(root int32, level, found []int32) []int32 {
@@ -64,4 +76,13 @@ func (a *Adjacency) Search(root int32, level, found []int32) []int32 {
 		}
 	}
 	return found
+}
+
+// Places returns the index of each vertex in an order of them all.
+func Places(order []int32) []int32 {
+	place := make([]int32, len(order))
+	for i, v := range order {
+		place[v] = int32(i)
+	}
+	return place
 }

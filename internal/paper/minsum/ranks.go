@@ -31,21 +31,16 @@ type team struct {
 // homes cuts a breadth-first order of g into equal stretches, so that most edges
 // stay within one.
 func homes(g *graph.Graph, ranks int) []int32 {
-	adj, home := g.Adjacency(), slices.Repeat([]int32{-1}, g.N)
-	order := make([]int32, 0, g.N)
-	visit := func(v int32) {
-		if home[v] < 0 {
-			home[v] = int32(int64(len(order)) * int64(ranks) / int64(g.N))
-			order = append(order, v)
+	adj, level := g.Adjacency(), make([]int32, g.N)
+	var order []int32
+	for root := range int32(g.N) {
+		if level[root] == 0 {
+			order = append(order, adj.Search(root, level, nil)...)
 		}
 	}
-	head := 0
-	for root := range int32(g.N) {
-		for visit(root); head < len(order); head++ {
-			for _, v := range adj.To[adj.Start[order[head]]:adj.Start[order[head]+1]] {
-				visit(v)
-			}
-		}
+	home := graph.Places(order)
+	for v, place := range home {
+		home[v] = int32(int64(place) * int64(ranks) / int64(g.N))
 	}
 	return home
 }
@@ -70,7 +65,8 @@ func (t *team) survey(r *region) {
 			if from == to || from != me && to != me || t.bordered[[2]int32{int32(i), to}] {
 				continue
 			}
-			if t.bordered[[2]int32{int32(i), to}] = true; from == me {
+			t.bordered[[2]int32{int32(i), to}] = true
+			if from == me {
 				t.out[to] = append(t.out[to], int32(i))
 			} else {
 				t.in[from] = append(t.in[from], int32(i))

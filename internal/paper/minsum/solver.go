@@ -23,6 +23,7 @@ package minsum
 
 import (
 	"context"
+	"slices"
 
 	"github.com/dimer-go/dimer/internal/base/cluster"
 	"github.com/dimer-go/dimer/internal/base/par"
@@ -57,11 +58,8 @@ type Solver struct {
 // noise that breaks ties. The number of threads changes no result.
 func New(lp *halflp.LP, seed uint64, threads int) *Solver {
 	s := &Solver{restless: make([][]int32, max(1, threads)), shareFrom: arcsToShare, budget: budget(lp.Graph())}
-	s.region = region{lp: lp, scale: newScale(lp), index: make([]int32, lp.Graph().N)}
+	s.region = region{lp: lp, scale: newScale(lp), index: slices.Repeat([]int32{asleep}, lp.Graph().N)}
 	s.region.scale.salt = seed * 0xd1342543de82ef95 // odd, so seeds stay distinct
-	for i := range s.region.index {
-		s.region.index[i] = asleep
-	}
 	return s
 }
 

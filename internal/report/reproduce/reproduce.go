@@ -1,7 +1,7 @@
 // Package reproduce repeats the experiments of Chertkov, Gelfand and Shin.
 //
 // A [Trial] depends only on its row, its index and the seed, so trials can run in
-// any order and on any machine before [Summarize] adds them up.
+// any order and on any machine before [Plan.Summarize] adds them up.
 package reproduce
 
 import (
@@ -33,9 +33,6 @@ type Trial struct {
 	Stats   dimer.Stats
 }
 
-// Trials returns how many trials the plan has.
-func (p Plan) Trials() int { return len(p.Rows) * p.Instances }
-
 // Trial runs trial k, which is instance k % Instances of row k / Instances.
 func (p Plan) Trial(ctx context.Context, k int) (Trial, error) {
 	row, index := p.Rows[k/p.Instances], k%p.Instances
@@ -63,7 +60,7 @@ func (p Plan) Trial(ctx context.Context, k int) (Trial, error) {
 // The ranks of a cluster take turns. It calls progress after each;
 // calls never overlap.
 func (p Plan) Run(ctx context.Context, threads int, progress func(done, total int64)) ([]Trial, error) {
-	trials := make([]Trial, p.Trials())
+	trials := make([]Trial, len(p.Rows)*p.Instances)
 	comm := cluster.From(ctx)
 	alone := cluster.With(ctx, nil)
 	var mu sync.Mutex

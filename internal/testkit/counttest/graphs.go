@@ -119,18 +119,3 @@ func Shuffle(rng *rand.Rand, g *graph.Graph) *graph.Graph {
 	}
 	return h
 }
-
-// SmallPlanar returns a planar graph of at most 16 vertices, which need be
-// neither connected nor of even order.
-func SmallPlanar(rng *rand.Rand) *graph.Graph {
-	var g *graph.Graph
-	switch rng.IntN(3) {
-	case 0:
-		g = Grid(1+rng.IntN(4), rng.IntN(5))
-	case 1:
-		g = Triangular(rng, 2+rng.IntN(3), 2+rng.IntN(3))
-	default:
-		g = Stacked(rng, 4+2*rng.IntN(5))
-	}
-	return Shuffle(rng, Thin(rng, g, 0.5+0.6*rng.Float64()))
-}

@@ -36,11 +36,11 @@ type growth struct {
 // grow builds an order, starting each component at the first root that lies in it.
 func (s *search) grow(ctx context.Context, roots []int32, r rule, rng *rand.Rand) ([]int32, error) {
 	g := growth{
-		search: s, rule: r, status: make([]status, s.n), fresh: make([]int32, s.n), met: make([]int32, s.n),
+		search: s, rule: r, status: make([]status, s.n), fresh: s.adj.Degrees(), met: make([]int32, s.n),
 		luck: make([]uint8, s.n), heap: heap.NewIndexed(s.n), order: make([]int32, 0, s.n),
 	}
 	for v := range int32(s.n) {
-		g.fresh[v], g.luck[v] = int32(len(s.adj.Near(v))), uint8(rng.Uint32())
+		g.luck[v] = uint8(rng.Uint32())
 	}
 	for _, g.root = range roots {
 		if g.status[g.root] == swept {

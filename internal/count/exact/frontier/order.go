@@ -148,10 +148,7 @@ func (s *search) score(order []int32) float64 {
 // bounds returns, for each prefix of the order, an upper bound on its states.
 // Frontier vertices whose neighbours are all swept count as swept.
 func (s *search) bounds(order []int32) []float64 {
-	c := cut{search: s, status: make([]status, s.n), left: make([]int32, s.n)}
-	for v := range int32(s.n) {
-		c.left[v] = int32(len(s.adj.Near(v)))
-	}
+	c := cut{search: s, status: make([]status, s.n), left: s.adj.Degrees()}
 	bounds := make([]float64, len(order))
 	for i, v := range order {
 		if c.status[v] != swept {

@@ -20,6 +20,7 @@ package frontier
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/dimer-go/dimer/internal/count/exact"
 	"github.com/dimer-go/dimer/internal/model/graph"
@@ -68,12 +69,9 @@ func (p *Plan) Order() []int32 { return p.order }
 // compile gives out slots and makes the steps. bounds[i] limits the number of
 // states once order[i] is swept.
 func (p *Plan) compile(adj graph.Adjacency, bounds []float64) {
-	slot := make([]int32, p.g.N)
-	left := make([]int32, p.g.N) // unswept neighbours
+	slot := slices.Repeat([]int32{-1}, p.g.N)
+	left := adj.Degrees() // unswept neighbours
 	done := make([]bool, p.g.N)
-	for v := range slot {
-		slot[v], left[v] = -1, adj.Start[v+1]-adj.Start[v]
-	}
 	links := make([]link, 0, len(adj.To)/2)
 	var free []int32
 	p.states = []float64{1}

@@ -97,11 +97,9 @@ func (p *Plan) Marginals(ctx context.Context, logWeight []float64, opt exact.Opt
 		b.prepare(from, moves)
 		pieces := (from.len() + pieceStates - 1) / pieceStates
 		shares := make([]scaled.Float, pieces*len(moves))
-		err := par.Try(ctx, opt.Workers(), pieces, func(_, piece int) error {
-			lo, hi := piece*pieceStates, min((piece+1)*pieceStates, from.len())
+		err := par.Ranges(ctx, opt.Workers(), from.len(), pieceStates, func(_, lo, hi int) {
 			part := floats{from.keys[lo*p.words : hi*p.words], from.values[lo:hi], 1}
-			b.pullBack(part, layers[i+1], moves, row(shares, piece, len(moves)))
-			return nil
+			b.pullBack(part, layers[i+1], moves, row(shares, lo/pieceStates, len(moves)))
 		})
 		if err != nil {
 			return nil, err

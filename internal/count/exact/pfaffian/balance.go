@@ -177,7 +177,7 @@ func (n nesting) insideFirst(order []int32, pairs pairing) []int32 {
 		return order
 	}
 	// Pairs and blossoms are tasks, the blossoms numbered after the pairs.
-	base, vertex := int32(len(order)), invert(pairs.seat)
+	base, vertex := int32(len(order)), graph.Places(pairs.seat)
 	waits := make([]int32, len(order)+len(n.Z))
 	enables := make([][]int32, len(waits))
 	require := func(first, then int32) { enables[first], waits[then] = append(enables[first], then), waits[then]+1 }

@@ -48,7 +48,7 @@ func (l *lastFront[T]) row(v int32) int { return int(l.place[v] - l.first) }
 // for the vertices not yet matched, and returns the defect of their sum.
 func (l *lastFront[T]) chances(p []float64, c *cut, v int32, row []T, matched []bool) ([]float64, float64) {
 	sum := 0.0
-	for _, e := range c.adj.Edge[c.adj.Start[v]:c.adj.Start[v+1]] {
+	for _, e := range c.adj.Edges(v) {
 		chance := 0.0
 		if r := l.row(c.Other(e, v)); !matched[r] {
 			chance = math.Abs(l.to(l.mul(l.weight[e], row[r])).Float64())
@@ -74,7 +74,7 @@ const maxTerm = 1e4
 // largestTerm returns the size of the largest term in the updates of the
 // probabilities at v.
 func (l *lastFront[T]) largestTerm(c *cut, v int32, factors, columns []T, stride int, matched []bool) (largest float64) {
-	for _, e := range c.adj.Edge[c.adj.Start[v]:c.adj.Start[v+1]] {
+	for _, e := range c.adj.Edges(v) {
 		r := l.row(c.Other(e, v))
 		if matched[r] {
 			continue
@@ -116,7 +116,7 @@ func (l *lastFront[T]) draw(ctx context.Context, c *cut, rng *rand.Rand) (edges 
 		if !(defect <= maxDefect && l.largestTerm(c, v, factors, columns, stride, matched) <= maxTerm) || ctx.Err() != nil {
 			break
 		}
-		e := c.adj.Edge[int(c.adj.Start[v])+pick(p, rng.Float64())]
+		e := c.adj.Edges(v)[pick(p, rng.Float64())]
 		mate := l.row(c.Other(e, v))
 		edges, matched[l.row(v)], matched[mate] = append(edges, e), true, true
 		update(far, mate)

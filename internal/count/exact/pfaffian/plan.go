@@ -8,7 +8,7 @@
 // pivot vanishes, and the order of the pairs can be chosen for sparsity alone.
 // Meshes take about n^1.5 operations.
 //
-// degree.go orders the pairs, tree.go finds the fronts, factor.go eliminates them
+// Package ldl orders the pairs, tree.go finds the fronts, factor.go eliminates them
 // and inverse.go goes back down for the inverse, all over any field. count.go
 // works modulo primes. balance.go and weigh.go work in floating point, measure the
 // error, and raise the precision until it is small. sample.go draws matchings.

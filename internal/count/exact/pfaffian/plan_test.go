@@ -110,7 +110,7 @@ func wantLogZ(t *testing.T, p exact.Plan, logWeight []float64, want float64) {
 func TestAgainstExhaustiveSearch(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for range testkit.Trials(1000, 50000) {
-		g := counttest.SmallPlanar(rng)
+		g := smallPlanar(rng)
 		p := plan(t, g)
 		counttest.CheckCount(t, rng, g, p)
 		counttest.CheckWeighted(t, g, p, counttest.LogWeights(rng, len(g.U)))
@@ -257,4 +257,19 @@ func BenchmarkSampleGrid64(b *testing.B) {
 	for p := plan(b, counttest.Grid(64, 64)); b.Loop(); {
 		must(p.Sample(b.Context(), nil, 4, 1, exact.Options{Threads: 1}))
 	}
+}
+
+// smallPlanar returns a planar graph of at most 16 vertices, which need be
+// neither connected nor of even order.
+func smallPlanar(rng *rand.Rand) *graph.Graph {
+	var g *graph.Graph
+	switch rng.IntN(3) {
+	case 0:
+		g = counttest.Grid(1+rng.IntN(4), rng.IntN(5))
+	case 1:
+		g = counttest.Triangular(rng, 2+rng.IntN(3), 2+rng.IntN(3))
+	default:
+		g = counttest.Stacked(rng, 4+2*rng.IntN(5))
+	}
+	return counttest.Shuffle(rng, counttest.Thin(rng, g, 0.5+0.6*rng.Float64()))
 }

@@ -75,7 +75,7 @@ func (f *front) local(pair int32) int32 {
 // at the end form the last front.
 func newTree(ctx context.Context, g *graph.Graph, pairs pairing, order []int32, last int) (*tree, error) {
 	order = postorder(pairs.adj, order, len(order)-last)
-	rank := invert(order)
+	rank := graph.Places(order)
 	t := &tree{place: make([]int32, g.N)}
 	for v, seat := range pairs.seat {
 		t.place[v] = 2*rank[seat/2] + seat%2
@@ -91,18 +91,10 @@ func newTree(ctx context.Context, g *graph.Graph, pairs pairing, order []int32, 
 	return t, nil
 }
 
-func invert(order []int32) []int32 {
-	rank := make([]int32, len(order))
-	for i, v := range order {
-		rank[v] = int32(i)
-	}
-	return rank
-}
-
 // postorder rearranges the first n of the order so that each subtree of the
 // elimination tree is consecutive. That changes neither fill nor pivots.
 func postorder(adj [][]int32, order []int32, n int) []int32 {
-	rank, top := invert(order), int32(n)
+	rank, top := graph.Places(order), int32(n)
 	parent, ancestor := slices.Repeat([]int32{top}, n), slices.Repeat([]int32{top}, n)
 	size := slices.Repeat([]int32{1}, n)
 	for j := range top {

@@ -58,7 +58,7 @@ func (t *tester) embed(ctx context.Context) (*Embedding, error) {
 			last, m.tree[e] = t.dart(v, e), true
 			r.insert(last, none)
 		}
-		for _, e := range t.adj.Edge[t.adj.Start[v]:t.adj.Start[v+1]] {
+		for _, e := range t.adj.Edges(v) {
 			r.insert(t.dart(v, e), last)
 			last = t.dart(v, e)
 		}
