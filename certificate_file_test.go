@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -40,6 +41,11 @@ const (
 	starRows    = "hub x 1.5, hub y 2, hub z 3"
 )
 
+var (
+	antipodes = [][]float64{{10, 20}, {-10, -160}, {10.0000003, 20.0000002}, {-10.0000001, -160.0000004}, {90, 0}, {-90, 0}}
+	onALine   = [][]float64{{1000.1}, {1000.3}, {1000.7071067811865}, {1003.1415926535898}}
+)
+
 // A goldenCertificate is a file that every later release must still accept.
 type goldenCertificate struct {
 	file  string
@@ -56,6 +62,11 @@ func goldenCertificates() []goldenCertificate {
 		{"v1/exactly.json", graphOfRows(bridgedRows), "0"},
 		{"v1/infeasible.json", graphOfRows(starRows), ""},
 		{"v1/points.json", dimer.NewBipartitePoints(dimer.Euclidean, [][]float64{{0, 0}, {10, 0}}, [][]float64{{10, 1}, {3, 4}}), "6"},
+		// These are for the former rules of their distances.
+		{"v1/antipodes.json", dimer.NewPoints(dimer.Haversine, antipodes), "60045.3433261077"},
+		{"v1/cities.json", dimer.NewPoints(dimer.Haversine, [][]float64{{48.8566, 2.3522}, {51.5074, -0.1278}, {52.52, 13.405}, {41.9028, 12.4964}}), "1526.1043644171"},
+		{"v1/line.json", dimer.NewPoints(dimer.Euclidean, onALine), "2.63448587240316"},
+		{"v1/line-manhattan.json", dimer.NewPoints(dimer.Manhattan, onALine), "2.63448587240316"},
 	}
 }
 
@@ -94,6 +105,29 @@ func TestGoldenCertificates(t *testing.T) {
 		}
 		if _, err := verifyText(t, golden.graph, "\ufeff"+strings.ReplaceAll(text, "\n", "\r\n")); err != nil {
 			t.Errorf("%s with a byte-order mark and CRLF: %v", golden.file, err)
+		}
+	}
+}
+
+// A certificate for a former rule states a tolerance that reaches the true optimum.
+func TestFormerDistancesStateTheirTolerance(t *testing.T) {
+	tolerances := map[string]string{"v1/antipodes.json": "0.003", "v1/cities.json": "0.0000000002"}
+	for _, golden := range goldenCertificates() {
+		want, listed := tolerances[golden.file]
+		if !listed {
+			continue
+		}
+		former, err := verifyText(t, golden.graph, goldenCertificateText(t, golden.file))
+		if err != nil {
+			t.Fatal(err)
+		}
+		now, err := dimer.Solve(t.Context(), golden.graph, former.Certificate.Problem())
+		if err != nil {
+			t.Fatal(err)
+		}
+		gap := math.Abs(now.Cost.Float64() - former.Cost.Float64())
+		if former.Tolerance.String() != want || gap > former.Tolerance.Float64() || now.Tolerance.Float64() > 1e-9 {
+			t.Errorf("%s: %v within %v, and now %v within %v", golden.file, former.Cost, former.Tolerance, now.Cost, now.Tolerance)
 		}
 	}
 }
@@ -150,7 +184,9 @@ func FuzzCertificate(f *testing.F) {
 			t.Fatal(err)
 		}
 		want, err := dimer.Solve(t.Context(), g, got.Certificate.Problem())
-		if want == nil || got.Status != want.Status || got.Cost.Cmp(want.Cost) != 0 {
+		// A former rule for distances has its own costs, and measures a line between floats.
+		near := want != nil && got.Tolerance.Float64() > 0 && math.Abs(got.Cost.Float64()-want.Cost.Float64()) <= got.Tolerance.Float64()+1e-12
+		if want == nil || got.Status != want.Status || got.Cost.Cmp(want.Cost) != 0 && !near {
 			t.Fatalf("verified %+v, but solving gives %+v, %v", got, want, err)
 		}
 	})

@@ -25,8 +25,11 @@ func pointSet(t testing.TB, kind metric.Kind, dim int, coords []float64, left in
 // randomPoints draws scattered, repeated, collinear or clustered points.
 func randomPoints(t testing.TB, rng *rand.Rand, n int) *instance.Instance {
 	kind, dim, shape := metric.Kind(rng.IntN(int(metric.GEO)+1)), 1+rng.IntN(5), rng.IntN(4)
-	if kind == metric.GEO || kind == metric.Haversine {
+	switch kind {
+	case metric.GEO, metric.Haversine, metric.ChordHaversine:
 		dim = 2
+	case metric.Line:
+		dim = 1
 	}
 	coords := make([]float64, n*dim)
 	for i := range coords {

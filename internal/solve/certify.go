@@ -3,6 +3,7 @@ package solve
 import (
 	"context"
 	"errors"
+	"math/big"
 	"slices"
 
 	"github.com/dimer-go/dimer/internal/base/par"
@@ -94,7 +95,8 @@ func (c *certifier) certify(ctx context.Context, in *instance.Instance, proof du
 		if proof.Problem.Match == dual.Any {
 			rivals = in.N / 2
 		}
-		r.Tolerance = decimal.New(int64(rivals), in.Exp())
+		units := big.NewInt(in.Points.Tolerance())
+		r.Tolerance = decimal.FromBig(units.Mul(units, big.NewInt(int64(rivals))), in.Exp())
 	}
 	return r, nil
 }

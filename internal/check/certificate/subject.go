@@ -35,8 +35,8 @@ func newSubject(ctx context.Context, in *instance.Instance) (*subject, error) {
 	return s, err
 }
 
-// Align returns the proof of c in the numbering of in, and in with the unit of the
-// proof. It rejects a certificate that was written for another graph.
+// Align returns the proof of c in the numbering of in, and in with the unit and the
+// kind of distance of the proof. It rejects a certificate that was written for another graph.
 func (c *Certificate) Align(ctx context.Context, in *instance.Instance) (dual.Proof, *instance.Instance, error) {
 	if c.subject == nil {
 		return c.whole(), in, nil
@@ -44,6 +44,13 @@ func (c *Certificate) Align(ctx context.Context, in *instance.Instance) (dual.Pr
 	actual, err := newSubject(ctx, in)
 	if err != nil {
 		return dual.Proof{}, nil, err
+	}
+	if actual.fingerprint != c.subject.fingerprint && in.Points != nil {
+		if former := in.Points.Former(); former != nil {
+			earlier := *in
+			earlier.Points = former
+			return c.Align(ctx, &earlier)
+		}
 	}
 	places, err := c.subject.locate(actual)
 	if err != nil {
@@ -55,7 +62,8 @@ func (c *Certificate) Align(ctx context.Context, in *instance.Instance) (dual.Pr
 
 // metricNames are part of the file format.
 var metricNames = [...]string{
-	metric.Euclidean: "euclidean", metric.Manhattan: "manhattan", metric.Haversine: "haversine",
+	metric.Euclidean: "euclidean", metric.Manhattan: "manhattan", metric.Line: "line",
+	metric.Haversine: "great-circle", metric.ChordHaversine: "haversine",
 	metric.RoundedEuclidean: "EUC", metric.CeilEuclidean: "CEIL", metric.RoundedManhattan: "MAN",
 	metric.RoundedMaximum: "MAX", metric.ATT: "ATT", metric.GEO: "GEO",
 }

@@ -34,17 +34,40 @@ func TestKnownDistances(t *testing.T) {
 	}
 }
 
+// spot returns a place on the globe, often at a pole, on the equator or on the date line.
+func spot(rng *rand.Rand) (lat, lon float64) {
+	lats := []float64{180*rng.Float64() - 90, 180*rng.Float64() - 90, 0, 90, -90, 45}
+	lons := []float64{720*rng.Float64() - 360, 360*rng.Float64() - 180, 0, 180, -180, 45}
+	return lats[rng.IntN(len(lats))], lons[rng.IntN(len(lons))]
+}
+
+// twoSpots returns two places that are nearly the same, a quarter circle apart or
+// opposite, by a margin of any size.
+func twoSpots(rng *rand.Rand) []float64 {
+	lat, lon := spot(rng)
+	other := [][2]float64{{lat, lon}, {-lat, lon + 180}, {-lat, lon - 180}, {0, lon + 90}}[rng.IntN(4)]
+	margin := math.Pow(10, 2-18*rng.Float64())
+	return []float64{lat, lon, max(-90, min(90, other[0]+margin*rng.NormFloat64())), other[1] + margin*rng.NormFloat64()}
+}
+
+func mustNew(t *testing.T, kind Kind, dim int, coords []float64) *Points {
+	t.Helper()
+	p, err := New(kind, dim, coords)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
+}
+
 func TestBoundsHold(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for kind := range GEO + 1 {
-		for range 2000 {
-			spread := math.Pow(10, -6*rng.Float64()) * 40
-			x, y := 80*rng.Float64()-40, 360*rng.Float64()-180
-			p, err := New(kind, 2, []float64{x, y, x + spread*rng.Float64(), y + 4*spread*rng.Float64()})
-			if err != nil {
-				t.Fatal(err)
+		for range 5000 {
+			dim := 2
+			if kind == Line {
+				dim = 1
 			}
-			norm := 0.0
+			p, norm := mustNew(t, kind, dim, twoSpots(rng)), 0.0
 			for axis := range p.SpaceDim {
 				norm = p.Extend(norm, math.Abs(p.Space[axis]-p.Space[p.SpaceDim+axis]))
 			}

@@ -132,7 +132,7 @@ func WritePoints(w *emit.Writer) error {
 	default:
 		header = append(header, build.Numbered("x", points.Dim)...)
 	}
-	if points.Kind == metric.Euclidean && len(w.Coords) > 0 && w.Coords[0][0] != points.Coords[0] {
+	if (points.Kind == metric.Euclidean || points.Kind == metric.Line) && len(w.Coords) > 0 && w.Coords[0][0] != points.Coords[0] {
 		w.Note("the coordinates are transformed, so that their Euclidean distances are the costs")
 	}
 	if points.Kind == metric.Manhattan {

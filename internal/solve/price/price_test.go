@@ -44,8 +44,11 @@ func randomProblem(rng *rand.Rand, n int) dual.Problem {
 // randomPoints draws clusters, some of them of repeated or collinear points.
 func randomPoints(t *testing.T, rng *rand.Rand) *metric.Points {
 	kind, dim := metric.Kind(rng.IntN(int(metric.GEO)+1)), 1+rng.IntN(3)
-	if kind == metric.GEO || kind == metric.Haversine {
+	switch kind {
+	case metric.GEO, metric.Haversine, metric.ChordHaversine:
 		dim = 2
+	case metric.Line:
+		dim = 1
 	}
 	var coords []float64
 	for range rng.IntN(6) {
