@@ -26,6 +26,21 @@ func checkInfeasible(ctx context.Context, in *instance.Instance, p *dual.Proof) 
 	return Report{OddComponents: parts.odd()}, nil
 }
 
+// Stranded checks that a graph has no fractional perfect matching, and so no whole one.
+// Taking out the barrier must leave more vertices without an edge than it has, since
+// it alone can cover those. Stranded returns them, each as a component.
+func Stranded(ctx context.Context, in *instance.Instance, barrier []int32) ([][]int, error) {
+	parts, err := split(ctx, in, barrier)
+	if err != nil {
+		return nil, err
+	}
+	alone := slices.DeleteFunc(parts.odd(), func(part []int) bool { return len(part) > 1 })
+	if len(alone) <= len(barrier) {
+		return nil, flawf("the barrier has %d vertices, and strands only %d", len(barrier), len(alone))
+	}
+	return alone, nil
+}
+
 // components is a union-find forest over what a barrier leaves of a graph.
 type components struct {
 	link    []int32 // the parent, or at a root minus the component's size

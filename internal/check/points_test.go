@@ -80,39 +80,66 @@ func scanPoints(ctx context.Context, in *instance.Instance, p *dual.Proof, threa
 	return err
 }
 
-// With every Y raised until a pair is tight, the tree must accept the duals, and
-// must notice one quarter more at any vertex.
-func TestTreeAgreesWithAllPairs(t *testing.T) {
+// tightDuals draws blossoms, or none, and raises every Y until a pair is tight.
+func tightDuals(rng *rand.Rand, in *instance.Instance) *dual.Proof {
+	p := &dual.Proof{Problem: dual.Problem{Maximize: rng.IntN(3) == 0}, Layers: []dual.Layer{plantForest(rng, in.N, 1+in.Points.Cost(0, in.N-1))}}
+	l := &p.Layers[0]
+	l.Shift = -2
+	if rng.IntN(3) == 0 {
+		clear(l.Z)
+	}
+	rng.Shuffle(in.N, func(i, j int) { l.In[i], l.In[j] = l.In[j], l.In[i] })
+	for _, share := range []int64{2, 2, 1} {
+		for _, u := range rng.Perm(in.N) {
+			l.Y[u] += room(in, p, u) / share
+		}
+	}
+	return p
+}
+
+// ways lists each way to check the pairs of s that applies to them.
+func ways(ctx context.Context, s *pairScan) map[string]func() error {
+	list := map[string]func() error{
+		"chosen": func() error { return s.check(ctx) },
+		"tree": func() error {
+			t, err := newTree(ctx, s.in.Points, s.in.Left, s.threads)
+			if err != nil {
+				return err
+			}
+			return s.walkTree(ctx, t, t.spread(s.duals))
+		},
+	}
+	return list
+}
+
+// Every way must accept tight duals, and must notice one quarter more at any vertex.
+func TestWaysAgreeWithAllPairs(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 5))
-	for trial := range testkit.Trials(300, 10_000) {
-		n := 2 + rng.IntN(120)
+	for trial := range testkit.Trials(400, 10_000) {
+		n := 2 + rng.IntN(160)
 		if trial%100 == 0 {
 			n += 1100 // enough for several tasks
 		}
 		in := randomPoints(t, rng, n)
-		scale := 1 + in.Points.Cost(0, n-1)
-		p := &dual.Proof{Problem: dual.Problem{Maximize: rng.IntN(3) == 0}, Layers: []dual.Layer{plantForest(rng, n, scale)}}
-		l := &p.Layers[0]
-		l.Shift = -2
-		for _, share := range []int64{2, 2, 1} {
-			for _, u := range rng.Perm(n) {
-				l.Y[u] += room(in, p, u) / share
-			}
-		}
-		if trial%10 == 1 {
+		p := tightDuals(rng, in)
+		if trial%5 == 1 {
 			p.Layers = append(p.Layers, dual.Layer{Shift: 90, Y: make([]int64, n)}) // forces wide arithmetic
-			l = &p.Layers[0]
 		}
-		if err := scanPoints(t.Context(), in, p, 2); err != nil {
-			t.Fatalf("trial %d: %v", trial, err)
+		for name, way := range ways(t.Context(), newScan(t, in, p)) {
+			if err := way(); err != nil {
+				t.Fatalf("trial %d, %s: %v", trial, name, err)
+			}
 		}
 		for range 8 {
 			u := rng.IntN(n)
 			step := room(in, p, u) + 1
-			if l.Y[u] += step; scanPoints(t.Context(), in, p, 2) == nil {
-				t.Fatalf("trial %d: negative slack at %d was missed", trial, u)
+			p.Layers[0].Y[u] += step
+			for name, way := range ways(t.Context(), newScan(t, in, p)) {
+				if way() == nil {
+					t.Fatalf("trial %d, %s: negative slack at %d was missed", trial, name, u)
+				}
 			}
-			l.Y[u] -= step
+			p.Layers[0].Y[u] -= step
 		}
 	}
 }
@@ -172,4 +199,52 @@ func BenchmarkPoints(b *testing.B) {
 			b.Fatal(err)
 		}
 	}
+}
+
+// Near antipodes, and at gaps of a few bits, a bound has the least room.
+func TestRulerBoundsEveryCost(t *testing.T) {
+	rng := rand.New(rand.NewPCG(8, 8))
+	for trial := range testkit.Trials(20_000, 1_000_000) {
+		in := randomPoints(t, rng, 2)
+		if points := in.Points; points.SpaceDim != points.Dim && trial%2 == 0 {
+			lat, lon, margin := points.Coords[0], points.Coords[1], math.Pow(10, -16*rng.Float64())
+			other := [][2]float64{{lat, lon}, {-lat, lon + 180}}[rng.IntN(2)]
+			in = pointSet(t, points.Kind, 2, []float64{lat, lon, other[0] + margin*rng.Float64(), other[1] + margin*rng.Float64()}, 0)
+		}
+		in.Left = 0
+		s := pairScan{in: in, mate: []int32{1, 0}, ruler: newRuler(in.Points)}
+		if _, err := s.total(); err != nil {
+			t.Fatalf("kind %d on %v: %v", in.Points.Kind, in.Points.Coords, err)
+		}
+	}
+}
+
+// Of two sides that lie apart on a line, every pair is tight.
+func TestSweepDecidesWhereAllPairsAreTight(t *testing.T) {
+	const n = 100_000
+	rng := rand.New(rand.NewPCG(9, 9))
+	coords, y := make([]float64, n), make([]int64, n)
+	for v := range coords {
+		coords[v] = rng.Float64() + float64(2*v/n)
+	}
+	in := pointSet(t, metric.Euclidean, 1, coords, n/2)
+	for v := range y {
+		y[v] = in.Points.Position(v) * int64(2*v/n*2-1)
+	}
+	for _, excess := range []int64{0, 1} {
+		y[n/3] += excess
+		s := newScan(t, in, &dual.Proof{Layers: []dual.Layer{{Y: y}}})
+		if decided, err := s.sweep(t.Context()); !decided || (err != nil) != (excess > 0) {
+			t.Errorf("excess %d: decided %t, error %v", excess, decided, err)
+		}
+	}
+}
+
+func newScan(t testing.TB, in *instance.Instance, p *dual.Proof) *pairScan {
+	t.Helper()
+	d := new(duals)
+	if err := d.read(t.Context(), in.N, p); err != nil {
+		t.Fatal(err)
+	}
+	return &pairScan{in: in, mate: p.Mate, duals: d, ruler: newRuler(in.Points), threads: 2}
 }

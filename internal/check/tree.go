@@ -67,16 +67,16 @@ func newTree(ctx context.Context, points *metric.Points, left, threads int) (*tr
 
 func (t *tree) place(i int32) []float64 { return t.space[int(i)*t.dim:][:t.dim] }
 
-func (t *tree) box(n int32) (low, high []float64) {
-	box := t.boxes[2*int(n)*t.dim:]
-	return box[:t.dim], box[t.dim : 2*t.dim]
+func (t *tree) box(n int32) box {
+	corners := t.boxes[2*int(n)*t.dim:]
+	return box{corners[:t.dim], corners[t.dim : 2*t.dim]}
 }
 
 // arrange finds the box of node i, and shares its points among its children.
 // Only the speed of the check depends on how they are shared.
 func (t *tree) arrange(i int32) {
 	n := &t.nodes[i]
-	low, high := t.box(i)
+	low, high := t.box(i).low, t.box(i).high
 	widest := 0
 	for axis := range low {
 		least, most := t.place(n.from)[axis], t.place(n.from)[axis]
