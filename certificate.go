@@ -7,6 +7,7 @@ import (
 	"github.com/dimer-go/dimer/internal/check/certificate"
 	"github.com/dimer-go/dimer/internal/model/dual"
 	"github.com/dimer-go/dimer/internal/model/fault"
+	"github.com/dimer-go/dimer/internal/model/instance"
 	"github.com/dimer-go/dimer/internal/solve"
 )
 
@@ -44,10 +45,24 @@ func WriteCertificate(ctx context.Context, w io.Writer, g *Graph, c *Certificate
 }
 
 // ReadCertificate reads what [WriteCertificate] wrote, in this release or an
-// earlier one, in linear time. It checks only the form of the file, and if that is
-// wrong its error matches [ErrInvalid]. [Verify] checks the claim.
+// earlier one, in linear time and memory. It checks only the form of the file, and if
+// that is wrong its error matches [ErrInvalid], or [ErrRejected] for a list far too
+// long to hold. [Verify] checks the claim.
 func ReadCertificate(ctx context.Context, r io.Reader) (*Certificate, error) {
-	body, input, err := certificate.Read(ctx, r)
+	return readCertificate(ctx, r, nil)
+}
+
+// ReadCertificateFor is like [ReadCertificate], but stops at a list far longer than g
+// allows. So its memory is bounded by the size of g, whatever the file holds.
+func ReadCertificateFor(ctx context.Context, r io.Reader, g *Graph) (*Certificate, error) {
+	if err := g.Err(); err != nil {
+		return nil, err
+	}
+	return readCertificate(ctx, r, g.data())
+}
+
+func readCertificate(ctx context.Context, r io.Reader, in *instance.Instance) (*Certificate, error) {
+	body, input, err := certificate.Read(ctx, r, in)
 	if err != nil {
 		return nil, err
 	}

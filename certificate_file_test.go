@@ -2,11 +2,13 @@ package dimer_test
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"io"
 	"math"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -81,7 +83,7 @@ func goldenCertificateText(t testing.TB, file string) string {
 
 func verifyText(t testing.TB, g *dimer.Graph, text string) (*dimer.Result, error) {
 	t.Helper()
-	c, err := dimer.ReadCertificate(t.Context(), strings.NewReader(text))
+	c, err := dimer.ReadCertificateFor(t.Context(), strings.NewReader(text), g)
 	if err != nil {
 		return nil, err
 	}
@@ -153,11 +155,76 @@ func TestMalformedCertificates(t *testing.T) {
 		{edit(`"cost": 10`, `"pairs": 2, "cost": 10`), `"pairs" does not belong`},
 		{edit(`"mate": [1`, `"mate": [4294967297`), `"mate" is malformed`},
 		{edit(`"shift"`, `"shove"`), `"layers" is malformed`},
-		{`{"layers":` + strings.Repeat("[", 1<<20), "max depth"},
+		{edit(`"shift"`, `"Shift"`), `"Shift" does not belong`},
+		{edit(`"z":`, `"z":[0,0],"z":`), `"z" appears twice`},
+		{edit(`"z":`, `"z":[0,0],"\u007a":`), `"z" appears twice`},
+		{edit(`"shift":-2`, `"shift":null`), `"layers" is malformed`},
+		{edit(`"z":[20,20]`, `"z":null`), `"layers" is malformed`},
+		{edit(`"in":[0`, `"in":[null`), `"layers" is malformed`},
+		{edit(`"layers": [`, `"layers": [null,`), `"layers" is malformed`},
+		{edit(`[1,0,`, `[1,null,`), `"mate" is malformed`},
+		{edit(`[1,0,`, `[01,0,`), `"mate" is malformed`},
+		{edit(`[1,0,`, `[+1,0,`), `"mate" is malformed`},
+		{edit(`5,4]`, `5,4,]`), `"mate" is malformed`},
+		{edit(`["a"`, `[null`), `"vertices" is malformed`},
+		{edit(`["a"`, "[\"a\n\""), `"vertices" is malformed`},
+		{edit(`"cost": 10`, `"cost": .5`), `"cost" is malformed`},
+		{edit(`{}`, `{"sheet":null}`), `"input" is malformed`},
+		{edit(`{}`, `{"sheet":"a","sheet":"b"}`), `"sheet" appears twice`},
+		{`{"novel":` + strings.Repeat("[", 1<<20), "nested too deeply"},
 	} {
 		_, err := dimer.ReadCertificate(t.Context(), strings.NewReader(c.text))
 		if !errors.Is(err, dimer.ErrInvalid) || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want ErrInvalid with %q", err, c.want)
+		}
+	}
+}
+
+func TestMembersInAnyOrder(t *testing.T) {
+	for _, golden := range goldenCertificates() {
+		var members map[string]json.RawMessage
+		if err := json.Unmarshal([]byte(goldenCertificateText(t, golden.file)), &members); err != nil {
+			t.Fatal(err)
+		}
+		sorted, err := json.MarshalIndent(members, "", "\t")
+		if err != nil {
+			t.Fatal(err)
+		}
+		if _, err := verifyText(t, golden.graph, string(sorted)); err != nil {
+			t.Errorf("%s: %v", golden.file, err)
+		}
+	}
+}
+
+// endless repeats its text for ever, with a count in place of each #.
+type endless struct {
+	text, rest string
+	count      int
+}
+
+func (e *endless) Read(p []byte) (int, error) {
+	if e.rest == "" {
+		e.count++
+		e.rest = strings.ReplaceAll(e.text, "#", strconv.Itoa(e.count))
+	}
+	n := copy(p, e.rest)
+	e.rest = e.rest[n:]
+	return n, nil
+}
+
+// A refusal must come after a bounded share of the file, or it could not be cheap.
+func TestEndlessCertificatesAreRefused(t *testing.T) {
+	long := strings.Repeat("1", 1000)
+	for _, c := range [][2]string{
+		{`"layers":[`, `{},`}, {`"layers":[{"y":[`, `0,`}, {`"layers":[{"in":[`, `0,`}, {`"layers":[{"z":[`, `0,`},
+		{`"layers":[{"parent":[`, `0,`}, {`"mate":[`, `0,`}, {`"barrier":[`, `0,`}, {`"vertices":[`, `"",`},
+		{`"vertices":["`, long}, {`"input":{`, `"#":"",`}, {`"input":{"a":"`, long}, {`"cost":`, long}, {`"`, long}, {``, `"#":0,`},
+	} {
+		const enough = 20 << 20
+		rest := &io.LimitedReader{R: &endless{text: c[1]}, N: enough}
+		_, err := dimer.ReadCertificateFor(t.Context(), io.MultiReader(strings.NewReader("{"+c[0]), rest), graphOfRows(bridgedRows))
+		if rest.N == 0 || !errors.Is(err, dimer.ErrInvalid) && !errors.Is(err, dimer.ErrRejected) {
+			t.Errorf("%s: read %d bytes, error %.200v", c[0], enough-rest.N, err)
 		}
 	}
 }
@@ -182,6 +249,9 @@ func FuzzCertificate(f *testing.F) {
 			return
 		} else if err != nil {
 			t.Fatal(err)
+		}
+		if !json.Valid([]byte(strings.TrimPrefix(text, "\ufeff"))) {
+			t.Fatal("verified a file that is not JSON")
 		}
 		want, err := dimer.Solve(t.Context(), g, got.Certificate.Problem())
 		// A former rule for distances has its own costs, and measures a line between floats.

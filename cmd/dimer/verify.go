@@ -2,18 +2,25 @@ package main
 
 import (
 	"bufio"
-	"cmp"
-	"context"
+	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"maps"
+	"math"
+	"os"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/dimer-go/dimer"
+	"github.com/dimer-go/dimer/graphio"
+	"github.com/dimer-go/dimer/internal/check/certificate"
+	"github.com/dimer-go/dimer/internal/model/decimal"
+	"github.com/dimer-go/dimer/internal/model/instance"
 )
 
 func newVerifyCommand(a *app) *cobra.Command {
@@ -24,7 +31,7 @@ func newVerifyCommand(a *app) *cobra.Command {
 edge, in exact arithmetic, with code that the solvers do not share.
 
 The certificate states the problem and the flags that the graph was read with, so
-none need be repeated; the summary shows both. A flag given here replaces the
+none need be repeated; the verdict names both. A flag given here replaces the
 recorded one. The rows of FILE may be in any order.
 
 The exit status is 0 if the certificate holds, even one which proves that no
@@ -38,58 +45,87 @@ matching exists, and 1 if it does not.`,
 		if args[0] == "-" && args[1] == "-" {
 			return errors.New("only one of FILE and CERTIFICATE can be standard input")
 		}
-		proof, err := a.readCertificate(cmd.Context(), args[1])
-		if err != nil {
+		ans, err := a.verify(cmd, args[0], args[1], input)
+		switch {
+		case errors.Is(err, dimer.ErrRejected):
+			return a.emitRejection(err, givenInputFlags(cmd))
+		case err != nil:
 			return err
 		}
-		if err := a.applyRecordedFlags(cmd, proof.Input); err != nil {
-			return fmt.Errorf("%s: %w", args[1], err)
-		}
-		file, err := a.readGraph(cmd.Context(), args[0], input)
-		if err != nil {
-			return err
-		}
-		if len(file.Graphs) > 1 {
-			return fmt.Errorf("%s holds %d graphs, and a certificate is for one", args[0], len(file.Graphs))
-		}
-		_, finish := a.progress("verifying")
-		result, err := dimer.Verify(cmd.Context(), file.Graph, proof)
-		finish()
-		if err != nil {
-			return a.emitRejection(err)
-		}
-		return a.emitVerified(&answer{
-			Result: result, graph: file.Graph, problem: proof.Problem(), file: file,
-			input: givenInputFlags(cmd), seconds: a.seconds(),
-		})
+		return a.emitVerified(ans)
 	}
 	return cmd
 }
 
-func (a *app) readCertificate(ctx context.Context, path string) (*dimer.Certificate, error) {
-	r, done, err := a.open(path)
+// verify reads the recorded flags, then the graph, and only then the proof, whose
+// size the graph limits.
+func (a *app) verify(cmd *cobra.Command, graphPath, proofPath string, input *graphio.Options) (*answer, error) {
+	ctx := cmd.Context()
+	r, done, err := a.open(proofPath)
 	if err != nil {
 		return nil, err
 	}
 	defer done()
-	_, finish := a.progress("reading the certificate")
-	defer finish()
-	proof, err := dimer.ReadCertificate(ctx, r)
-	if errors.Is(err, dimer.ErrInvalid) {
-		return nil, fmt.Errorf("%s: %w", inputName(path), err)
+	head, again := readTwice(r)
+	recorded, err := certificate.ReadInput(ctx, head)
+	if err != nil {
+		return nil, inCertificate(proofPath, err)
 	}
-	return proof, cannotRead(inputName(path), err)
+	if err := a.applyRecordedFlags(cmd, recorded); err != nil {
+		return nil, fmt.Errorf("%s: %w", inputName(proofPath), err)
+	}
+	file, err := a.readGraph(ctx, graphPath, input)
+	if err != nil {
+		return nil, err
+	}
+	if len(file.Graphs) > 1 {
+		return nil, fmt.Errorf("%s holds %d graphs, and a certificate is for one", graphPath, len(file.Graphs))
+	}
+	_, finish := a.progress("verifying")
+	defer finish()
+	proof, err := dimer.ReadCertificateFor(ctx, again, file.Graph)
+	if err != nil {
+		return nil, inCertificate(proofPath, err)
+	}
+	a.doneReading()
+	result, err := dimer.Verify(ctx, file.Graph, proof)
+	if err != nil {
+		return nil, err
+	}
+	return &answer{Result: result, graph: file.Graph, problem: proof.Problem(), file: file, input: givenInputFlags(cmd), seconds: a.seconds()}, nil
+}
+
+// readTwice returns two readers of all that is left of r, to be used in turn. Of a
+// pipe it keeps what the first one reads.
+func readTwice(r io.Reader) (first, second io.Reader) {
+	if file, ok := r.(*os.File); ok {
+		if start, err := file.Seek(0, io.SeekCurrent); err == nil && isRegular(file) {
+			return file, io.NewSectionReader(file, start, math.MaxInt64-start)
+		}
+	}
+	kept := new(bytes.Buffer)
+	return io.TeeReader(r, kept), io.MultiReader(kept, r)
+}
+
+func isRegular(file *os.File) bool {
+	info, err := file.Stat()
+	return err == nil && info.Mode().IsRegular()
+}
+
+// inCertificate adds the name of the file to an error in reading it.
+func inCertificate(path string, err error) error {
+	if errors.Is(err, dimer.ErrInvalid) {
+		return fmt.Errorf("%s: %w", inputName(path), err)
+	}
+	return cannotRead(inputName(path), err)
 }
 
 func (a *app) emitVerified(ans *answer) error {
 	err := a.emit(func(w *bufio.Writer) error {
-		switch {
-		case a.json:
+		if a.json {
 			ans.writeJSON(w)
-		case ans.Status == dimer.Infeasible:
-			fmt.Fprintf(w, "verified: %s does not exist\n", describeProblem(ans.problem))
-		default:
-			fmt.Fprintf(w, "verified: %s costs %v\n", describeProblem(ans.problem), ans.Cost)
+		} else {
+			fmt.Fprintln(w, ans.verdict())
 		}
 		return nil
 	})
@@ -99,17 +135,53 @@ func (a *app) emitVerified(ans *answer) error {
 	return err
 }
 
-// emitRejection returns err, after printing it as a result if it is one.
-func (a *app) emitRejection(err error) error {
-	if !a.json || !errors.Is(err, dimer.ErrRejected) {
-		return err
+// verdict says all that a certificate chose: the flags, the problem and the tolerance.
+func (ans *answer) verdict() string {
+	line := "verified: "
+	if len(ans.input) > 0 {
+		line += "read with " + spellFlags(ans.input) + ", "
 	}
-	return cmp.Or(a.emitJSON(struct {
-		Status  string   `json:"status"`
-		Valid   bool     `json:"valid"`
-		Reason  string   `json:"reason"`
-		Seconds *seconds `json:"seconds,omitempty"`
-	}{"rejected", false, err.Error(), a.seconds()}), err)
+	if ans.Status == dimer.Infeasible {
+		return line + describeProblem(ans.problem) + " does not exist"
+	}
+	in := (*instance.Handle)(ans.graph).Open()
+	if usual := decimal.New(int64(in.N/2), in.Exp()); ans.Tolerance.Cmp(dimer.Number(usual)) > 0 {
+		line += fmt.Sprintf("to within %v, by an earlier release's distances, ", ans.Tolerance)
+	}
+	return line + fmt.Sprintf("%s costs %v", describeProblem(ans.problem), ans.Cost)
+}
+
+// spellFlags quotes any value that could pass for more than one.
+func spellFlags(flags map[string]string) string {
+	var words []string
+	for _, name := range slices.Sorted(maps.Keys(flags)) {
+		value := flags[name]
+		if quoted := strconv.Quote(value); quoted != `"`+value+`"` || value == "" || strings.Contains(value, " ") {
+			value = quoted
+		}
+		words = append(words, "--"+name+"="+value)
+	}
+	return strings.Join(words, " ")
+}
+
+// emitRejection returns the flaw, after printing it as a result under --json.
+func (a *app) emitRejection(flaw error, input map[string]string) error {
+	if a.json {
+		err := a.emitJSON(struct {
+			Status  string            `json:"status"`
+			Valid   bool              `json:"valid"`
+			Reason  string            `json:"reason"`
+			Input   map[string]string `json:"input"`
+			Seconds *seconds          `json:"seconds,omitempty"`
+		}{"rejected", false, flaw.Error(), input, a.seconds()})
+		if err != nil {
+			return err
+		}
+	}
+	if len(input) > 0 {
+		return fmt.Errorf("%w (read with %s)", flaw, spellFlags(input))
+	}
+	return flaw
 }
 
 // inputFlags returns a fresh set of the flags that say how a graph is read.

@@ -258,7 +258,7 @@ func TestFlawsAreNamed(t *testing.T) {
 		"differ in number":  func(_ *dual.Proof, l *dual.Layer) { l.Parent = nil },
 		"not those of 6":    func(_ *dual.Proof, l *dual.Layer) { l.Y = l.Y[1:] },
 		"shift":             func(_ *dual.Proof, l *dual.Layer) { l.Shift = math.MinInt },
-		"layers":            func(p *dual.Proof, _ *dual.Layer) { p.Layers = make([]dual.Layer, maxLayers+1) },
+		"layers":            func(p *dual.Proof, _ *dual.Layer) { p.Layers = make([]dual.Layer, MaxLayers+1) },
 		"no edge joins":     func(p *dual.Proof, _ *dual.Layer) { p.Mate = []int32{5, 2, 1, 4, 3, 0} },
 		"other way round":   func(p *dual.Proof, _ *dual.Layer) { p.Mate[0] = 2 },
 		"not perfect":       func(p *dual.Proof, _ *dual.Layer) { p.Mate[0], p.Mate[1] = -1, -1 },

@@ -12,7 +12,8 @@ import (
 	"github.com/dimer-go/dimer/internal/model/instance"
 )
 
-const maxLayers = 1 << 12
+// MaxLayers is several times what the widest costs need, and bounds the work on an edge.
+const MaxLayers = 1 << 12
 
 // duals is the sum of the layers of a proof.
 type duals struct {
@@ -26,8 +27,8 @@ type duals struct {
 
 // read checks the shape of the layers of p, and takes them.
 func (d *duals) read(ctx context.Context, n int, p *dual.Proof) error {
-	if len(p.Layers) > maxLayers {
-		return flawf("it has more than %d layers", maxLayers)
+	if len(p.Layers) > MaxLayers {
+		return flawf("it has more than %d layers", MaxLayers)
 	}
 	*d = duals{maximize: p.Problem.Maximize, layers: resize(d.layers, len(p.Layers))}
 	for i := range p.Layers {

@@ -4,7 +4,6 @@ package certificate
 
 import (
 	"bufio"
-	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -68,11 +67,6 @@ type file struct {
 type number struct{ decimal.Decimal }
 
 func (x number) MarshalJSON() ([]byte, error) { return []byte(x.String()), nil }
-
-func (x *number) UnmarshalJSON(text []byte) (err error) {
-	x.Decimal, err = decimal.Parse(string(text))
-	return err
-}
 
 type layerFile struct {
 	Shift  int     `json:"shift"`
@@ -159,122 +153,4 @@ func (c *Certificate) newFile(ctx context.Context, in *instance.Instance, input 
 		f.layers = append(f.layers, layerFile(l))
 	}
 	return f, nil
-}
-
-// Read reads what Write wrote, in this release or an earlier one. It checks only the
-// form of the file.
-func Read(ctx context.Context, r io.Reader) (c Certificate, input map[string]string, err error) {
-	raw, err := readMembers(ctx, r)
-	if err != nil {
-		return c, nil, err
-	}
-	f := new(file)
-	for i := range f.members() {
-		m := f.members()[i] // afresh, since earlier members decide which later ones belong
-		if !m.present {
-			continue
-		}
-		if err := errors.Join(f.decode(m, raw[m.key]), ctx.Err()); err != nil {
-			return c, nil, err
-		}
-		delete(raw, m.key)
-	}
-	if len(raw) > 0 {
-		return c, nil, fault.Invalid("%q does not belong in this certificate", slices.Min(slices.Collect(maps.Keys(raw))))
-	}
-	c = Certificate{Cost: f.cost.Decimal, subject: &f.subject, Proof: dual.Proof{
-		Problem:    dual.Problem{Match: dual.Match(slices.Index(matchNames[:], f.match)), Pairs: f.pairs, Maximize: f.maximize},
-		Infeasible: f.status == infeasible, Mate: f.mate, Barrier: f.barrier,
-	}}
-	for _, l := range f.layers {
-		c.Proof.Layers = append(c.Proof.Layers, dual.Layer(l))
-	}
-	return c, f.input, nil
-}
-
-// decode reads one member, and checks those that take only some values.
-func (f *file) decode(m member, text json.RawMessage) error {
-	decoder := json.NewDecoder(bytes.NewReader(text))
-	decoder.DisallowUnknownFields()
-	switch err := decoder.Decode(m.value); {
-	case f.format != formatName:
-		return fault.Invalid("this is no certificate: its \"format\" is not %q", formatName)
-	case text == nil || string(text) == "null":
-		return fault.Invalid("the certificate lacks %q", m.key)
-	case err != nil:
-		return fault.Invalid("the certificate's %q is malformed: %v", m.key, err)
-	case m.key == "version" && f.version > formatVersion:
-		return fault.Invalid("the certificate has version %d, and this release reads up to version %d: use a later release of dimer", f.version, formatVersion)
-	case m.key == "version" && f.version < 1,
-		m.key == "match" && !slices.Contains(matchNames[:], f.match),
-		m.key == "status" && f.status != optimal && f.status != infeasible:
-		return fault.Invalid("the certificate's %q cannot be %.40s", m.key, text)
-	}
-	return nil
-}
-
-// readMembers splits a JSON object. It refuses a repeated key, which a person
-// and a program might read differently.
-func readMembers(ctx context.Context, r io.Reader) (map[string]json.RawMessage, error) {
-	src := &source{ctx: ctx, r: r}
-	in := bufio.NewReader(src)
-	if mark, _ := in.Peek(3); string(mark) == "\ufeff" {
-		_, _ = in.Discard(3) // cannot fail after Peek
-	}
-	decoder := json.NewDecoder(in)
-	malformed := func(cause error) error {
-		if src.err != nil {
-			return src.err
-		}
-		if errors.Is(cause, io.EOF) || errors.Is(cause, io.ErrUnexpectedEOF) {
-			cause = errors.New("it is cut short")
-		}
-		return fault.Invalid("this is no certificate: after byte %d: %v", decoder.InputOffset(), cause)
-	}
-	if token, _ := decoder.Token(); token != json.Delim('{') {
-		return nil, malformed(errors.New("a JSON object should begin"))
-	}
-	raw := map[string]json.RawMessage{}
-	for {
-		token, err := decoder.Token()
-		if err != nil {
-			return nil, malformed(err)
-		}
-		key, ok := token.(string)
-		if !ok {
-			break // the closing brace
-		}
-		if raw[key] != nil {
-			return nil, malformed(fmt.Errorf("%q appears twice", key))
-		}
-		var text json.RawMessage
-		if err := decoder.Decode(&text); err != nil {
-			return nil, malformed(err)
-		}
-		raw[key] = text
-	}
-	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {
-		return nil, malformed(errors.New("more follows the object"))
-	}
-	return raw, nil
-}
-
-// A source stops with its context, and keeps a failure to read apart
-// from a fault in what was read.
-type source struct {
-	ctx context.Context
-	r   io.Reader
-	err error
-}
-
-func (s *source) Read(p []byte) (int, error) {
-	s.err = s.ctx.Err()
-	if s.err != nil {
-		return 0, s.err
-	}
-	n, err := s.r.Read(p)
-	if !errors.Is(err, io.EOF) {
-		s.err = err
-	}
-	return n, err
 }

@@ -18,7 +18,10 @@ var (
 
 // Parse reads an optional sign, digits with an optional decimal point, and an
 // optional exponent, as in "-12", ".5" and "3e-20".
-func Parse[Text string | []byte](s Text) (Decimal, error) {
+func Parse[Text string | []byte](s Text) (Decimal, error) { return ParseWithin(s, MaxPlaces) }
+
+// ParseWithin is Parse with another bound than MaxPlaces, as a sum of costs needs.
+func ParseWithin[Text string | []byte](s Text, places int) (Decimal, error) {
 	i, negative := sign(s, 0)
 	var coef int64
 	first, last, point, digits := -1, -1, -1, 0 // first and last are the outer non-zero digits
@@ -41,7 +44,7 @@ func Parse[Text string | []byte](s Text) (Decimal, error) {
 	if point < 0 {
 		point = i
 	}
-	exp, ok := exponent(s, i)
+	exp, ok := exponent(s, i, places)
 	if !ok || digits == 0 {
 		return Decimal{}, ErrSyntax
 	}
@@ -49,7 +52,7 @@ func Parse[Text string | []byte](s Text) (Decimal, error) {
 		return Decimal{}, nil
 	}
 	high, low := exp+place(first, point), exp+place(last, point)
-	if high > MaxPlaces || low < -MaxPlaces {
+	if high > places || low < -places {
 		return Decimal{}, ErrRange
 	}
 	if high-low >= 18 {
@@ -82,7 +85,7 @@ func sign[Text string | []byte](s Text, i int) (next int, negative bool) {
 }
 
 // exponent reads s[i:], which is empty or an exponent. A huge one saturates.
-func exponent[Text string | []byte](s Text, i int) (exp int, ok bool) {
+func exponent[Text string | []byte](s Text, i, places int) (exp int, ok bool) {
 	if i == len(s) {
 		return 0, true
 	}
@@ -97,7 +100,7 @@ func exponent[Text string | []byte](s Text, i int) (exp int, ok bool) {
 		if s[i]-'0' > 9 {
 			return 0, false
 		}
-		exp = min(exp*10+int(s[i]-'0'), len(s)+2*MaxPlaces)
+		exp = min(exp*10+int(s[i]-'0'), len(s)+2*places)
 	}
 	if negative {
 		exp = -exp
