@@ -54,6 +54,8 @@ type Parser struct {
 	Coords [][2]float64
 	Format Format
 	Notes
+	// Warnings say that the graph may not be the one that the user means.
+	Warnings Notes
 
 	rounded bool // noted that a matrix is not quite symmetric
 }
@@ -67,6 +69,10 @@ func (n *Notes) Note(format string, args ...any) {
 		*n = append(*n, note)
 	}
 }
+
+// Warn adds a warning, unless it is there already. It should name the other
+// meaning that the file may have, and what to do to get that.
+func (p *Parser) Warn(format string, args ...any) { p.Warnings.Note(format, args...) }
 
 // NoteLegacy says that some text was not UTF-8.
 func (p *Parser) NoteLegacy() {
