@@ -32,7 +32,7 @@ func attributedExamples() []example {
 		{name: "which cost", content: choice, want: "0! --columns"},
 		{name: "this cost", content: choice, opts: columns("price"), want: "2: a-b=4"},
 		{name: "no such cost", content: choice, opts: columns("km"), want: `0! "km"`},
-		{name: "some without", content: `{"edges": [{"source": 1, "target": 2, "weight": 3}, {"source": 2, "target": 3}]}`, want: "3: 1-2=3 2-3=1", note: "without a cost"},
+		{name: "some without", content: `{"edges": [{"source": 1, "target": 2, "weight": 3}, {"source": 2, "target": 3}]}`, want: "3: 1-2=3 2-3=1"},
 		{name: "bad cost", content: "{\"edges\": [\n\n{\"source\": 1, \"target\": 2, \"weight\": null}]}\n", want: `3! "null"`},
 		{name: "cut off", content: `{"edges": [{"source": 1, "target": 2}`, want: "1! malformed"},
 		{name: "other JSON", content: `{"adjacency": []}`, want: "0! node_link_data"},

@@ -12,7 +12,7 @@ func numberedExamples() []example {
 	return []example{
 		{name: "dimacs", content: "c hello\np edge 4 2\ne 1 2 -5\n\nc more\ne 3 4\n", want: "4: 1-2=-5 3-4=1"},
 		{name: "upper case", content: "C x\nP EDGE 2 1\nE 1 2 1.50\n", want: "2: 1-2=1.5"},
-		{name: "wrong count", content: "p col 3 9\ne 1 2\n", want: "3: 1-2=1", note: "promises 9"},
+		{name: "wrong count", content: "p col 3 2\ne 1 2\n", want: "3: 1-2=1", note: "promises 2"},
 		{name: "huge costs", content: "p edge 3 2\ne 1 2 99999999999999999999\ne 2 3 0.1234567890123456789012\n", want: "3: 1-2=99999999999999999999 2-3=0.1234567890123456789012"},
 		{name: "scale overflows", content: "p edge 3 2\ne 1 2 0.001\ne 2 3 999999999999999999\n", want: "3: 1-2=0.001 2-3=999999999999999999"},
 		{name: "both ways", content: "p sp 3 5\na 1 2 4\na 2 3 1\na 2 2 1\na 3 2 1\na 2 1 4\n", want: "3: 1-2=4 2-3=1", note: "both directions"},

@@ -14,8 +14,8 @@ import (
 // A Format is a way to write a graph in a file.
 type Format string
 
-// The formats. A table (EdgeList, DenseMatrix or Points) may be text or an xlsx
-// workbook, and a DenseMatrix or Points may be a NumPy array.
+// The formats. A table (EdgeList, DenseMatrix or Points) may be text, an xlsx
+// workbook or a NumPy array, and a DenseMatrix may be a sparse matrix of SciPy.
 const (
 	DIMACS       Format = "dimacs"
 	BlossomV     Format = "blossom5"
@@ -28,6 +28,7 @@ const (
 	Graph6       Format = "graph6"     // and sparse6
 	GraphML      Format = "graphml"
 	JSON         Format = "json" // NetworkX node-link
+	GML          Format = "gml"
 )
 
 // Options settle what a file leaves open. The zero value tells everything from
@@ -38,7 +39,7 @@ type Options struct {
 	Format Format
 	// Columns picks columns by name, or by position from 1: the two ends and the
 	// cost in an edge list, the name (optional) and the coordinates in a table of
-	// points. In GraphML and JSON its last entry is the attribute with the cost.
+	// points. Where edges have attributes, its last entry is the one with the cost.
 	Columns []string
 	// Metric makes a table a point set. It is "euclidean", "manhattan",
 	// "haversine" or "mahalanobis".
@@ -64,7 +65,7 @@ type Options struct {
 	// Encoding names the encoding of text without a byte-order mark, such as
 	// "windows-1250". The default is UTF-8, then Windows-1252.
 	Encoding string
-	// Sheet names the sheet of a workbook.
+	// Sheet names the sheet of a workbook, or the array of an .npz file.
 	Sheet string
 	// Threads bounds the threads used; 0 means all. It never changes the result.
 	Threads int

@@ -55,13 +55,17 @@ type Matrix struct {
 	Int     []*big.Int
 	Real    []float64
 	Complex []complex128
+	// Epsilon is the relative precision of entries that were stored as floats of fewer
+	// than 64 bits, and otherwise 0.
+	Epsilon float64
 	// Notes tell the user what was ignored or assumed, a sentence each.
 	Notes []string
 }
 
 // ReadMatrix reads a matrix of up to 2^20 entries from a table, a Matrix Market
-// file or a NumPy array. A file without entries is the 0×0 matrix. An empty cell
-// is 0, except that a triangle with nothing across from it is mirrored.
+// file, a NumPy array or a sparse matrix of SciPy. A file without entries is the
+// 0×0 matrix. An empty cell is 0, except that a triangle with nothing across from it
+// is mirrored.
 func ReadMatrix(ctx context.Context, r io.Reader, name string, opts Options) (*Matrix, error) {
 	settled, err := opts.settle(r)
 	if err != nil {

@@ -17,9 +17,10 @@ func newConvertCommand(a *app) *cobra.Command {
 		Long: `Write a graph in another format.
 
 The extension of OUT picks the format, unless --to does: .dimacs, .b5, .tsp, .csv,
-.tsv, .xlsx, .npy, .mtx, .g6, .s6, .graphml or .json, then .gz or .zst to compress.
-OUT may be "-" for standard output. A note says what the format cannot keep, such
-as names; a format that cannot hold the edges and their costs is refused.`,
+.tsv, .xlsx, .edgelist, .npy, .mtx, .g6, .s6, .graphml, .gml or .json, then .gz or
+.zst to compress. OUT may be "-" for standard output. A note says what the format
+cannot keep, such as names; a format that cannot hold the edges and their costs is
+refused.`,
 		Example: `  dimer convert costs.xlsx costs.graphml
   dimer convert edges.csv table.csv --to matrix`,
 		Args: wantArgs("IN", "OUT"),

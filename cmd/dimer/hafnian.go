@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"math/cmplx"
 	"slices"
 	"strconv"
 
@@ -47,8 +48,9 @@ The time doubles with every row.
 	})
 }
 
-const matrixHelp = `MATRIX is a table, a Matrix Market file or a NumPy array, of integers, reals or
-complex numbers. Integers give an exact result, and others nine digits or more.`
+const matrixHelp = `MATRIX is a table, a Matrix Market file, or an .npy or .npz file of NumPy or SciPy.
+It holds integers, fractions, reals or complex numbers. Integers give an exact
+result, and others nine digits or more.`
 
 // A matrixCommand is hafnian or permanent.
 type matrixCommand struct {
@@ -96,6 +98,9 @@ func (c *matrixCommand) compute(ctx context.Context, m *graphio.Matrix) (*partit
 	if m.Rows != m.Cols {
 		return nil, fmt.Errorf("the matrix is %dx%d, but a %s needs a square one", m.Rows, m.Cols, c.name())
 	}
+	if !c.permanent && (evenOut(m.Real, m.Rows, m.Epsilon, math.Abs) || evenOut(m.Complex, m.Rows, m.Epsilon, cmplx.Abs)) {
+		c.notef(meansUsed)
+	}
 	switch {
 	case m.Complex != nil:
 		return evaluateRows(ctx, c, m.Rows, m.Complex)
@@ -109,6 +114,31 @@ func (c *matrixCommand) compute(ctx context.Context, m *graphio.Matrix) (*partit
 		return evaluateRows(ctx, c, m.Rows, floats)
 	}
 	return evaluateRows(ctx, c, m.Rows, m.Int)
+}
+
+const meansUsed = "mirrored entries differ by rounding; their means were used"
+
+// evenOut replaces mirrored entries by their mean where they agree to the precision in
+// which they were stored, and reports whether any differed. The error of a matrix product
+// is relative to the rows, whose size is capped so that a huge entry excuses no other.
+func evenOut[T float64 | complex128](entries []T, n int, epsilon float64, abs func(T) float64) (changed bool) {
+	const roundings = 4
+	if len(entries) == 0 || epsilon == 0 {
+		return false
+	}
+	size := make([]float64, n)
+	for k, x := range entries {
+		size[k/n] = max(size[k/n], min(abs(x), 1))
+	}
+	for i := range n {
+		for j := range i {
+			x, y := entries[i*n+j], entries[j*n+i]
+			if x != y && abs(x-y) <= roundings*epsilon*max(abs(x), min(size[i], size[j])) {
+				entries[i*n+j], entries[j*n+i], changed = (x+y)/2, (x+y)/2, true
+			}
+		}
+	}
+	return changed
 }
 
 func evaluateRows[T partition.Entry](ctx context.Context, c *matrixCommand, n int, entries []T) (*partition.MatrixValue, error) {
@@ -126,7 +156,7 @@ func evaluateRows[T partition.Entry](ctx context.Context, c *matrixCommand, n in
 
 func (c *matrixCommand) summarize(n int, v *partition.MatrixValue) {
 	if v.Symmetrized {
-		c.notef("mirrored entries differ by rounding; their means were used")
+		c.notef(meansUsed)
 	}
 	if v.Fallbacks > 0 {
 		c.notef("%s cancelled too far for floating point, and had to be summed exactly", counted(v.Fallbacks, "block", "blocks"))

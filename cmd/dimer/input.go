@@ -33,12 +33,12 @@ func addMatrixFlags(cmd *cobra.Command) *graphio.Options {
 	opts := new(graphio.Options)
 	flags := cmd.Flags()
 	flags.StringVar((*string)(&opts.Format), "format", "",
-		"read the format `NAME`: dimacs, blossom5, tsplib, edges, matrix, points, mtx, assignment, graph6, graphml or json")
+		"read the format `NAME`: dimacs, blossom5, tsplib, edges, matrix, points, mtx, assignment, graph6, graphml, gml or json")
 	flags.StringVar(&opts.Header, "header", "", "say `WHERE` a table has names: none, top, side or both")
 	flags.StringVar(&opts.Delimiter, "delimiter", "", "split a table at `NAME`: comma, semicolon, tab, pipe or space")
 	flags.StringVar(&opts.Decimal, "decimal", "", "take `MARK` as a table's decimal mark: point or comma")
 	flags.StringVar(&opts.Encoding, "encoding", "", "decode text as `NAME`, such as windows-1250")
-	flags.StringVar(&opts.Sheet, "sheet", "", "read the sheet `NAME` of a workbook")
+	flags.StringVar(&opts.Sheet, "sheet", "", "read the sheet `NAME` of a workbook, or that array of an .npz file")
 	completeFormat(cmd, "format")
 	completeFlag(cmd, "header", "none", "top", "side", "both")
 	completeFlag(cmd, "delimiter", "comma", "semicolon", "tab", "pipe", "space")
@@ -47,7 +47,7 @@ func addMatrixFlags(cmd *cobra.Command) *graphio.Options {
 }
 
 func completeFormat(cmd *cobra.Command, flag string) {
-	completeFlag(cmd, flag, "dimacs", "blossom5", "tsplib", "edges", "matrix", "points", "mtx", "assignment", "graph6", "graphml", "json")
+	completeFlag(cmd, flag, "dimacs", "blossom5", "tsplib", "edges", "matrix", "points", "mtx", "assignment", "graph6", "graphml", "gml", "json")
 }
 
 // readGraph reads a FILE argument, prints the notes and ends the reading time.

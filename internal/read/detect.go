@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dimer-go/dimer/internal/read/attributed"
 	"github.com/dimer-go/dimer/internal/read/build"
 	"github.com/dimer-go/dimer/internal/read/graph6"
 	"github.com/dimer-go/dimer/internal/read/lists"
@@ -41,6 +42,8 @@ func detectLines(head []byte, whole bool, hint build.Format, opts build.Options)
 		return build.DIMACS
 	case len(rows) > 0 && isProblemLine(rows[0]):
 		return build.DIMACS
+	case attributed.DetectGML(head):
+		return build.GML
 	case tsplib.Detect(head):
 		return build.TSPLIB
 	case graph6.Detect(head, hint):

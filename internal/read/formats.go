@@ -28,7 +28,7 @@ var codecs = []codec{
 	{build.DIMACS, ".dimacs .dmx .col .gr .asn", lists.ReadDIMACS, lists.WriteDIMACS},
 	{build.BlossomV, ".blossom5 .b5", lists.ReadBlossomV, lists.WriteBlossomV},
 	{build.TSPLIB, ".tsp .tsplib", tsplib.Read, tsplib.Write},
-	{build.EdgeList, ".csv .tsv .xlsx .edges .edgelist", meaning.Read, spreadsheet.WriteEdgeList},
+	{build.EdgeList, ".csv .tsv .xlsx .edges .edgelist", meaning.Read, writeEdgeList},
 	{build.DenseMatrix, ".npy", meaning.Read, spreadsheet.WriteMatrix},
 	{build.Points, "", meaning.Read, spreadsheet.WritePoints},
 	{build.MatrixMarket, ".mtx", market.Read, market.Write},
@@ -36,6 +36,14 @@ var codecs = []codec{
 	{build.Graph6, ".g6 .s6 .graph6 .sparse6", graph6.Read, graph6.Write},
 	{build.GraphML, ".graphml .xml", attributed.ReadGraphML, attributed.WriteGraphML},
 	{build.JSON, ".json", attributed.ReadNodeLink, attributed.WriteNodeLink},
+	{build.GML, ".gml", attributed.ReadGML, attributed.WriteGML},
+}
+
+func writeEdgeList(w *emit.Writer) error {
+	if w.Ext == ".edgelist" {
+		return attributed.WriteEdgeList(w)
+	}
+	return spreadsheet.WriteEdgeList(w)
 }
 
 // FormatNames lists the formats.

@@ -10,7 +10,6 @@ import (
 	"github.com/dimer-go/dimer/internal/read/build"
 	"github.com/dimer-go/dimer/internal/read/market"
 	"github.com/dimer-go/dimer/internal/read/meaning"
-	"github.com/dimer-go/dimer/internal/read/numpy"
 	"github.com/dimer-go/dimer/internal/read/table"
 	"github.com/dimer-go/dimer/internal/read/text"
 )
@@ -21,6 +20,7 @@ type Matrix struct {
 	Int        []*big.Int
 	Real       []float64
 	Complex    []complex128
+	Epsilon    float64
 	Notes      []string
 }
 
@@ -28,6 +28,7 @@ type Matrix struct {
 func Numbers(ctx context.Context, r io.Reader, name string, opts build.Options) (*Matrix, error) {
 	var m *Matrix
 	p, err := parse(ctx, r, name, opts, func(p *build.Parser) error {
+		p.AsNumbers = true
 		g, err := readAnyGrid(p)
 		if err == nil {
 			m, err = toMatrix(p, g)
@@ -42,11 +43,12 @@ func Numbers(ctx context.Context, r io.Reader, name string, opts build.Options) 
 }
 
 func readAnyGrid(p *build.Parser) (*build.Grid, error) {
-	if numpy.Detect(p.Src.Start()) {
-		return numpy.ReadGrid(p)
-	}
-	if err := openText(p); err != nil {
+	array, err := open(p)
+	if err != nil {
 		return nil, err
+	}
+	if array != nil {
+		return array.Grid()
 	}
 	switch p.Format {
 	case build.MatrixMarket:
@@ -70,7 +72,7 @@ func toMatrix(p *build.Parser, g *build.Grid) (*Matrix, error) {
 		return nil, err
 	}
 	cells := cellsInOrder(p, g)
-	m := &Matrix{Rows: g.Rows, Cols: g.Cols}
+	m := &Matrix{Rows: g.Rows, Cols: g.Cols, Epsilon: g.Epsilon}
 	switch {
 	case len(g.Imag) > 0:
 		m.Complex = make([]complex128, len(cells))

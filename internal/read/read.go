@@ -54,28 +54,45 @@ func checkOptionsApply(p *build.Parser) error {
 	switch {
 	case (p.Opts.Metric != "" || p.Opts.Group != "") && p.Format != build.Points:
 		return text.Errorf(0, "--metric and --group apply to a table of points, but the format is %s", p.Format)
-	case len(p.Opts.Columns) > 0 && !slices.Contains([]build.Format{build.EdgeList, build.Points, build.GraphML, build.JSON}, p.Format):
+	case len(p.Opts.Columns) > 0 && !slices.Contains([]build.Format{build.EdgeList, build.Points, build.GraphML, build.JSON, build.GML}, p.Format):
 		return text.Errorf(0, "--columns does not apply to the format %s", p.Format)
 	}
 	return nil
 }
 
 func readGraph(p *build.Parser) error {
-	if numpy.Detect(p.Src.Start()) {
-		return numpy.Read(p)
+	array, err := open(p)
+	if err == nil && array != nil {
+		err = array.Graph()
 	}
-	if err := openText(p); err != nil {
+	if err != nil || array != nil && p.Lines == nil {
 		return err
 	}
 	return codecOf(cmp.Or(p.Format, build.EdgeList)).read(p)
+}
+
+// open returns the content if it is an array. Any other it makes text.
+func open(p *build.Parser) (numpy.Matrix, error) {
+	if numpy.Detect(p.Src.Start()) {
+		return numpy.Open(p)
+	}
+	if !p.Src.IsArchive() {
+		return nil, openText(p)
+	}
+	archive, err := p.Src.Archive()
+	switch {
+	case err != nil:
+		return nil, err
+	case numpy.DetectArchive(archive):
+		return numpy.OpenArchive(p, archive)
+	}
+	return nil, spreadsheet.OpenWorkbook(p, archive)
 }
 
 // openText decodes the content and finds its format. It leaves that empty for a
 // table, whose kind takes a closer look.
 func openText(p *build.Parser) error {
 	switch start := p.Src.Start(); {
-	case bytes.HasPrefix(start, []byte("PK\x03\x04")):
-		return spreadsheet.OpenWorkbook(p)
 	case bytes.HasPrefix(start, []byte("\xd0\xcf\x11\xe0")):
 		return text.Errorf(0, "an xls or encrypted workbook is not read: save it as xlsx or CSV, without a password")
 	case p.Opts.Sheet != "":
@@ -92,10 +109,14 @@ func openText(p *build.Parser) error {
 		return nil // these may be one long line
 	}
 	p.Lines = text.NewLines(p.Src)
-	if p.Format == "" {
-		head, whole := p.Lines.Head()
-		ext, _ := extensions(p.Name)
-		p.Format = detectLines(head, whole, formatOf(ext), p.Opts)
+	if p.Format != "" {
+		return nil
 	}
-	return nil
+	head, whole := p.Lines.Head()
+	ext, _ := extensions(p.Name)
+	p.Format = detectLines(head, whole, formatOf(ext), p.Opts)
+	if p.Format == build.GML {
+		return nil
+	}
+	return refuseForeign(p, head, ext)
 }

@@ -1,28 +1,18 @@
 // Package attributed reads and writes the formats whose nodes and edges have named
-// attributes: GraphML, and NetworkX's node-link JSON.
+// attributes: GraphML, GML, and NetworkX's node-link JSON and edge lists.
 package attributed
 
 import (
-	"io"
-	"maps"
 	"slices"
 	"strings"
 
-	"github.com/dimer-go/dimer/internal/model/decimal"
 	"github.com/dimer-go/dimer/internal/read/build"
 	"github.com/dimer-go/dimer/internal/read/emit"
-	"github.com/dimer-go/dimer/internal/read/table"
 	"github.com/dimer-go/dimer/internal/read/text"
 )
 
-// The limits of GraphML and JSON.
-const (
-	maxDepth      = 100
-	maxAttributes = 64 // names of numeric attributes that are tracked
-)
-
 // An attributed builds a graph from nodes and edges with named attributes, in
-// any order, as GraphML and JSON give them.
+// any order, as GraphML, GML and JSON give them.
 type attributed struct {
 	*build.Parser
 	ids      map[string]int32
@@ -31,24 +21,32 @@ type attributed struct {
 	placed   build.Placements
 	sides    map[int32]bool // true for the left
 	directed bool
-
-	// Which attribute is the cost is known only at the end, so each candidate
-	// keeps a column.
-	costs map[string]*costColumn
+	costs    *Costs
+	// labels holds, for each attribute that may name the vertices, its values so far.
+	labels map[string][]label
 }
 
 // An attribute has its value as text.
-type attribute struct{ name, value string }
+type attribute struct {
+	name, value string
+	// incidental says that the attribute is the cost only if --columns names it.
+	incidental bool
+}
 
-type costColumn struct {
-	edges     []int32
-	values    decimal.Column
-	forbidden []int32
-	fault     error // the first value that is no number
+type label struct {
+	v    int32
+	text string
 }
 
 func newAttributed(p *build.Parser) *attributed {
-	return &attributed{Parser: p, ids: map[string]int32{}, sides: map[int32]bool{}, costs: map[string]*costColumn{}}
+	a := &attributed{Parser: p, ids: map[string]int32{}, sides: map[int32]bool{}, labels: map[string][]label{}}
+	a.costs = &Costs{p: p, ends: "source,target"}
+	if columns := p.Opts.Columns; len(columns) == 2 {
+		a.costs.unwanted = true
+	} else if len(columns) > 0 {
+		a.costs.wanted = columns[len(columns)-1]
+	}
+	return a
 }
 
 func (a *attributed) vertex(name string) int32 {
@@ -68,7 +66,11 @@ func (a *attributed) node(name string, attributes []attribute, line int) error {
 	a.declared[v] = true
 	var x, y string
 	for _, at := range attributes {
-		switch strings.ToLower(at.name) {
+		switch key := strings.ToLower(at.name); key {
+		case "name", "label":
+			if at.value != "" {
+				a.labels[key] = append(a.labels[key], label{v, at.value})
+			}
 		case "x":
 			x = at.value
 		case "y":
@@ -83,82 +85,29 @@ func (a *attributed) node(name string, attributes []attribute, line int) error {
 	return nil
 }
 
-// wanted returns the attribute that --columns names as the cost, and whether
-// there is to be a cost at all.
-func (a *attributed) wanted() (name string, costs bool) {
-	columns := a.Opts.Columns
-	if len(columns) == 0 {
-		return "", true
-	}
-	return columns[len(columns)-1], len(columns) != 2
-}
-
 func (a *attributed) edge(source, target string, attributes []attribute, line int) error {
-	e := int32(len(a.In.U))
-	wanted, _ := a.wanted()
 	for _, at := range attributes {
-		if wanted != "" && !strings.EqualFold(at.name, wanted) {
-			continue
-		}
-		name := strings.ToLower(at.name)
-		c := a.costs[name]
-		if c == nil {
-			if wanted == "" && !isCostName(name) && len(a.costs) >= maxAttributes {
-				continue
-			}
-			c = new(costColumn)
-			a.costs[name] = c
-		}
-		c.add(e, text.Trim([]byte(at.value)), line)
+		a.costs.take(at, line)
 	}
 	return a.Add(a.vertex(source), a.vertex(target), build.One(), line)
 }
 
-func isCostName(name string) bool { return slices.Contains(strings.Fields(table.CostHeadings), name) }
-
-func (c *costColumn) add(e int32, value []byte, line int) {
-	if n := len(c.edges); n > 0 && c.edges[n-1] == e {
-		c.fault = text.Errorf(line, "the edge has two costs")
+// nameBy replaces the ids, which only count the nodes, by the first of the attributes
+// that gives each node a name of its own.
+func (a *attributed) nameBy(keys ...string) {
+	for _, key := range keys {
+		names := make([]string, len(a.names))
+		for _, l := range a.labels[key] {
+			names[l.v] = l.text
+		}
+		if _, repeated := build.FirstRepeat(names); !repeated && !slices.Contains(names, "") {
+			a.names = names
+			return
+		}
 	}
-	if table.Absence(value) == table.Infinite {
-		c.forbidden = append(c.forbidden, e)
-		return
+	if len(a.labels) > 0 {
+		a.Note("not every node has a name of its own, so the ids are shown")
 	}
-	if cost, err := decimal.Parse(value); err == nil {
-		c.edges = append(c.edges, e)
-		c.values.Append(cost)
-	} else if c.fault == nil {
-		_, c.fault = build.ParseCost(value, line)
-	}
-}
-
-// pickCost returns the column of the costs, or nil if there is none.
-func (a *attributed) pickCost() (*costColumn, error) {
-	wanted, costs := a.wanted()
-	switch c := a.costs[strings.ToLower(wanted)]; {
-	case !costs || len(a.In.U) == 0:
-		return nil, nil
-	case wanted != "" && c == nil:
-		return nil, text.Errorf(0, "no edge has the attribute %s", text.Show(wanted))
-	case wanted != "":
-		return c, nil
-	case a.costs["weight"] != nil:
-		return a.costs["weight"], nil
-	}
-	names := slices.DeleteFunc(slices.Sorted(maps.Keys(a.costs)), func(name string) bool {
-		return name == "id" || name == "key" || len(a.costs[name].edges) == 0 && !isCostName(name)
-	})
-	if slices.ContainsFunc(names, isCostName) {
-		names = slices.DeleteFunc(names, func(name string) bool { return !isCostName(name) })
-	}
-	switch {
-	case len(names) == 0 || len(names) > 1 && a.Opts.CostsUnused:
-		return nil, nil
-	case len(names) > 1:
-		return nil, text.Errorf(0, "no attribute is named weight, and the cost may be any of %s: name it with --columns", strings.Join(names, ", "))
-	}
-	a.Note("the costs are the attribute %s", text.Show(names[0]))
-	return a.costs[names[0]], nil
 }
 
 func (a *attributed) finish() error {
@@ -171,22 +120,11 @@ func (a *attributed) finish() error {
 		}
 		return text.Errorf(a.LineOf.At(e), "the edge names %s, which is not among the nodes", text.Show(a.names[v]))
 	}
-	c, err := a.pickCost()
+	forbidden, err := a.costs.Apply()
 	if err != nil {
 		return err
 	}
-	if c != nil {
-		if c.fault != nil && !a.Opts.CostsUnused {
-			return c.fault
-		}
-		for k, e := range c.edges {
-			in.Costs.Set(int(e), c.values.At(k))
-		}
-		if missing := len(in.U) - len(c.edges) - len(c.forbidden); missing > 0 && !a.Opts.CostsUnused {
-			a.Note("%s without a cost: each costs 1", text.Plural(missing, "edge"))
-		}
-		a.DropForbidden(c.forbidden)
-	}
+	a.DropForbidden(forbidden)
 	listed := len(in.U)
 	a.TidyList()
 	if a.directed && len(in.U) > listed/2 {
@@ -203,33 +141,13 @@ func (a *attributed) finish() error {
 	return a.PutLeftFirst(left, "lies within one side, going by the attribute bipartite")
 }
 
-// A tokenGuard stands before a decoder that holds a whole token in memory, and
-// bounds the bytes that it may read for one.
-type tokenGuard struct {
-	r    io.Reader
-	used int
-}
-
-func (g *tokenGuard) Read(p []byte) (int, error) {
-	if g.used > text.MaxLine {
-		return 0, text.Limitf(0, "a single value is longer than %d MiB, which is the limit", text.MaxLine>>20)
-	}
-	n, err := g.r.Read(p)
-	g.used += n
-	return n, err
-}
-
-func tooDeep(line int) error {
-	return text.Limitf(line, "the nesting is deeper than %d levels, which is the limit", maxDepth)
-}
-
 // nodeAttributes returns the place and the side of a vertex, where known.
 func nodeAttributes(w *emit.Writer, v int) (attributes []attribute) {
 	if w.Coords != nil {
-		attributes = append(attributes, attribute{"x", emit.FormatFloat(w.Coords[v][0])}, attribute{"y", emit.FormatFloat(w.Coords[v][1])})
+		attributes = append(attributes, attribute{name: "x", value: emit.FormatFloat(w.Coords[v][0])}, attribute{name: "y", value: emit.FormatFloat(w.Coords[v][1])})
 	}
 	if w.In.Left > 0 {
-		attributes = append(attributes, attribute{"bipartite", emit.FormatFloat(float64(w.Side(v)))})
+		attributes = append(attributes, attribute{name: "bipartite", value: emit.FormatFloat(float64(w.Side(v)))})
 	}
 	return attributes
 }

@@ -3,24 +3,22 @@ package attributed
 import (
 	"cmp"
 	"encoding/xml"
-	"errors"
-	"io"
 	"slices"
 	"strings"
-
-	"golang.org/x/text/encoding/htmlindex"
 
 	"github.com/dimer-go/dimer/internal/read/build"
 	"github.com/dimer-go/dimer/internal/read/emit"
 	"github.com/dimer-go/dimer/internal/read/text"
 )
 
-// A graphMLReader follows the elements of a GraphML file.
+// A graphMLReader follows the elements of a GraphML file. GEXF has the same nodes and
+// edges, and differs in how it declares and gives their attributes.
 type graphMLReader struct {
 	*attributed
 	keys     map[string]string // from the id of a key to the name of its attribute
 	defaults []attribute       // of edges
 	graphs   int
+	class    string // in GEXF, whose attributes are being declared
 
 	path  []string         // the open elements
 	item  xml.StartElement // the open key, node or edge
@@ -32,89 +30,83 @@ type graphMLReader struct {
 
 // ReadGraphML reads a GraphML file with one graph.
 func ReadGraphML(p *build.Parser) error {
-	guard := &tokenGuard{r: p.Src}
-	decoder := xml.NewDecoder(guard)
-	decoder.CharsetReader = func(label string, r io.Reader) (io.Reader, error) {
-		if p.Src.Decoded || strings.HasPrefix(strings.ToLower(label), "utf") {
-			return r, nil
-		}
-		enc, err := htmlindex.Get(label)
-		if err != nil {
-			return nil, err
-		}
-		return enc.NewDecoder().Reader(r), nil
-	}
 	g := &graphMLReader{attributed: newAttributed(p), keys: map[string]string{}}
-	for {
-		guard.used = 0
-		token, err := decoder.Token()
-		line, _ := decoder.InputPos()
-		switch {
-		case errors.Is(err, io.EOF) && g.graphs == 0:
-			return text.Errorf(0, "the XML has no graph element")
-		case errors.Is(err, io.EOF):
-			return g.finish()
-		case err != nil:
-			if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
-				return text.Errorf(line, "the XML is malformed: %s", syntax.Msg)
-			}
-			if fault, ok := errors.AsType[*text.Error](err); ok && fault.Limit {
-				return text.Limitf(line, "%v", err)
-			}
-			return text.Errorf(line, "%v", err)
-		}
-		if err := g.take(token, line); err != nil {
-			return err
-		}
+	x := text.NewXML(p.Src, p.Src.Decoded)
+	if err := x.Each(func(token xml.Token) error { return g.take(token, x.Line()) }); err != nil {
+		return err
 	}
+	if g.graphs == 0 {
+		return text.Errorf(0, "the XML has no graph element")
+	}
+	if !slices.ContainsFunc(g.names, func(id string) bool { return !isSerialID(id) }) {
+		g.nameBy("name", "label")
+	}
+	return g.finish()
+}
+
+// isSerialID reports whether an id is like the n0, n1, ... of igraph and yEd.
+func isSerialID(id string) bool {
+	digits, prefixed := strings.CutPrefix(id, "n")
+	_, whole := text.Whole(digits)
+	return prefixed && whole
 }
 
 func (g *graphMLReader) take(token xml.Token, line int) error {
 	switch token := token.(type) {
 	case xml.StartElement:
-		return g.start(token, line)
+		if err := g.start(token, line); err != nil {
+			return err
+		}
 	case xml.EndElement:
 		return g.end()
 	case xml.CharData:
-		if n := len(g.path); n > 0 && (g.path[n-1] == "data" || g.path[n-1] == "default") {
+		if n := len(g.path); n > 0 && (g.path[n-1] == "data" || g.path[n-1] == "default" || g.path[n-1] == drawnLabel) {
 			g.chars = append(g.chars, token...)
 		}
+	}
+	switch {
+	case len(g.chars) > text.MaxLine:
+		return text.TooLong(line)
+	case len(g.data) > text.MaxAttributes || len(g.keys) > text.MaxAttributes:
+		return text.TooManyAttributes(line)
 	}
 	return nil
 }
 
-func xmlAttribute(e xml.StartElement, name string) (string, bool) {
-	for _, a := range e.Attr {
-		if strings.EqualFold(a.Name.Local, name) {
-			return a.Value, true
-		}
-	}
-	return "", false
-}
+// drawnLabel stands in the path for the label that yEd draws on a node or edge.
+const drawnLabel = "<label>"
 
 func (g *graphMLReader) start(e xml.StartElement, line int) error {
 	name := strings.ToLower(e.Name.Local)
 	if slices.Contains(g.path, "data") {
-		name = "" // an extension's markup, such as yEd's
+		name = "" // an extension's markup
+		if e.Name.Local == "NodeLabel" || e.Name.Local == "EdgeLabel" {
+			name = drawnLabel
+		}
 	}
 	g.path = append(g.path, name)
-	if len(g.path) > maxDepth {
-		return tooDeep(line)
-	}
 	switch name {
 	case "graph":
 		g.graphs++
 		if g.graphs > 1 {
 			return text.Errorf(line, "a second or nested graph: only a file with one is read")
 		}
-		kind, _ := xmlAttribute(e, "edgedefault")
+		kind, _ := text.Attribute(e, "edgedefault")
 		g.directed = strings.EqualFold(kind, "directed")
 	case "hyperedge":
 		return text.Errorf(line, "a hyperedge cannot be matched")
-	case "key", "node", "edge":
+	case "attributes":
+		g.class, _ = text.Attribute(e, "class")
+	case "attvalue":
+		key, _ := text.Attribute(e, "for")
+		value, _ := text.Attribute(e, "value")
+		g.data = append(g.data, attribute{name: cmp.Or(g.keys[key], key), value: value})
+	case drawnLabel:
+		g.chars = g.chars[:0]
+	case "key", "attribute", "node", "edge":
 		g.item, g.line, g.data = e.Copy(), line, g.data[:0]
 	case "data", "default":
-		g.key, _ = xmlAttribute(e, "key")
+		g.key, _ = text.Attribute(e, "key")
 		g.chars = g.chars[:0]
 	}
 	return nil
@@ -123,16 +115,24 @@ func (g *graphMLReader) start(e xml.StartElement, line int) error {
 func (g *graphMLReader) end() error {
 	name := g.path[len(g.path)-1]
 	g.path = g.path[:len(g.path)-1]
-	id, hasID := xmlAttribute(g.item, "id")
+	id, hasID := text.Attribute(g.item, "id")
 	switch name {
 	case "data", "default":
-		g.data = append(g.data, attribute{cmp.Or(g.keys[g.key], g.key), string(text.Trim(g.chars))})
-	case "key":
-		title, _ := xmlAttribute(g.item, "attr.name")
-		g.keys[id] = cmp.Or(title, id)
-		if scope, _ := xmlAttribute(g.item, "for"); len(g.data) > 0 && len(g.defaults) < maxAttributes && (scope == "edge" || scope == "all" || scope == "") {
-			g.defaults = append(g.defaults, attribute{g.keys[id], g.data[0].value})
+		g.data = append(g.data, attribute{name: cmp.Or(g.keys[g.key], g.key), value: string(text.Trim(g.chars))})
+	case drawnLabel:
+		if value := string(text.Trim(g.chars)); value != "" && !g.has("label") {
+			g.data = append(g.data, attribute{name: "label", value: value, incidental: true})
 		}
+		g.chars = g.chars[:0]
+	case "attribute":
+		if g.class == "edge" {
+			title, _ := text.Attribute(g.item, "title")
+			g.declare(id, title, true)
+		}
+	case "key":
+		title, _ := text.Attribute(g.item, "attr.name")
+		scope, _ := text.Attribute(g.item, "for")
+		g.declare(id, title, scope == "edge" || scope == "all" || scope == "")
 	case "node":
 		if !hasID {
 			return text.Errorf(g.line, "the node has no id")
@@ -144,18 +144,32 @@ func (g *graphMLReader) end() error {
 	return nil
 }
 
+// declare records the name of an attribute, and the default that was just read for it.
+func (g *graphMLReader) declare(id, title string, ofEdges bool) {
+	name := cmp.Or(title, id)
+	g.keys[id] = name
+	if ofEdges && len(g.data) > 0 && (len(g.defaults) < maxCandidates || g.costs.isDue(name) && len(g.defaults) < 2*maxCandidates) {
+		g.defaults = append(g.defaults, attribute{name: name, value: g.data[0].value})
+	}
+}
+
+// has reports whether the open node or edge has an attribute.
+func (g *graphMLReader) has(name string) bool {
+	return slices.ContainsFunc(g.data, func(a attribute) bool { return a.name == name })
+}
+
 func (g *graphMLReader) endEdge() error {
-	source, hasSource := xmlAttribute(g.item, "source")
-	target, hasTarget := xmlAttribute(g.item, "target")
+	source, hasSource := text.Attribute(g.item, "source")
+	target, hasTarget := text.Attribute(g.item, "target")
 	if !hasSource || !hasTarget {
 		return text.Errorf(g.line, "an edge needs a source and a target")
 	}
 	given := g.defaults
-	if weight, ok := xmlAttribute(g.item, "weight"); ok {
-		given = append([]attribute{{"weight", weight}}, given...)
+	if weight, ok := text.Attribute(g.item, "weight"); ok {
+		given = append([]attribute{{name: "weight", value: weight}}, given...)
 	}
 	for _, fallback := range given {
-		if !slices.ContainsFunc(g.data, func(a attribute) bool { return a.name == fallback.name }) {
+		if !g.has(fallback.name) {
 			g.data = append(g.data, fallback)
 		}
 	}

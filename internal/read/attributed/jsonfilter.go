@@ -2,6 +2,9 @@ package attributed
 
 import (
 	"bufio"
+	"bytes"
+
+	"github.com/dimer-go/dimer/internal/read/text"
 )
 
 // A jsonFilter passes JSON to a decoder. It counts lines, bounds the nesting,
@@ -12,17 +15,18 @@ type jsonFilter struct {
 	depth                 int
 	quoted, escaped, bare bool
 	queued                []byte
-	offset                int64
-	breaks                []int64 // the offsets of the line ends not yet passed
-	passed                int
+	window                []byte // the output from the offset that was asked for last
+	offset                int64  // of the window
+	passed                int    // the line ends before it
 	last                  byte
 	err                   error
 }
 
 // Line returns the line of an offset in the output. Offsets must not decrease.
 func (f *jsonFilter) Line(offset int64) int {
-	for len(f.breaks) > 0 && f.breaks[0] < offset {
-		f.breaks, f.passed = f.breaks[1:], f.passed+1
+	if n := min(offset-f.offset, int64(len(f.window))); n > 0 {
+		f.passed += bytes.Count(f.window[:n], []byte{'\n'})
+		f.window, f.offset = f.window[n:], f.offset+n
 	}
 	return f.passed + 1
 }
@@ -36,8 +40,8 @@ func (f *jsonFilter) Read(p []byte) (int, error) {
 		}
 	}
 	n := copy(p, f.queued)
+	f.window = append(f.window, p[:n]...)
 	f.queued = f.queued[:copy(f.queued, f.queued[n:])]
-	f.offset += int64(n)
 	if n == 0 {
 		return 0, f.err
 	}
@@ -48,24 +52,27 @@ func (f *jsonFilter) take(c byte) {
 	if f.bare && c|0x20-'a' >= 26 {
 		f.queued, f.bare = append(f.queued, '"'), false
 	}
+	out := c
 	switch {
 	case f.quoted:
 		f.quoted, f.escaped = f.escaped || c != '"', !f.escaped && c == '\\'
 	case c == '"':
 		f.quoted = true
-	case c == '\r' || c == '\n' && f.last != '\r':
-		f.breaks = append(f.breaks, f.offset+int64(len(f.queued)))
+	case c == '\r':
+		out = '\n'
+	case c == '\n' && f.last == '\r':
+		out = ' '
 	case c == '[' || c == '{':
 		f.depth++
-		if f.depth > maxDepth {
-			f.err = tooDeep(f.passed + len(f.breaks) + 1)
+		if f.depth > text.MaxDepth {
+			f.err = text.TooDeep(f.passed + bytes.Count(f.window, []byte{'\n'}) + bytes.Count(f.queued, []byte{'\n'}) + 1)
 		}
 	case c == ']' || c == '}':
 		f.depth--
 	case !f.bare && (c == 'I' || c == 'N' || c == '-' && f.comes('I')):
 		f.queued, f.bare = append(f.queued, '"'), true
 	}
-	f.queued, f.last = append(f.queued, c), c
+	f.queued, f.last = append(f.queued, out), c
 }
 
 func (f *jsonFilter) comes(c byte) bool {

@@ -20,7 +20,7 @@ import (
 type nodeLinkReader struct {
 	*attributed
 	filter  *jsonFilter
-	guard   *tokenGuard
+	guard   *text.Guard
 	decoder *json.Decoder
 	nodes   []string // the ids in order
 }
@@ -28,7 +28,7 @@ type nodeLinkReader struct {
 // ReadNodeLink reads NetworkX's node-link JSON.
 func ReadNodeLink(p *build.Parser) error {
 	j := &nodeLinkReader{attributed: newAttributed(p), filter: &jsonFilter{r: p.Src.Reader}}
-	j.guard = &tokenGuard{r: j.filter}
+	j.guard = &text.Guard{R: j.filter}
 	j.decoder = json.NewDecoder(j.guard)
 	err := j.document()
 	if _, ours := errors.AsType[*text.Error](err); err != nil && !ours {
@@ -96,7 +96,7 @@ func (j *nodeLinkReader) document() error {
 }
 
 func (j *nodeLinkReader) value() (raw json.RawMessage, err error) {
-	j.guard.used = 0
+	j.guard.Reset()
 	err = j.decoder.Decode(&raw)
 	if err == nil && !utf8.Valid(raw) {
 		j.NoteLegacy()
@@ -116,13 +116,16 @@ func (j *nodeLinkReader) list(take func(attributes []attribute, line int) error)
 			return err
 		}
 		line := j.filter.Line(j.decoder.InputOffset() - int64(len(raw)))
+		if bytes.Count(raw, []byte(":")) > text.MaxAttributes {
+			return text.TooManyAttributes(line)
+		}
 		clear(members)
 		if raw[0] != '{' || json.Unmarshal(raw, &members) != nil {
 			return text.Errorf(line, "a node or edge must be an object, not %s", text.Show([]byte(raw)))
 		}
 		var attributes []attribute
 		for _, name := range slices.Sorted(maps.Keys(members)) {
-			attributes = append(attributes, attribute{name, jsonText(members[name])})
+			attributes = append(attributes, attribute{name: name, value: jsonText(members[name])})
 		}
 		if err := take(attributes, line); err != nil {
 			return err
@@ -145,10 +148,15 @@ func jsonText(raw json.RawMessage) string {
 	return string(raw)
 }
 
-// cutAttribute removes the first of the named attributes that is there.
+// cutAttribute removes the first of the named attributes that is there. Letter case
+// counts only between two that differ in nothing else.
 func cutAttribute(attributes *[]attribute, names ...string) (string, bool) {
 	for _, name := range names {
-		if i := slices.IndexFunc(*attributes, func(a attribute) bool { return strings.EqualFold(a.name, name) }); i >= 0 {
+		i := slices.IndexFunc(*attributes, func(a attribute) bool { return a.name == name })
+		if i < 0 {
+			i = slices.IndexFunc(*attributes, func(a attribute) bool { return strings.EqualFold(a.name, name) })
+		}
+		if i >= 0 {
 			value := (*attributes)[i].value
 			*attributes = slices.Delete(*attributes, i, i+1)
 			return value, true
@@ -164,7 +172,7 @@ func (j *nodeLinkReader) takeNode(attributes []attribute, line int) error {
 	}
 	if pos, ok := cutAttribute(&attributes, "pos"); ok {
 		x, y, _ := strings.Cut(strings.Trim(pos, "[]"), ",")
-		attributes = append(attributes, attribute{"x", x}, attribute{"y", y})
+		attributes = append(attributes, attribute{name: "x", value: x}, attribute{name: "y", value: y})
 	}
 	j.nodes = append(j.nodes, id)
 	return j.node(id, attributes, line)

@@ -25,6 +25,8 @@ type Grid struct {
 	Values decimal.Column
 	Imag   []float64 // as far as the last cell with an imaginary part
 	Origin LineTable // the line of each cell
+	// Epsilon is the precision of cells that were floats of under 64 bits, or else 0.
+	Epsilon float64
 }
 
 // Push adds a cell, whose value is 0 unless it is a number.
@@ -63,13 +65,21 @@ func (g *Grid) PushCell(cell []byte, numbers *table.Numbers) error {
 	return err
 }
 
+// CheckGrid refuses from its header a matrix that [Grid.Push] would refuse in the end.
+func CheckGrid(cells int64, line int) error {
+	if cells > maxGridCells {
+		return tooManyCells(line)
+	}
+	return nil
+}
+
 func tooManyCells(line int) error {
 	return text.Limitf(line, "the matrix has more than %d cells, which is the limit", maxGridCells)
 }
 
 // PushWords adds cells that are written in the plain way.
 func (g *Grid) PushWords(words [][]byte, line int) (err error) {
-	for _, word := range words {
+	for word := range text.AllWords(words) {
 		kind, value := table.Absence(word), decimal.Decimal{}
 		if kind == table.Number {
 			value, err = ParseCost(word, line)
@@ -166,6 +176,15 @@ const maxMatrixCells = 1 << 20
 func CheckCells(rows, cols, line int) error {
 	if int64(rows)*int64(cols) > maxMatrixCells || max(rows, cols) > maxMatrixCells {
 		return text.Limitf(line, "a %d×%d matrix is beyond the limit of %d entries", rows, cols, maxMatrixCells)
+	}
+	return nil
+}
+
+// CheckCellsSoFar refuses a table that is read as a matrix of numbers, once it has more
+// cells than one within the limit can, even with a name beside each entry.
+func (p *Parser) CheckCellsSoFar(cells, line int) error {
+	if p.AsNumbers && cells > 2*(maxMatrixCells+1) {
+		return text.Limitf(line, "the matrix is beyond the limit of %d entries", maxMatrixCells)
 	}
 	return nil
 }

@@ -98,7 +98,11 @@ func (p *Parser) FinishNumbered(header int) error {
 	listed := len(p.In.U)
 	p.Shift(int32(-p.In.Base), int32(-p.In.Base))
 	p.TidyList()
-	if p.Promised != listed && p.Promised != len(p.In.U) {
+	switch {
+	case p.Promised == listed || p.Promised == len(p.In.U):
+	case p.Promised > listed && p.Promised != 2*listed: // some headers count both directions
+		p.Warn("the header promises %s, but the file lists %d: it may be cut short", text.Plural(p.Promised, "edge"), listed)
+	default:
 		p.Note("the header promises %s, but the file lists %d", text.Plural(p.Promised, "edge"), listed)
 	}
 	return nil

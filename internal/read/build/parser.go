@@ -27,6 +27,7 @@ const (
 	Graph6       Format = "graph6"
 	GraphML      Format = "graphml"
 	JSON         Format = "json"
+	GML          Format = "gml"
 )
 
 // Options are graphio.Options, checked and with their choices in lower case.
@@ -48,6 +49,8 @@ type Parser struct {
 	Src   *text.Source
 	Lines *text.Lines // nil unless the format has lines
 	Words [][]byte    // what Split returned last
+	// AsNumbers says that the file is read as a matrix of numbers, and not as a graph.
+	AsNumbers bool
 
 	Builder
 	More   []*instance.Handle // the graphs after the first
@@ -73,6 +76,14 @@ func (n *Notes) Note(format string, args ...any) {
 // Warn adds a warning, unless it is there already. It should name the other
 // meaning that the file may have, and what to do to get that.
 func (p *Parser) Warn(format string, args ...any) { p.Warnings.Note(format, args...) }
+
+// WarnRounded says that a fraction was rounded, unless it is "". A matrix of numbers
+// holds floats, which round as much.
+func (p *Parser) WarnRounded(fraction string) {
+	if fraction != "" && !p.AsNumbers {
+		p.Warn("no decimal equals %s, so such fractions are rounded to 17 digits or more; for an exact result, multiply them by a common denominator", fraction)
+	}
+}
 
 // NoteLegacy says that some text was not UTF-8.
 func (p *Parser) NoteLegacy() {

@@ -99,6 +99,37 @@ func (w *Writer) pairs(yield func(Edge) bool) {
 	}
 }
 
+// EdgeRows yields the names of the ends and the cost of each edge, in a slice that it
+// reuses. It keeps a vertex without edges by a row of infinite cost.
+func (w *Writer) EdgeRows() iter.Seq[[]string] {
+	in := w.In
+	return func(yield func([]string) bool) {
+		row, touched := make([]string, 3), make([]bool, in.N)
+		for e := range w.Edges() {
+			touched[e.U], touched[e.V] = true, true
+			row[0], row[1], row[2] = in.Name(e.U), in.Name(e.V), e.Cost.String()
+			if !yield(row) {
+				return
+			}
+		}
+		for v, seen := range touched {
+			if seen {
+				continue
+			}
+			w.Note("a vertex without edges is kept by a row whose cost is inf")
+			row[0], row[1], row[2] = in.Name(v), in.Name(v), "inf"
+			if v < in.Left {
+				row[1] = in.Name(in.Left)
+			} else if in.Left > 0 {
+				row[0] = in.Name(0)
+			}
+			if w.Ctx.Err() != nil || !yield(row) {
+				return
+			}
+		}
+	}
+}
+
 // NumberedEdges writes a line for each edge, adding du and dv to its ends.
 func (w *Writer) NumberedEdges(edges iter.Seq[Edge], tag string, du, dv int) error {
 	var line []byte

@@ -35,6 +35,9 @@ func ReadAssignment(p *build.Parser) error {
 		if err := g.PushWords(words, p.Lines.Number); err != nil {
 			return err
 		}
+		if int64(len(g.Kinds)) > int64(n)*int64(n) {
+			return text.Errorf(header, "a %d×%d assignment problem takes %d costs, but there are more, from line %d on", n, n, int64(n)*int64(n), p.Lines.Number)
+		}
 	}
 	if err := p.Lines.Err(); err != nil {
 		return err

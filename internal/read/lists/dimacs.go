@@ -4,6 +4,7 @@ package lists
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 	"strings"
 
@@ -18,6 +19,8 @@ type dimacsReader struct {
 	kind    string
 	sources []int32 // the left side of an assignment problem
 	placed  build.Placements
+	// The first lines of an edge with a cost and of one without, or 0.
+	withCost, withoutCost int
 }
 
 // ReadDIMACS reads a problem of the kind edge, col, sp or asn.
@@ -31,7 +34,7 @@ func ReadDIMACS(p *build.Parser) error {
 	if d.kind == "sp" || d.kind == "asn" {
 		tag = 'a'
 	}
-	if err := p.ScanWords(tag, 0, p.NumberedRun, d.line); err != nil {
+	if err := d.edges(tag); err != nil {
 		return err
 	}
 	listed := len(p.In.U)
@@ -50,6 +53,31 @@ func ReadDIMACS(p *build.Parser) error {
 		left[v-1] = true
 	}
 	return p.PutLeftFirst(left, "lies within one side of the assignment")
+}
+
+// edges leaves to the scanner only the lines that are like the first edge in having a
+// cost or none, so that any other is noticed.
+func (d *dimacsReader) edges(tag byte) error {
+	for len(d.In.U) == 0 {
+		words := d.NextWords()
+		if words == nil {
+			return d.Lines.Err()
+		}
+		if err := d.line(words, d.Lines.Number); err != nil {
+			return err
+		}
+	}
+	fields := 3
+	if d.withCost == 0 {
+		fields = 2
+	}
+	if err := d.ScanWords(tag, fields, d.NumberedRun, d.line); err != nil {
+		return err
+	}
+	if d.withCost > 0 && d.withoutCost > 0 {
+		d.Warn("the edge on line %d has no cost and so costs 1, though that on line %d has one: the file may be cut short or damaged", d.withoutCost, d.withCost)
+	}
+	return nil
 }
 
 func (d *dimacsReader) header() error {
@@ -84,6 +112,11 @@ func (d *dimacsReader) line(words [][]byte, line int) error {
 	switch {
 	case IsDIMACSComment(words[0]):
 	case text.Is(words[0], "e") || text.Is(words[0], "a"):
+		if len(words) == 3 {
+			d.withoutCost = cmp.Or(d.withoutCost, line)
+		} else {
+			d.withCost = cmp.Or(d.withCost, line)
+		}
 		return d.AddWords(words[1:], 1, d.In.N, d.In.N, line)
 	case text.Is(words[0], "n") && d.kind == "asn" && len(words) > 1:
 		v, err := build.ParseVertex(words[1], 1, d.In.N, line)

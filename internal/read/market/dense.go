@@ -3,7 +3,6 @@ package market
 import (
 	"github.com/dimer-go/dimer/internal/model/decimal"
 	"github.com/dimer-go/dimer/internal/read/build"
-	"github.com/dimer-go/dimer/internal/read/table"
 	"github.com/dimer-go/dimer/internal/read/text"
 )
 
@@ -14,37 +13,31 @@ func ReadGrid(p *build.Parser) (*build.Grid, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := build.CheckCells(m.rows, m.cols, m.sizeLine); err != nil {
+	sums, err := build.NewSums(m.rows, m.cols, m.sizeLine)
+	if err != nil {
 		return nil, err
-	}
-	values, ims := make(map[int]decimal.Decimal), make(map[int]float64)
-	put := func(i, j int, re decimal.Decimal, im float64) {
-		values[i*m.cols+j], ims[i*m.cols+j] = values[i*m.cols+j].Add(re), ims[i*m.cols+j]+im
 	}
 	var above, below bool
 	err = m.eachEntry(func(i, j int, re decimal.Decimal, im float64) {
 		above, below = above || i < j, below || i > j
-		put(i, j, re, im)
+		sums.Add(i, j, re, im)
 		switch {
 		case i == j:
 		case m.symmetry == "symmetric":
-			put(j, i, re, im)
+			sums.Add(j, i, re, im)
 		case m.symmetry == "hermitian":
-			put(j, i, re, -im)
+			sums.Add(j, i, re, -im)
 		case m.symmetry == "skew-symmetric":
-			put(j, i, re.Neg(), -im)
+			sums.Add(j, i, re.Neg(), -im)
 		}
 	})
-	if err == nil && above && below && m.symmetry != "general" {
+	if err != nil {
+		return nil, err
+	}
+	if above && below && m.symmetry != "general" {
 		return nil, text.Errorf(1, "a %s matrix stores one triangle, but this has entries in both triangles: call it general", m.symmetry)
 	}
-	g := new(build.Grid)
-	g.ByRows(m.rows, m.cols)
-	for k := 0; err == nil && k < m.rows*m.cols; k++ {
-		err = g.Push(table.Number, values[k], 0)
-		g.SetImag(ims[k])
-	}
-	return g, err
+	return sums.Grid()
 }
 
 // eachEntry visits the entries that the file stores.

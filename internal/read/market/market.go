@@ -93,6 +93,8 @@ func (m *market) readEntries() error {
 	want := 2 + m.valueWords()
 	line := func(words [][]byte, line int) error {
 		switch {
+		case len(m.In.U) == m.Promised:
+			return m.tooMany(int64(m.Promised), line)
 		case len(words) != want:
 			return text.Errorf(line, "an entry of a %s matrix takes %d numbers, not %d", m.field, want, len(words))
 		case want == 4:
@@ -105,7 +107,7 @@ func (m *market) readEntries() error {
 		return m.AddWords(words[:min(want, 3)], 1, m.rows, m.cols, line)
 	}
 	run := func(r edgescan.Run, line int) bool {
-		return want < 4 && build.Within(r.U, 1, m.rows) && build.Within(r.V, 1, m.cols) && m.AddRun(r, line)
+		return want < 4 && len(m.In.U)+len(r.U) <= m.Promised && build.Within(r.U, 1, m.rows) && build.Within(r.V, 1, m.cols) && m.AddRun(r, line)
 	}
 	if err := m.ScanWords(0, min(want, 3), run, line); err != nil {
 		return err
@@ -117,12 +119,23 @@ func (m *market) readEntries() error {
 	return nil
 }
 
+func (m *market) tooMany(promised int64, line int) error {
+	return text.Errorf(m.sizeLine, "the header promises %d entries, but there are more, from line %d on", promised, line)
+}
+
 // readArray reads a dense matrix, which is stored by columns. Unless it is
 // general, the grid mirrors its lower triangle without changing a sign.
 func (m *market) readArray() (*build.Grid, error) {
-	g := new(build.Grid)
+	g, want := new(build.Grid), int64(m.rows)*int64(m.cols)
+	g.ByColumns(m.rows, m.cols)
+	if m.symmetry != "general" {
+		want = g.ByTriangle(m.rows, false, m.symmetry != "skew-symmetric")
+	}
 	for words := m.NextWords(); words != nil; words = m.NextWords() {
 		line := m.Lines.Number
+		if int64(len(g.Kinds)) == want {
+			return nil, m.tooMany(want, line)
+		}
 		if len(words) != m.valueWords() {
 			return nil, text.Errorf(line, "an entry of a %s array takes %s, not %d", m.field, text.Plural(m.valueWords(), "number"), len(words))
 		}
@@ -139,11 +152,6 @@ func (m *market) readArray() (*build.Grid, error) {
 	}
 	if err := m.Lines.Err(); err != nil {
 		return nil, err
-	}
-	want := int64(m.rows) * int64(m.cols)
-	g.ByColumns(m.rows, m.cols)
-	if m.symmetry != "general" {
-		want = g.ByTriangle(m.rows, false, m.symmetry != "skew-symmetric")
 	}
 	if int64(len(g.Kinds)) != want {
 		return nil, text.Errorf(m.sizeLine, "the header promises %d entries, but there are %d", want, len(g.Kinds))
@@ -171,39 +179,16 @@ func Read(p *build.Parser) error {
 	if err := m.readEntries(); err != nil {
 		return err
 	}
-	bipartite, vertices := p.Opts.Bipartite || m.rows != m.cols, m.rows
-	if bipartite {
-		vertices += m.cols
-	}
-	if err := build.CheckClaim(vertices, len(p.In.U), m.sizeLine); err != nil {
-		return err
-	}
-	p.DropZeros()
-	if bipartite {
-		return m.bySides()
-	}
-	p.In.N, p.In.Base = m.rows, 1
-	if p.DropLoops() > 0 {
-		p.Note("ignored the diagonal")
-	}
-	return p.Fold(m.symmetry == "general")
-}
-
-func (m *market) bySides() error {
-	in := &m.In
-	if m.symmetry != "general" {
-		for e := range len(in.U) {
-			if in.U[e] == in.V[e] {
-				continue
-			}
-			if err := m.Add(in.V[e], in.U[e], in.Costs.At(e), m.LineOf.At(e)); err != nil {
-				return err
-			}
+	repeat := -1
+	p.EachRepeat(func(_, e int) {
+		if repeat < 0 || e < repeat {
+			repeat = e
 		}
+	})
+	if repeat >= 0 {
+		p.Warn("line %d repeats a row and column, and is read as a parallel edge; SciPy and MATLAB add repeated entries up, so if that is meant, sum them before saving", p.LineOf.At(repeat))
 	}
-	m.Shift(0, int32(m.rows))
-	m.SetSides(build.Numbered("r", m.rows), build.Numbered("c", m.cols))
-	return nil
+	return p.AddSparse(m.rows, m.cols, m.symmetry == "general", m.sizeLine)
 }
 
 // Write writes a sparse matrix, which is symmetric unless the graph has two sides.

@@ -2,10 +2,12 @@ package meaning
 
 import (
 	"bytes"
+	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/dimer-go/dimer/internal/model/decimal"
+	"github.com/dimer-go/dimer/internal/read/attributed"
 	"github.com/dimer-go/dimer/internal/read/build"
 	"github.com/dimer-go/dimer/internal/read/edgescan"
 	"github.com/dimer-go/dimer/internal/read/table"
@@ -15,18 +17,22 @@ import (
 // An edgeList reads a table with an edge in each row.
 type edgeList struct {
 	*sheet
-	u, v, cost int // columns; cost is -1 if there is none
-	attributes bool
-	numeric    bool // the vertices in the sample are whole numbers, however written
+	u, v, cost int               // columns; cost is -1 if there is none
+	attributes *attributed.Costs // nil unless the column of the costs holds dictionaries
+	wanted     string            // the attribute that --columns names
+	numeric    bool              // the vertices in the sample are whole numbers, however written
 	names      build.NameTable
 	forbidden  []int32 // the edges of infinite cost
 }
 
 func (s *sheet) readEdges() error {
-	l := &edgeList{sheet: s, cost: -1, attributes: s.hasAttributes()}
+	l := &edgeList{sheet: s, cost: -1}
 	l.findHeader()
 	if err := l.findColumns(); err != nil {
 		return err
+	}
+	if l.cost >= 0 && l.cost == s.dictionaryColumn() {
+		l.attributes = attributed.NewCosts(s.Parser, l.wanted, fmt.Sprintf("%d,%d", l.u+1, l.v+1))
 	}
 	s.learnNumbers(l.cost)
 	ends := slices.DeleteFunc(slices.Concat(column(s.body, l.u), column(s.body, l.v)), isNoValue)
@@ -37,7 +43,7 @@ func (s *sheet) readEdges() error {
 		syntax.Mark = 0
 	}
 	var err error
-	if l.u == 0 && l.v == 1 && s.Margin == 0 && !l.attributes && (s.width == 2 && l.cost < 0 || s.width == 3 && l.cost == 2) {
+	if l.u == 0 && l.v == 1 && s.Margin == 0 && l.attributes == nil && (s.width == 2 && l.cost < 0 || s.width == 3 && l.cost == 2) {
 		err = syntax.Stream(s.Lines, s.Opts.Threads, edgescan.Sink{
 			Run:  func(r edgescan.Run, line int) bool { return line >= from && !s.InQuotes() && s.AddRun(r, line) },
 			Line: func(line []byte, number int) error { return s.Feed(line, number, from, visit) },
@@ -66,7 +72,10 @@ func (l *edgeList) findHeader() {
 		if l.Opts.Header == "top" || l.Opts.Header == "both" {
 			l.takeHeader()
 		}
-	case l.attributes:
+	case l.hasAttributes():
+		if cell := first.Cell(l.dictionaryColumn()); cell != "" && cell[0] != '{' {
+			l.takeHeader()
+		}
 	case l.knows(first) && (!recurs || l.width > 2 || len(l.Opts.Columns) > 0):
 		l.takeHeader()
 	case l.headsNumbers() && !recurs || allText && !recurs && (isNumberedPair(first, rest) || headsUnits(first, rest)):
@@ -168,7 +177,7 @@ func (l *edgeList) costCandidates(free []int) []int {
 		}
 		cells := column(l.body, j)
 		switch {
-		case table.Count(cells, table.Number) > 0 || l.attributes:
+		case table.Count(cells, table.Number) > 0 || j == l.dictionaryColumn():
 			numeric = append(numeric, j)
 		case slices.ContainsFunc(cells, withUnit().MatchString):
 			digits = append(digits, j)
@@ -184,6 +193,11 @@ var withUnit = text.Pattern(`^[-+(=]?\p{Sc}? ?\d|^[A-Z]{3} \d`)
 
 func (l *edgeList) takeColumns() (err error) {
 	names := l.Opts.Columns
+	if j := l.dictionaryColumn(); j >= 0 && len(names) == 3 {
+		if _, unknown := table.Find(l.header, l.width, names[2]); unknown != nil {
+			l.cost, l.wanted, names = j, names[2], names[:2]
+		}
+	}
 	if len(names) != 2 && len(names) != 3 {
 		return text.Errorf(0, "--columns takes U,V or U,V,COST for an edge list; for points, add --metric")
 	}
@@ -245,13 +259,8 @@ func (l *edgeList) costOf(cells [][]byte, line int) (decimal.Decimal, error) {
 		return build.One(), nil
 	}
 	cell := cellAt(cells, l.cost)
-	if l.attributes {
-		weight, ok := table.Weight(cell)
-		if !ok {
-			l.Note("edges without a weight cost 1")
-			return build.One(), nil
-		}
-		cell = weight
+	if l.attributes != nil {
+		return build.One(), l.attributes.TakeDictionary(cell, line)
 	}
 	kind := table.Absence(cell)
 	if kind == table.Infinite {
@@ -276,6 +285,13 @@ func (l *edgeList) finish() error {
 	}
 	if err := l.checkForCounts(); err != nil {
 		return err
+	}
+	if l.attributes != nil {
+		forbidden, err := l.attributes.Apply()
+		if err != nil {
+			return err
+		}
+		l.forbidden = forbidden
 	}
 	l.NoteDoubtfulNames(l.names.List)
 	if in := &l.In; l.Opts.Bipartite {

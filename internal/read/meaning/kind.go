@@ -199,7 +199,15 @@ func isStaircase(rows []table.Row, names int) bool {
 	return step == -1 || step == 1 && len(rows[0].Cells) <= names+1
 }
 
-// hasAttributes reports whether the rows end in NetworkX's {'weight': 3}.
-func (s *sheet) hasAttributes() bool {
-	return s.width == 3 && table.IsDictionary(s.Sample[0].Cell(2))
+// hasAttributes reports whether the rows hold NetworkX's {'weight': 3} after two ends.
+func (s *sheet) hasAttributes() bool { return s.dictionaryColumn() >= 0 }
+
+// dictionaryColumn returns the column of those, or -1. The first row may head it.
+func (s *sheet) dictionaryColumn() int {
+	for _, row := range s.Sample[:min(len(s.Sample), 2)] {
+		if j := slices.IndexFunc(row.Cells, table.IsDictionary); j >= 2 {
+			return j
+		}
+	}
+	return -1
 }

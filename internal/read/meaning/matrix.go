@@ -1,6 +1,7 @@
 package meaning
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/dimer-go/dimer/internal/read/build"
@@ -61,6 +62,9 @@ func (s *sheet) readGrid(diagonal bool) (*build.Grid, error) {
 // reserveCells makes room for a square, or for as much of one as the file can hold.
 func (d *denseReader) reserveCells() {
 	cells := int(min(int64(d.width)*int64(d.width), d.Size/2))
+	if d.CheckCellsSoFar(cells, 0) != nil {
+		return
+	}
 	d.g.Kinds, d.g.Values.Units = make([]table.Kind, 0, cells), make([]int64, 0, cells)
 }
 
@@ -80,7 +84,7 @@ func (d *denseReader) row(cells [][]byte, line int) error {
 	}
 	length := table.Width(cells)
 	d.spans = append(d.spans, span{line, len(d.g.Kinds), length, len(cells)})
-	if err := d.g.StartRow(length, line); err != nil {
+	if err := cmp.Or(d.CheckCellsSoFar(len(d.g.Kinds)+max(length, 1), line), d.g.StartRow(length, line)); err != nil {
 		return err
 	}
 	for j, cell := range cells[:length] {

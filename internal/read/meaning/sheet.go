@@ -75,6 +75,7 @@ func Read(p *build.Parser) error {
 }
 
 func (s *sheet) noteGuess() {
+	s.WarnRounded(s.Numbers.Rounded)
 	if cell := s.Numbers.Guessed; cell != "" {
 		plain, _ := s.Numbers.Plain([]byte(cell)) // it was read before
 		s.Note("%s is read as %s; --decimal says which mark is the decimal one", cell, plain)

@@ -1,18 +1,15 @@
-// Package numpy reads and writes NumPy's arrays of two dimensions.
+// Package numpy reads and writes NumPy's arrays of two dimensions, and reads SciPy's
+// sparse matrices.
 package numpy
 
 import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
-	"io"
 	"math"
-	"math/big"
-	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/dimer-go/dimer/internal/model/decimal"
 	"github.com/dimer-go/dimer/internal/model/instance"
 	"github.com/dimer-go/dimer/internal/read/build"
 	"github.com/dimer-go/dimer/internal/read/emit"
@@ -20,126 +17,130 @@ import (
 	"github.com/dimer-go/dimer/internal/read/text"
 )
 
-// A NumPy file is this magic, a version, the length of a header, the header as a
-// Python dictionary, and the raw entries. It is decoded here because the Go
-// library for it allocates whatever a header claims, and panics on a damaged one.
-const (
-	magic     = "\x93NUMPY"
-	maxHeader = 1 << 16
-)
-
 // Detect reports whether a file starts as a NumPy array.
 func Detect(start []byte) bool { return bytes.HasPrefix(start, []byte(magic)) }
 
-func readHeader(p *build.Parser) ([]byte, error) {
-	var start [12]byte
-	_, err := io.ReadFull(p.Src, start[:10])
-	if err == nil && start[6] > 1 {
-		_, err = io.ReadFull(p.Src, start[10:])
-	}
-	length := binary.LittleEndian.Uint32(start[8:])
-	if err == nil && length <= maxHeader {
-		header := make([]byte, length)
-		_, err = io.ReadFull(p.Src, header)
-		if err == nil {
-			return header, nil
-		}
-	}
-	return nil, text.Errorf(0, "the header of the NumPy array is damaged")
+// A Matrix is a dense or sparse one that is yet to be read, in one of two ways.
+type Matrix interface {
+	// Grid reads it as numbers, for a hafnian or a permanent.
+	Grid() (*build.Grid, error)
+	// Graph reads it as costs or as points. If the options pick columns, it only sets
+	// the parser's lines, to be read as any other table.
+	Graph() error
 }
 
-// ReadGrid reads the entries of an array.
-func ReadGrid(p *build.Parser) (*build.Grid, error) {
-	header, err := readHeader(p)
+// Open opens a file of one array.
+func Open(p *build.Parser) (Matrix, error) {
+	a, err := openArray(p.Src.Reader, p.Src.Size)
 	if err != nil {
 		return nil, err
 	}
-	kind := regexp.MustCompile(`['"]descr['"]:\s*['"]([<>|=]?)(b1|[iu][1248]|f[48]|c8|c16)['"]`).FindSubmatch(header)
-	shape := regexp.MustCompile(`['"]shape['"]:\s*\(\s*(\d+)L?\s*,\s*(\d+)L?\s*,?\s*\)`).FindSubmatch(header)
+	return newDense(p, a)
+}
+
+type dense struct {
+	*build.Parser
+	*array
+	rows, cols int
+}
+
+func newDense(p *build.Parser, a *array) (Matrix, error) {
 	switch {
-	case kind == nil:
-		return nil, text.Errorf(0, "the array must hold booleans, integers, or real or complex floats of 32 or 64 bits")
-	case shape == nil:
+	case !a.isNumeric():
+		return nil, errEntryType()
+	case len(a.shape) != 2:
 		return nil, text.Errorf(0, "the array must have two dimensions")
+	case max(a.shape[0], a.shape[1]) > instance.MaxVertices/2:
+		return nil, text.Errorf(0, "the header claims a %d×%d array, and the limit is %d rows or columns", a.shape[0], a.shape[1], instance.MaxVertices/2)
 	}
-	var size [2]int
-	for k, what := range []string{"rows", "columns"} {
-		size[k], err = build.ParseCount(shape[k+1], what, instance.MaxVertices/2, 0)
+	return &dense{p, a, a.shape[0], a.shape[1]}, nil
+}
+
+func (d *dense) Grid() (*build.Grid, error) {
+	if err := build.CheckCells(d.rows, d.cols, 0); err != nil {
+		return nil, err
+	}
+	return d.entries()
+}
+
+func (d *dense) entries() (*build.Grid, error) {
+	if err := build.CheckGrid(d.count(), 0); err != nil {
+		return nil, err
+	}
+	g := &build.Grid{Epsilon: d.epsilon()}
+	g.ByRows(d.rows, d.cols)
+	if d.byColumns {
+		g.ByColumns(d.rows, d.cols)
+	}
+	for range d.count() {
+		n, err := d.number()
+		if err == nil {
+			err = g.Push(n.kind, n.re, 0)
+		}
 		if err != nil {
 			return nil, err
 		}
+		g.SetImag(n.im)
 	}
-	g := new(build.Grid)
-	g.ByRows(size[0], size[1])
-	if regexp.MustCompile(`['"]fortran_order['"]:\s*True`).Match(header) {
-		g.ByColumns(size[0], size[1])
+	alone, err := d.atEnd()
+	if err != nil {
+		return nil, err
 	}
-	width, _ := text.Whole(kind[2][1:])
-	entry := make([]byte, width)
-	for range int64(size[0]) * int64(size[1]) {
-		if _, err := io.ReadFull(p.Src, entry); err != nil {
-			return nil, text.Errorf(0, "the %d×%d array ends after %d entries: %v", size[0], size[1], len(g.Kinds), err)
-		}
-		if err := pushBinary(g, kind[2][0], entry, string(kind[1]) == ">"); err != nil {
-			return nil, err
-		}
+	if !alone {
+		d.Warn("more data follows the first array, and is ignored: save each array in a file of its own")
 	}
-	return g, build.CheckClaim(size[0]+size[1], len(g.Kinds), 0)
+	return g, build.CheckClaim(d.rows+d.cols, len(g.Kinds), 0)
 }
 
-func pushBinary(g *build.Grid, class byte, entry []byte, bigEndian bool) error {
-	bits := 8 * len(entry)
-	switch x := unsigned(entry, bigEndian); class {
-	case 'f':
-		kind, value := table.FromFloat(toFloat(x, bits), bits)
-		return g.Push(kind, value, 0)
-	case 'c':
-		half := len(entry) / 2
-		err := pushBinary(g, 'f', entry[:half], bigEndian)
-		kind, im := table.FromFloat(toFloat(unsigned(entry[half:], bigEndian), bits/2), bits/2)
-		g.SetImag(im.Float64())
-		if kind != table.Number {
-			return text.Errorf(0, "an imaginary part is not finite")
-		}
-		return err
-	case 'i':
-		return g.Push(table.Number, decimal.New(int64(x)<<(64-bits)>>(64-bits), 0), 0)
-	default:
-		if x > math.MaxInt64 {
-			return g.Push(table.Number, decimal.FromBig(new(big.Int).SetUint64(x), 0), 0)
-		}
-		return g.Push(table.Number, decimal.New(int64(x), 0), 0)
+func (d *dense) Graph() error {
+	p := d.Parser
+	if !slices.Contains([]build.Format{"", build.DenseMatrix, build.Points, build.EdgeList}, p.Format) {
+		return text.Errorf(0, "a NumPy array is read as edges, a matrix or points, not as %s", p.Format)
 	}
-}
-
-func unsigned(entry []byte, bigEndian bool) uint64 {
-	var word [8]byte
-	if n := copy(word[:], entry); bigEndian {
-		slices.Reverse(word[:n])
-	}
-	return binary.LittleEndian.Uint64(word[:])
-}
-
-func toFloat(x uint64, bits int) float64 {
-	if bits == 32 {
-		return float64(math.Float32frombits(uint32(x)))
-	}
-	return math.Float64frombits(x)
-}
-
-// Read reads an array as a matrix of costs or as points.
-func Read(p *build.Parser) error {
-	g, err := ReadGrid(p)
+	g, err := d.entries()
 	switch {
 	case err != nil:
 		return err
-	case p.Format != "" && p.Format != build.DenseMatrix && p.Format != build.Points:
-		return text.Errorf(0, "a NumPy array is read as a matrix or as points, not as %s", p.Format)
-	case p.Format == build.DenseMatrix || p.Format == "" && p.Opts.Metric == "":
-		p.Format = build.DenseMatrix
-		return p.AddMatrix(g)
-	case len(p.Opts.Columns) > 0 || p.Opts.Group != "" || len(g.Imag) > 0 || g.Cols == 0:
-		return text.Errorf(0, "every column of a NumPy array of points must be a real coordinate")
+	case len(g.Imag) > 0:
+		return text.Errorf(0, "a cost or coordinate cannot be complex")
+	case p.Format != build.DenseMatrix && (p.Format == build.EdgeList || len(p.Opts.Columns) > 0 || p.Opts.Group != ""):
+		asTable(p, g)
+		return nil
+	case p.Format == build.Points || p.Format == "" && p.Opts.Metric != "":
+		return asPoints(p, g)
+	}
+	p.Format = build.DenseMatrix
+	if d.class == 'b' && !p.Opts.ZeroAbsent {
+		p.Opts.ZeroAbsent = true
+		p.Note("False is no edge, and True an edge of cost 1")
+	}
+	return p.AddMatrix(g)
+}
+
+// asTable makes each row a line.
+func asTable(p *build.Parser, g *build.Grid) {
+	p.Opts.Header, p.Opts.Delimiter, p.Opts.Decimal, p.Size = "none", "tab", "point", 0
+	p.Lines = text.LinesOf(g.Rows, func(line []byte, i int) ([]byte, error) {
+		for j := 0; j < g.Cols && len(line) <= text.MaxLine; j++ {
+			if j > 0 {
+				line = append(line, '\t')
+			}
+			switch k := g.Index(i, j); g.Kind(k) {
+			case table.Number:
+				line = append(line, g.Values.At(k).String()...)
+			case table.Infinite:
+				line = append(line, "inf"...)
+			default:
+				line = append(line, "NaN"...)
+			}
+		}
+		return line, p.Ctx.Err()
+	})
+}
+
+func asPoints(p *build.Parser, g *build.Grid) error {
+	if g.Cols == 0 {
+		return text.Errorf(0, "the points have no coordinates")
 	}
 	p.Format = build.Points
 	values := make([]float64, 0, len(g.Kinds))

@@ -1,256 +1,281 @@
 // Package spreadsheet turns an xlsx workbook into delimited text, and writes tables
 // as either.
+//
+// A workbook is a zip file of XML parts (ECMA-376). They are streamed here, because the
+// Go library for them holds every part in memory, pads each row to its last cell before
+// any limit can apply, does not stream the types of cells, and writes through temporary
+// files. The tests use it as a peer.
 package spreadsheet
 
 import (
 	"archive/zip"
-	"bytes"
-	"fmt"
-	"io"
-	"iter"
+	"encoding/xml"
+	"errors"
+	"path"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/xuri/excelize/v2"
-
-	"github.com/dimer-go/dimer/internal/model/decimal"
 	"github.com/dimer-go/dimer/internal/read/build"
-	"github.com/dimer-go/dimer/internal/read/emit"
-	"github.com/dimer-go/dimer/internal/read/table"
 	"github.com/dimer-go/dimer/internal/read/text"
 )
 
-// The limits of a workbook, which is unpacked in memory.
 const (
-	maxWorkbook      = 1 << 30
-	maxWorkbookCells = 1 << 27
+	maxWorkbook = 1 << 30 // bytes, unpacked
+	// maxListed bounds the sheets, relations and styles. Excel allows 65,490 styles.
+	maxListed = 1 << 18
 )
+
+// A workbook holds what its sheets share.
+type workbook struct {
+	*build.Parser
+	parts  map[string]*zip.File // by partName
+	sheets []sheetEntry
+	// stale reports that the writer asks for the formulas to be calculated on opening.
+	stale bool
+	// from1904 reports that days count from 1904, as on early Macs.
+	from1904 bool
+
+	strings    []byte // the shared strings, end to end
+	stringEnds []uint32
+	styles     []cellKind // of a number in each style
+}
+
+type sheetEntry struct {
+	name, part string
+	hidden     bool
+}
 
 // OpenWorkbook turns a sheet into tab-separated lines, one for each row, so that
 // a workbook follows the rules of any other table.
-func OpenWorkbook(p *build.Parser) (err error) {
+func OpenWorkbook(p *build.Parser, archive *text.Archive) error {
 	if !slices.Contains([]build.Format{"", build.EdgeList, build.DenseMatrix, build.Points}, p.Format) {
 		return text.Errorf(0, "a workbook is read as edges, a matrix or points, not as %s", p.Format)
 	}
-	packed, err := io.ReadAll(io.LimitReader(p.Src, maxWorkbook))
-	if err != nil {
-		return err
+	if limit, ok := archive.Fits(maxWorkbook); !ok {
+		return text.Limitf(0, "the workbook expands beyond %d MiB, which is the limit for its size: save the sheet as CSV", limit>>20)
 	}
-	if err := checkArchive(packed); err != nil {
-		return err
-	}
-	defer func() {
-		if fault := recover(); fault != nil { // the library trusts some indices in the file
-			err = damagedWorkbook(fmt.Errorf("invalid input: %v", fault))
+	b := &workbook{Parser: p, parts: map[string]*zip.File{}}
+	main := ""
+	for _, f := range archive.Files {
+		name := partName(f.Name)
+		b.parts[name] = f
+		if path.Base(name) == "workbook.xml" && main != "xl/workbook.xml" {
+			main = name
 		}
-	}()
-	book, err := excelize.OpenReader(bytes.NewReader(packed), excelize.Options{UnzipSizeLimit: maxWorkbook, UnzipXMLSizeLimit: maxWorkbook})
-	if err != nil {
-		return damagedWorkbook(err)
 	}
-	defer book.Close()
-	name, err := pickSheet(p, book)
+	if main == "" {
+		return text.Errorf(0, "the zip archive is neither an xlsx workbook nor an .npz of NumPy: unpack it, or save it as xlsx or CSV")
+	}
+	if err := b.open(main); err != nil {
+		return err
+	}
+	entry, err := b.pickSheet()
 	if err != nil {
 		return err
 	}
-	content, err := sheetText(p, book, name)
-	p.Lines, p.Size, p.Opts.Delimiter = text.NewLines(bytes.NewReader(content)), int64(len(content)), "tab"
+	s := &sheet{workbook: b}
+	if err := s.read(entry.part); err != nil {
+		return err
+	}
+	p.Opts.Delimiter = "tab"
+	p.Lines, err = s.lines()
+	p.Size = s.length
 	return err
 }
 
-func damagedWorkbook(err error) error {
-	return text.Errorf(0, "the workbook is damaged: %v", err)
+func partName(name string) string {
+	return strings.TrimPrefix(path.Clean(strings.ToLower(strings.ReplaceAll(name, `\`, "/"))), "/")
 }
 
-// checkArchive applies the limits before anything is unpacked. The zip reader
-// fails on a member that exceeds its stated size.
-func checkArchive(packed []byte) error {
-	archive, err := zip.NewReader(bytes.NewReader(packed), int64(len(packed)))
+func damaged(format string, args ...any) error {
+	return text.Errorf(0, "the workbook is damaged: "+format, args...)
+}
+
+// eachToken visits the tokens of a part.
+func (b *workbook) eachToken(part string, visit func(xml.Token) error) error {
+	f := b.parts[part]
+	if f == nil {
+		return damaged("it lacks the part %s", text.Show(part))
+	}
+	r, err := f.Open()
 	if err != nil {
-		return damagedWorkbook(err)
+		return damaged("%v", err)
 	}
-	limit := uint64(min(max(text.FreeExpansion, text.MaxRatio*int64(len(packed))), maxWorkbook))
-	var size uint64
-	workbook := false
-	for _, f := range archive.File {
-		size += min(f.UncompressedSize64, limit+1)
-		if size > limit {
-			return text.Limitf(0, "the workbook expands beyond %d MiB, which is the limit for its size: save the sheet as CSV", limit>>20)
+	defer r.Close()
+	var visited error
+	err = text.NewXML(r, false).Each(func(token xml.Token) error {
+		visited = visit(token)
+		return visited
+	})
+	fault, ours := errors.AsType[*text.Error](err)
+	switch {
+	case visited != nil || !ours:
+		return err
+	case fault.Limit:
+		return text.Limitf(0, "%s: %v", part, err) // a line of XML would be taken for a row
+	}
+	return damaged("%s: %v", part, err)
+}
+
+// eachElement visits the elements of a part that lists things.
+func (b *workbook) eachElement(part string, visit func(e xml.StartElement) (listed int)) error {
+	return b.eachToken(part, func(token xml.Token) error {
+		if e, ok := token.(xml.StartElement); ok && visit(e) > maxListed {
+			return text.Limitf(0, "%s lists more than %d items, which is the limit", part, maxListed)
 		}
-		workbook = workbook || strings.HasSuffix(strings.ToLower(f.Name), "workbook.xml")
+		return nil
+	})
+}
+
+func attr(e xml.StartElement, name string) string {
+	value, _ := text.Attribute(e, name)
+	return value
+}
+
+func isTrue(value string) bool { return value == "1" || value == "true" }
+
+// open reads the list of sheets, the styles and the shared strings.
+func (b *workbook) open(main string) error {
+	dir := path.Dir(main)
+	byID, byType := map[string]string{}, map[string]string{}
+	err := b.eachElement(path.Join(dir, "_rels", "workbook.xml.rels"), func(e xml.StartElement) int {
+		target := attr(e, "Target")
+		if !strings.HasPrefix(target, "/") {
+			target = path.Join(dir, target)
+		}
+		byID[attr(e, "Id")], byType[path.Base(attr(e, "Type"))] = partName(target), partName(target)
+		return len(byID) + len(byType)
+	})
+	if err != nil {
+		return err
 	}
-	if !workbook {
-		return text.Errorf(0, "the zip archive is no xlsx workbook: unpack it, or save it as xlsx or CSV")
+	err = b.eachElement(main, func(e xml.StartElement) int {
+		switch e.Name.Local {
+		case "sheet":
+			b.sheets = append(b.sheets, sheetEntry{attr(e, "name"), byID[attr(e, "id")], strings.HasSuffix(attr(e, "state"), "idden")})
+		case "workbookPr":
+			b.from1904 = b.from1904 || isTrue(attr(e, "date1904"))
+		case "calcPr":
+			onSave, given := text.Attribute(e, "calcOnSave")
+			b.stale = isTrue(attr(e, "fullCalcOnLoad")) || given && !isTrue(onSave)
+		}
+		return len(b.sheets)
+	})
+	if err != nil {
+		return err
+	}
+	if part := byType["styles"]; b.parts[part] != nil {
+		if err := b.readStyles(part); err != nil {
+			return err
+		}
+	}
+	if part := byType["sharedStrings"]; b.parts[part] != nil {
+		return b.readStrings(part)
 	}
 	return nil
 }
 
-// pickSheet returns the sheet asked for, or the only visible one with a table.
-func pickSheet(p *build.Parser, book *excelize.File) (string, error) {
-	all := book.GetSheetList()
-	if want := p.Opts.Sheet; want != "" {
-		if i := slices.IndexFunc(all, func(name string) bool { return strings.EqualFold(name, want) }); i >= 0 {
-			return all[i], nil
-		}
-		return "", text.Errorf(0, "there is no sheet %s, only %q", text.Show(want), all)
-	}
-	if len(all) == 1 {
-		return all[0], nil
-	}
-	tables := slices.DeleteFunc(slices.Clone(all), func(name string) bool {
-		visible, err := book.GetSheetVisible(name)
-		return err == nil && !visible || !holdsTable(book, name)
-	})
-	if len(tables) != 1 {
-		return "", text.Errorf(0, "the workbook has the sheets %q: pick one with --sheet", all)
-	}
-	p.Note("read the sheet %s; --sheet picks another", text.Show(tables[0]))
-	return tables[0], nil
+// A richText collects the text of a string, which may be cut into runs.
+type richText struct {
+	text           []byte
+	open, phonetic bool
 }
 
-// holdsTable reports whether some row of a sheet has two cells filled.
-func holdsTable(book *excelize.File, name string) bool {
-	rows, err := book.Rows(name)
-	if err != nil {
-		return false // a chart
-	}
-	defer rows.Close()
-	for rows.Next() {
-		if cells, err := rows.Columns(); err != nil || len(cells)-table.Count(cells, table.Empty) > 1 {
-			return true
+// take keeps what stands in a t or v element, unless it only tells how to say the rest.
+func (r *richText) take(token xml.Token) error {
+	switch token := token.(type) {
+	case xml.StartElement:
+		r.open = token.Name.Local == "t" || token.Name.Local == "v"
+		r.phonetic = r.phonetic || token.Name.Local == "rPh"
+	case xml.EndElement:
+		r.open = false
+		r.phonetic = r.phonetic && token.Name.Local != "rPh"
+	case xml.CharData:
+		if r.open && !r.phonetic {
+			r.text = append(r.text, token...)
 		}
 	}
-	return false
+	if len(r.text) > text.MaxLine {
+		return text.TooLong(0)
+	}
+	return nil
 }
 
-func sheetText(p *build.Parser, book *excelize.File, name string) ([]byte, error) {
-	rows, err := book.Rows(name)
-	if err != nil {
-		return nil, damagedWorkbook(err)
-	}
-	defer rows.Close()
-	var sheet [][]string
-	width, filled := 0, 0
-	for rows.Next() && p.Ctx.Err() == nil {
-		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
-		if err != nil {
-			return nil, damagedWorkbook(err)
-		}
-		sheet, width = append(sheet, cells), max(width, len(cells))
-		if len(cells) > 0 {
-			filled++
-		}
-		if len(sheet) > excelize.TotalRows || filled*width > maxWorkbookCells {
-			return nil, text.Limitf(len(sheet), "the sheet spans more than %d cells or %d rows, which is the limit", maxWorkbookCells, excelize.TotalRows)
-		}
-	}
-	if err := rows.Error(); err != nil {
-		return nil, damagedWorkbook(err)
-	}
-	if err := checkFormulas(book, name, sheet); err != nil {
-		return nil, err
-	}
-	var content []byte
-	for _, cells := range sheet {
-		for j := 0; j < width && len(cells) > 0; j++ {
-			if j > 0 {
-				content = append(content, '\t')
-			}
-			if j < len(cells) {
-				content = table.AppendCell(content, cellText(cells[j]))
-			}
-		}
-		content = append(content, '\n')
-	}
-	return content, p.Ctx.Err()
-}
+var escapedRune = text.Pattern(`_x[0-9A-Fa-f]{4}_`)
 
-// cellText undoes the 17 digits in which a workbook stores 4.35, and keeps a
-// cell on one line.
-func cellText(cell string) string {
-	if x, ok := text.Float([]byte(cell)); ok && len(cell) > 16 && strings.Contains(cell, ".") {
-		return strconv.FormatFloat(x, 'g', -1, 64)
+// cut returns the text so far on one line, and starts anew.
+func (r *richText) cut() string {
+	s := string(r.text)
+	r.text = r.text[:0]
+	if strings.Contains(s, "_x") {
+		s = escapedRune().ReplaceAllStringFunc(s, func(escape string) string {
+			code, _ := strconv.ParseUint(escape[2:6], 16, 16) // it has matched the pattern
+			return string(rune(code))
+		})
 	}
 	return strings.Map(func(r rune) rune {
-		if r == '\n' || r == '\r' {
+		if r == '\n' || r == '\r' || r == 0 {
 			return ' '
 		}
 		return r
-	}, cell)
+	}, s)
 }
 
-var formulaWithoutValue = text.Pattern(`<c r="([A-Z]+\d+)"([^>]*)><f[^>]*(?:/>|>[^<]*</f>)(<v ?/>|<v></v>)?</c>`)
-
-// checkFormulas refuses a formula that was never calculated, as programs write
-// them. It would pass for an empty cell, which means no edge.
-func checkFormulas(book *excelize.File, name string, sheet [][]string) (err error) {
-	var cells []string
-	book.Pkg.Range(func(_, part any) bool {
-		if content, ok := part.([]byte); ok && bytes.Contains(content, []byte("<f")) {
-			for _, m := range formulaWithoutValue().FindAllSubmatch(content, 100) {
-				if emptyString := len(m[3]) > 0 && bytes.Contains(m[2], []byte(`t="str"`)); !emptyString {
-					cells = append(cells, string(m[1]))
-				}
-			}
+func (b *workbook) readStrings(part string) error {
+	var item richText
+	return b.eachToken(part, func(token xml.Token) error {
+		if e, ok := token.(xml.EndElement); ok && e.Name.Local == "si" {
+			b.strings = append(b.strings, item.cut()...)
+			b.stringEnds = append(b.stringEnds, uint32(len(b.strings)))
 		}
-		return true
+		return item.take(token)
 	})
-	slices.Sort(cells)
-	for _, cell := range cells {
-		j, i, _ := excelize.CellNameToCoordinates(cell) // a bad name has no formula either
-		if formula, _ := book.GetCellFormula(name, cell); formula != "" && (i > len(sheet) || j > len(sheet[i-1]) || sheet[i-1][j-1] == "") {
-			return text.Errorf(i, "the formula in %s has no stored value: open the workbook in a spreadsheet and save it", cell)
-		}
-	}
-	return nil
 }
 
-// writeWorkbook writes as text any number that a spreadsheet would round.
-func writeWorkbook(w *emit.Writer, records iter.Seq[record]) error {
-	book := excelize.NewFile()
-	defer book.Close()
-	stream, err := book.NewStreamWriter(book.GetSheetName(0))
-	if err != nil {
-		return err
+// sharedString returns the string that a cell refers to, and whether there is one.
+func (b *workbook) sharedString(index string) (string, bool) {
+	i, ok := text.Whole(index)
+	if !ok || i >= int64(len(b.stringEnds)) {
+		return "", false
 	}
-	row := 0
-	for r := range records {
-		var cells []any
-		for _, name := range r.names {
-			if len(name) > excelize.TotalCellChars || strings.ContainsFunc(name, func(r rune) bool { return r < ' ' }) || cellText(name) != name {
-				return text.Errorf(0, "a workbook cannot keep the name %s: write csv or json", text.Show(name))
-			}
-			if strings.HasPrefix(name, "'") {
-				name = table.Protect(name)
-			}
-			cells = append(cells, name)
-		}
-		for _, number := range r.numbers {
-			cells = append(cells, workbookNumber(number))
-			if d, err := decimal.Parse(number); err == nil {
-				if back, _ := decimal.Parse(cellText(number)); back.Cmp(d) != 0 {
-					return text.Errorf(0, "a workbook cannot hold the number %s exactly: write csv", number)
-				}
-			}
-		}
-		row++
-		if err := stream.SetRow("A"+strconv.Itoa(row), cells); err != nil {
-			return text.Errorf(0, "the graph does not fit a workbook: %v", err)
-		}
+	start := uint32(0)
+	if i > 0 {
+		start = b.stringEnds[i-1]
 	}
-	if err := w.Ctx.Err(); err != nil {
-		return err
-	}
-	if err := stream.Flush(); err != nil {
-		return err
-	}
-	return book.Write(w.Out)
+	return string(b.strings[start:b.stringEnds[i]]), true
 }
 
-func workbookNumber(number string) any {
-	if x, ok := text.Float([]byte(number)); ok && emit.FormatFloat(x) == number {
-		return x
+// pickSheet returns the sheet asked for, or the only visible one with a table.
+func (b *workbook) pickSheet() (sheetEntry, error) {
+	const mostNames = 20
+	var names []string
+	for _, s := range b.sheets[:min(len(b.sheets), mostNames)] {
+		names = append(names, s.name)
 	}
-	return number
+	if want := b.Opts.Sheet; want != "" {
+		if i := slices.IndexFunc(b.sheets, func(s sheetEntry) bool { return strings.EqualFold(s.name, want) }); i >= 0 {
+			return b.sheets[i], nil
+		}
+		return sheetEntry{}, text.Errorf(0, "there is no sheet %s, only %q", text.Show(want), names)
+	}
+	if len(b.sheets) == 1 {
+		return b.sheets[0], nil
+	}
+	var tables []sheetEntry
+	seen := map[string]bool{} // many sheets could name one large part
+	for _, s := range b.sheets {
+		if !s.hidden && !seen[s.part] && len(tables) < 2 {
+			seen[s.part] = true
+			probe := &sheet{workbook: b, probing: true}
+			if probe.read(s.part) != nil {
+				tables = append(tables, s)
+			}
+		}
+	}
+	if len(tables) != 1 {
+		return sheetEntry{}, text.Errorf(0, "the workbook has the sheets %q: pick one with --sheet", names)
+	}
+	b.Note("read the sheet %s; --sheet picks another", text.Show(tables[0].name))
+	return tables[0], nil
 }

@@ -49,36 +49,15 @@ func writeRecords(w *emit.Writer, records iter.Seq[record]) error {
 	return w.Ctx.Err()
 }
 
-// WriteEdgeList keeps a vertex without edges by a row of infinite cost.
+// WriteEdgeList writes a row for each edge.
 func WriteEdgeList(w *emit.Writer) error {
-	in := w.In
 	w.NoteSidesLost()
 	return writeRecords(w, func(yield func(record) bool) {
-		r := record{names: []string{"u", "v", "cost"}}
-		if !yield(r) {
+		if !yield(record{names: []string{"u", "v", "cost"}}) {
 			return
 		}
-		r = record{r.names[:2], r.names[2:]}
-		touched := make([]bool, in.N)
-		for e := range w.Edges() {
-			touched[e.U], touched[e.V] = true, true
-			r.names[0], r.names[1], r.numbers[0] = in.Name(e.U), in.Name(e.V), e.Cost.String()
-			if !yield(r) {
-				return
-			}
-		}
-		for v, seen := range touched {
-			if seen {
-				continue
-			}
-			w.Note("a vertex without edges is kept by a row whose cost is inf")
-			r.names[0], r.names[1], r.numbers[0] = in.Name(v), in.Name(v), "inf"
-			if v < in.Left {
-				r.names[1] = in.Name(in.Left)
-			} else if in.Left > 0 {
-				r.names[0] = in.Name(0)
-			}
-			if w.Ctx.Err() != nil || !yield(r) {
+		for row := range w.EdgeRows() {
+			if !yield(record{row[:2], row[2:]}) {
 				return
 			}
 		}

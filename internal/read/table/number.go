@@ -19,7 +19,7 @@ const (
 	Empty    Kind = iota
 	Missing       // NA, NaN and the like
 	Infinite      // of either sign
-	Number        // in any style, complex numbers included
+	Number        // in any style, fractions and complex numbers included
 	Text
 )
 
@@ -35,7 +35,7 @@ func KindOf(cell string) Kind {
 	if kind := Absence(cell); kind != Number {
 		return kind
 	}
-	if isPlain(cell) || anyNumber().MatchString(cell) {
+	if isPlain(cell) || anyNumber().MatchString(cell) && !isTuple(cell) || looksLikeFraction(cell) {
 		return Number
 	}
 	return Text
@@ -77,6 +77,8 @@ type Numbers struct {
 	Sure bool
 	// Guessed is a number that could have been read in two ways, if there was one.
 	Guessed string
+	// Rounded is a fraction that no decimal equals, if there was one.
+	Rounded string
 
 	told      bool
 	semicolon bool // the delimiter, which goes with decimal commas
@@ -141,8 +143,9 @@ func (n *Numbers) Parse(cell []byte) (decimal.Decimal, error) {
 	return decimal.Parse(plain)
 }
 
-// Plain returns a number with a decimal point and no separators of thousands.
-// The result is valid until the next call. Other text comes back much as it is.
+// Plain returns a number with a decimal point and no separators of thousands, and a
+// fraction as a decimal. The result is valid until the next call. Other text comes
+// back much as it is.
 func (n *Numbers) Plain(cell []byte) ([]byte, error) {
 	marks, odd := 0, false
 	for _, c := range cell {
@@ -167,18 +170,21 @@ func (n *Numbers) Plain(cell []byte) ([]byte, error) {
 var errMark = errors.New("its mark may be a decimal mark or separate thousands: say --decimal point or --decimal comma")
 
 func (n *Numbers) restyle(cell string) ([]byte, error) {
+	if strings.Contains(cell, "/") && fraction().MatchString(cell) {
+		return n.divide(cell), nil
+	}
 	if KindOf(cell) != Number {
 		return []byte(cell), nil
 	}
 	if n.Mark == 0 {
 		n.Learn(cell)
 	}
-	whole, fraction, marked := strings.Cut(cell, string(rune(n.Mark)))
+	whole, decimals, marked := strings.Cut(cell, string(rune(n.Mark)))
 	other := strings.ContainsAny(whole, ".,")
 	switch isGrouped := grouped().MatchString(whole); {
 	case other && isGrouped && !n.Sure:
 		return nil, errMark
-	case other && !isGrouped || strings.ContainsAny(fraction, ".,"):
+	case other && !isGrouped || strings.ContainsAny(decimals, ".,"):
 		return nil, errors.New("its decimal mark is not that of the other numbers (see --decimal)")
 	case isGrouped:
 		whole = strings.Map(keepDigitsAndSign, whole)
@@ -187,7 +193,7 @@ func (n *Numbers) restyle(cell string) ([]byte, error) {
 		n.Guessed = cell
 	}
 	if marked {
-		whole += "." + fraction
+		whole += "." + decimals
 	}
 	return []byte(whole), nil
 }

@@ -11,6 +11,8 @@ import (
 const (
 	sniffRows = 60
 	maxTitles = 20
+	// sniffBytes of a line show its delimiter as well as the whole of a longer one.
+	sniffBytes = 128 << 10
 )
 
 // A cut describes the head of a text as split at one delimiter.
@@ -25,7 +27,7 @@ func cutAt(head []byte, sep byte) cut {
 	for number := 1; len(head) > 0 && len(c.rows) < sniffRows; number++ {
 		var line []byte
 		line, head = text.CutLine(head)
-		cells, _ := s.split(text.Trim(line), number) // the sample reports any fault
+		cells, _ := s.split(text.Trim(line[:min(len(line), sniffBytes)]), number) // the sample reports any fault
 		if allEmpty(cells) {
 			continue
 		}
@@ -41,14 +43,14 @@ func cutAt(head []byte, sep byte) cut {
 // findDelimiter prefers the rarer signs, since commas and spaces also occur
 // within cells.
 func findDelimiter(head []byte) byte {
+	if sep := delimiterOfAttributes(head); sep != 0 {
+		return sep
+	}
 	commas, words := cutAt(head, ','), cutAt(head, ' ')
 	// The width of the rows if they are all alike as words, and otherwise 0.
 	width := 0
 	if words.even && len(words.rows) > 0 {
 		width = len(words.rows[0].Cells)
-	}
-	if width == 3 && strings.HasPrefix(words.rows[0].Cells[2], "{") {
-		return ' '
 	}
 	for _, sep := range []byte("\t;|") {
 		if bytes.IndexByte(head, sep) < 0 {
@@ -69,6 +71,27 @@ func findDelimiter(head []byte) byte {
 		return ','
 	}
 	return ' '
+}
+
+// delimiterOfAttributes returns the delimiter at which rows end in a dictionary after
+// two names, or 0. The signs within a dictionary would mislead any count.
+func delimiterOfAttributes(head []byte) byte {
+	if bytes.IndexByte(head, '{') < 0 {
+		return 0
+	}
+	for _, sep := range []byte("\t;|, ") {
+		rows := cutAt(head, sep).rows
+		attributed := 0
+		for _, r := range rows {
+			if len(r.Cells) > 2 && IsDictionary(r.Cells[len(r.Cells)-1]) {
+				attributed++
+			}
+		}
+		if attributed > 0 && 2*attributed >= len(rows) {
+			return sep
+		}
+	}
+	return 0
 }
 
 // fits allows for titles above the table, and the tip of a triangle at its end.

@@ -7,11 +7,17 @@ import (
 	"github.com/dimer-go/dimer/internal/read/text"
 )
 
-const maxCells = 1 << 20
+const (
+	maxCells = text.MaxWords
+	// maxFalseStarts bounds the cells of a line that start like a Python literal and
+	// are none, since the search for the end of each may take the whole line.
+	maxFalseStarts = 4
+)
 
 // A splitter cuts lines into cells. It differs from encoding/csv in taking one
 // line at a time, which lets the edge scanner have the others, in allocating
-// nothing per line, and in allowing blanks around quotes.
+// nothing per line, in allowing blanks around quotes, and in keeping whole the tuples
+// and dictionaries that NetworkX writes without quotes.
 type splitter struct {
 	sep   byte // a space stands for any run of blanks
 	start int  // the first line of the current row
@@ -25,9 +31,18 @@ type splitter struct {
 // valid until the next call. There are none for a comment or an unfinished row.
 func (s *splitter) split(line []byte, number int) ([][]byte, error) {
 	s.cells = s.cells[:0]
-	if len(line) > maxCells && bytes.Count(line, []byte{s.sep}) > maxCells || len(s.ends) > maxCells {
-		return nil, text.Limitf(number, "the row has more than %d delimiters, which is the limit", maxCells)
+	cells, err := s.cut(line, number)
+	if len(cells) > maxCells || len(s.ends) > maxCells {
+		return nil, text.Limitf(number, "the row has more than %d cells, which is the limit", maxCells)
 	}
+	if n := len(cells); s.sep == ' ' && n > 3 && bytes.HasPrefix(cells[n-1], []byte("{")) && IsDictionary(string(cells[n-1])) {
+		return cells, text.Errorf(number, "%d words stand before the attributes, so it is unclear where the first name ends: write the file with tabs as the delimiter", n-1)
+	}
+	return cells, err
+}
+
+// cut stops soon after maxCells.
+func (s *splitter) cut(line []byte, number int) ([][]byte, error) {
 	if s.open {
 		s.buf = append(s.buf, '\n')
 		return s.splitQuoted(line)
@@ -36,50 +51,66 @@ func (s *splitter) split(line []byte, number int) ([][]byte, error) {
 	switch {
 	case isComment(line, s.sep):
 		return nil, nil
-	case bytes.IndexByte(line, '"') >= 0:
+	case bytes.IndexByte(line, '"') >= 0 || s.mayHoldLiteral(line):
 		s.buf, s.ends = s.buf[:0], s.ends[:0]
 		return s.splitQuoted(line)
 	case s.sep == ' ':
-		return s.splitWords(line), nil
+		s.cells = text.Fields(s.cells, line)
+		return s.cells, nil
 	}
 	start := 0
 	for i, c := range line {
 		if c == s.sep {
-			s.cells, start = append(s.cells, text.Trim(line[start:i])), i+1
+			s.cells, start = append(text.Room(s.cells), text.Trim(line[start:i])), i+1
+			if len(s.cells) > maxCells {
+				return s.cells, nil
+			}
 		}
 	}
 	s.cells = append(s.cells, text.Trim(line[start:]))
 	return s.cells, nil
 }
 
-// splitWords keeps in one cell the {'weight': 3} that ends a NetworkX edge.
-func (s *splitter) splitWords(line []byte) [][]byte {
-	line = text.Trim(line)
-	if i := bytes.Index(line, []byte(" {")); i >= 0 && line[len(line)-1] == '}' {
-		s.cells = append(text.Fields(s.cells, line[:i]), line[i+1:])
-	} else {
-		s.cells = text.Fields(s.cells, line)
+// mayHoldLiteral is false for tabs, which Python never prints within a literal.
+func (s *splitter) mayHoldLiteral(line []byte) bool {
+	return s.sep != '\t' && (bytes.IndexByte(line, '{') >= 0 || bytes.IndexByte(line, '(') >= 0 && bytes.IndexByte(line, ',') >= 0)
+}
+
+// delimiterAt returns the length of the delimiter that rest starts with, or 0.
+func (s *splitter) delimiterAt(rest []byte) int {
+	switch {
+	case s.sep == ' ':
+		return text.BlankAt(rest)
+	case rest[0] == s.sep:
+		return 1
 	}
-	return s.cells
+	return 0
 }
 
 func (s *splitter) splitQuoted(line []byte) ([][]byte, error) {
-	if s.sep == ' ' && !s.open {
-		line = bytes.TrimLeft(line, " \t")
-	}
 	fresh := !s.open // nothing but blanks in this cell so far
-	for i := 0; i < len(line); i++ {
+	falseStarts := 0
+	for i := 0; i < len(line) && len(s.ends) <= maxCells; i++ {
 		switch c := line[i]; {
 		case s.open && c == '"' && i+1 < len(line) && line[i+1] == '"':
 			s.buf = append(s.buf, c)
 			i++
 		case c == '"' && (s.open || fresh):
 			s.open, fresh = !s.open, false
-		case !s.open && (c == s.sep || s.sep == ' ' && c == '\t'):
+		case !s.open && s.delimiterAt(line[i:]) > 0:
 			if s.sep != ' ' || !fresh {
-				s.ends = append(s.ends, len(s.buf))
+				s.ends = append(text.Room(s.ends), len(s.buf))
 			}
 			fresh = true
+			i += s.delimiterAt(line[i:]) - 1
+		case fresh && s.sep != '\t' && falseStarts < maxFalseStarts && startsLiteral(line[i:]):
+			length := literalLength(line[i:], s.sep)
+			if length == 0 {
+				falseStarts++
+				length = 1
+			}
+			s.buf, fresh = append(s.buf, line[i:i+length]...), false
+			i += length - 1
 		default:
 			s.buf, fresh = append(s.buf, c), fresh && c <= ' '
 		}
@@ -90,9 +121,12 @@ func (s *splitter) splitQuoted(line []byte) ([][]byte, error) {
 		}
 		return nil, nil
 	}
+	if s.sep != ' ' || !fresh {
+		s.ends = append(s.ends, len(s.buf))
+	}
 	start := 0
-	for _, end := range append(s.ends, len(s.buf)) {
-		s.cells, start = append(s.cells, text.Trim(s.buf[start:end])), end
+	for _, end := range s.ends {
+		s.cells, start = append(text.Room(s.cells), text.Trim(s.buf[start:end])), end
 	}
 	return s.cells, nil
 }
@@ -141,9 +175,9 @@ func Protect(name string) string {
 }
 
 // AppendCell appends a cell, in quotes if any delimiter could split it or if it
-// could start a comment.
+// could start a comment or a Python literal.
 func AppendCell(dst []byte, cell string) []byte {
-	if !strings.ContainsAny(cell, ",;|\"\t\r\n#%") {
+	if !strings.ContainsAny(cell, ",;|\"\t\r\n#%") && (cell == "" || !startsLiteral([]byte(cell))) {
 		return append(dst, cell...)
 	}
 	return append(append(append(dst, '"'), strings.ReplaceAll(cell, `"`, `""`)...), '"')

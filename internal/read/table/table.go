@@ -12,7 +12,12 @@ import (
 	"github.com/dimer-go/dimer/internal/read/text"
 )
 
-const sampleRows = 2000
+// The sample ends at this many rows, or at this many cells once it has the three rows
+// that tell a header and a triangle.
+const (
+	sampleRows  = 2000
+	sampleCells = 1 << 19
+)
 
 // A Row is a row of the sample.
 type Row struct {
@@ -80,9 +85,9 @@ func isSepLine(line []byte) bool {
 }
 
 func (t *Table) sample(head []byte, skip int) error {
-	s := splitter{sep: t.sep}
+	s, sampled := splitter{sep: t.sep}, 0
 	for number := 1; len(head) > 0; number++ {
-		if len(t.Sample) == sampleRows {
+		if len(t.Sample) == sampleRows || len(t.Sample) >= 3 && sampled > sampleCells {
 			t.Whole = false
 			break
 		}
@@ -93,7 +98,7 @@ func (t *Table) sample(head []byte, skip int) error {
 		}
 		if len(t.Sample) == 0 && !s.open && isComment(line, t.sep) {
 			comment := splitter{sep: t.sep}
-			cells, _ := comment.split(bytes.TrimLeft(line, "#% "), number) // a comment may hold anything
+			cells, _ := comment.split(bytes.TrimLeft(line[:min(len(line), sniffBytes)], "#% "), number) // a comment may hold anything
 			t.Comment = newRow(number, cells)
 			continue
 		}
@@ -103,6 +108,7 @@ func (t *Table) sample(head []byte, skip int) error {
 		}
 		if !allEmpty(cells) {
 			t.Sample = append(t.Sample, newRow(s.start, cells))
+			sampled += Width(cells)
 		}
 	}
 	if t.Whole || len(t.Sample) == 0 {
@@ -112,9 +118,9 @@ func (t *Table) sample(head []byte, skip int) error {
 }
 
 func newRow(line int, cells [][]byte) Row {
-	row := Row{Line: line}
-	for _, cell := range cells[:Width(cells)] {
-		row.Cells = append(row.Cells, string(cell))
+	row := Row{Line: line, Cells: make([]string, Width(cells))}
+	for j := range row.Cells {
+		row.Cells[j] = string(cells[j])
 	}
 	return row
 }

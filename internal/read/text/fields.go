@@ -2,13 +2,19 @@ package text
 
 import (
 	"bytes"
+	"iter"
 	"regexp"
 	"slices"
 	"strconv"
 	"sync"
 )
 
-// Fields appends to dst the words of line, which blanks separate.
+// MaxWords bounds the words that are cut from a line at once, since each takes 24
+// bytes of memory and perhaps 2 of the file.
+const MaxWords = 1 << 20
+
+// Fields appends to dst the words of line, which blanks separate. After MaxWords, the
+// rest of the line is one more; [AllWords] goes on from there.
 func Fields(dst [][]byte, line []byte) [][]byte {
 	start := -1
 	for i := 0; i < len(line); i++ {
@@ -19,12 +25,15 @@ func Fields(dst [][]byte, line []byte) [][]byte {
 			}
 			continue
 		}
-		width := blankAt(line[i:])
+		width := BlankAt(line[i:])
 		switch {
 		case width == 0 && start < 0:
 			start = i
 		case width > 0 && start >= 0:
-			dst, start = append(dst, line[start:i]), -1
+			dst, start = append(Room(dst), line[start:i]), -1
+			if len(dst) == MaxWords {
+				return appendRest(dst, line[i:])
+			}
 		}
 		i += max(width-1, 0)
 	}
@@ -34,12 +43,49 @@ func Fields(dst [][]byte, line []byte) [][]byte {
 	return dst
 }
 
+func appendRest(dst [][]byte, rest []byte) [][]byte {
+	for len(rest) > 0 && BlankAt(rest) > 0 {
+		rest = rest[BlankAt(rest):]
+	}
+	if len(rest) == 0 {
+		return dst
+	}
+	return append(dst, rest)
+}
+
+// Room makes room for one more word. In a very long line it makes all the room that
+// one may need, where growing by steps would leave five times as much garbage.
+func Room[Word []byte | int](words []Word) []Word {
+	if n := len(words); n == cap(words) && n >= MaxWords/16 {
+		return slices.Grow(words, max(MaxWords+2-n, 1))
+	}
+	return words
+}
+
+// AllWords yields the words that [Fields] gave, and those that it left uncut. It may
+// overwrite the former.
+func AllWords(words [][]byte) iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		for {
+			for _, word := range words[:min(len(words), MaxWords)] {
+				if !yield(word) {
+					return
+				}
+			}
+			if len(words) <= MaxWords {
+				return
+			}
+			words = Fields(words[:0], words[MaxWords])
+		}
+	}
+}
+
 // wideBlanks are the no-break spaces, the zero-width space and the byte-order
 // mark, which pasting and joining files leave behind.
 const wideBlanks = "\u00a0\u202f\u200b\ufeff"
 
-// blankAt returns the length of the blank that s starts with, or 0.
-func blankAt(s []byte) int {
+// BlankAt returns the length of the blank that s starts with, or 0.
+func BlankAt(s []byte) int {
 	if s[0] <= ' ' {
 		return 1
 	}

@@ -36,6 +36,36 @@ type Lines struct {
 // NewLines returns the lines of r.
 func NewLines(r io.Reader) *Lines { return &Lines{r: r} }
 
+// LinesOf returns n lines that are made as they are read: line i is what appendLine
+// appends, without its end.
+func LinesOf(n int, appendLine func(dst []byte, i int) ([]byte, error)) *Lines {
+	return NewLines(&lineMaker{n: n, appendLine: appendLine})
+}
+
+type lineMaker struct {
+	next, n      int
+	appendLine   func(dst []byte, i int) ([]byte, error)
+	line, unread []byte
+}
+
+func (m *lineMaker) Read(p []byte) (int, error) {
+	if len(m.unread) == 0 {
+		if m.next == m.n {
+			return 0, io.EOF
+		}
+		line, err := m.appendLine(m.line[:0], m.next)
+		if err != nil {
+			return 0, err
+		}
+		m.line = append(line, '\n')
+		m.unread = m.line
+		m.next++
+	}
+	n := copy(p, m.unread)
+	m.unread = m.unread[n:]
+	return n, nil
+}
+
 // Head returns the first lines without consuming them, and whether they are the
 // whole text. It must precede Next and Block.
 func (l *Lines) Head() (head []byte, whole bool) {

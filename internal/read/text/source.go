@@ -209,28 +209,48 @@ func (r *rawReader) await(p []byte) (int, error) {
 	}
 }
 
-// An expander stops a decompression bomb.
+// An expander stops a decompression bomb. While the data is beyond MaxRatio it is held
+// back, since a parser might make ten times as much of it before the refusal.
 type expander struct {
 	r    io.Reader
 	raw  *rawReader
 	done int64
+	held bytes.Buffer
 	err  error
 }
 
-func (x *expander) Read(p []byte) (n int, err error) {
+func (x *expander) Read(p []byte) (int, error) {
+	if x.held.Len() > 0 {
+		return x.held.Read(p)
+	}
 	if x.err != nil {
 		return 0, x.err
 	}
-	n, err = x.r.Read(p)
+	n := x.expand(p)
+	for x.err == nil && x.done > MaxRatio*x.raw.done && x.done <= FreeExpansion {
+		x.held.Write(p[:n])
+		n = x.expand(p)
+	}
+	if x.done > max(FreeExpansion, MaxRatio*x.raw.done) {
+		x.held = bytes.Buffer{}
+		x.err = Limitf(0, "the data expands beyond %d MiB and %d times its size, which is the limit: decompress it first", FreeExpansion>>20, MaxRatio)
+		return 0, x.err
+	}
+	if x.held.Len() == 0 {
+		return n, x.err
+	}
+	x.held.Write(p[:n])
+	return x.held.Read(p)
+}
+
+func (x *expander) expand(p []byte) int {
+	n, err := x.r.Read(p)
 	x.done += int64(n)
 	switch {
-	case x.done > max(FreeExpansion, MaxRatio*x.raw.done):
-		x.err = Limitf(0, "the data expands beyond %d MiB and %d times its size, which is the limit: decompress it first", FreeExpansion>>20, MaxRatio)
-	case err == nil:
 	case errors.Is(err, io.EOF):
 		x.err = io.EOF
-	default:
+	case err != nil:
 		x.err = Errorf(0, "the compressed data is damaged: %v", err)
 	}
-	return n, x.err
+	return n
 }

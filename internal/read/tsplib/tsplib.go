@@ -3,6 +3,7 @@ package tsplib
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -37,6 +38,7 @@ type reader struct {
 	display nodeSection
 	weights build.Grid
 	pending []int32 // the start of an edge or of an adjacency list
+	ended   bool    // the edges, by their -1 or by a keyword
 }
 
 type setting struct {
@@ -78,6 +80,7 @@ func Read(p *build.Parser) error {
 			if p.NextWords() != nil {
 				p.Note("ignored the text after EOF, from line %d", p.Lines.Number)
 			}
+			t.ended = true
 			return t.finish()
 		case words[0][0] > '9' && !text.Is(words[0], "inf"):
 			err = t.keyword(line)
@@ -94,7 +97,11 @@ func Read(p *build.Parser) error {
 func (t *reader) keyword(line []byte) (err error) {
 	key, value := cutKeyword(line)
 	number, inSection := t.Lines.Number, t.section != ""
+	t.ended = t.ended || t.section == "EDGE_DATA_SECTION"
 	t.section = ""
+	if key == "FIXED_EDGES" { // as the library's own Hamiltonian cycle problems have it
+		key = "FIXED_EDGES_SECTION"
+	}
 	switch _, repeated := t.spec[key]; {
 	case key == "COMMENT":
 		return nil
@@ -121,15 +128,25 @@ func (t *reader) data(words [][]byte, line int) error {
 	case "":
 		return text.Errorf(line, "numbers outside any section, such as NODE_COORD_SECTION")
 	case "NODE_COORD_SECTION":
-		return t.nodes.add(words, line)
+		return cmp.Or(t.nodes.add(words, line), t.checkRoom(len(t.nodes.ids), int64(t.In.N), "nodes", line))
 	case "DISPLAY_DATA_SECTION":
 		return t.display.add(words, line)
 	case "EDGE_WEIGHT_SECTION":
-		return t.weights.PushWords(words, line)
+		return cmp.Or(t.weights.PushWords(words, line), t.checkRoom(len(t.weights.Kinds), int64(t.In.N)*int64(t.In.N), "weights", line))
 	case "EDGE_DATA_SECTION":
 		return t.edgeData(words, line)
 	case "FIXED_EDGES_SECTION":
 		t.Note("ignored the fixed edges, which bind a tour and not a matching")
+	}
+	return nil
+}
+
+// checkRoom stops a section that runs far past what the DIMENSION allows. A smaller excess
+// is counted to its end, for the message.
+func (t *reader) checkRoom(count int, room int64, what string, line int) error {
+	const slack = 1 << 16
+	if dimension := t.spec["DIMENSION"].line; dimension > 0 && int64(count) > room+slack {
+		return text.Errorf(dimension, "the DIMENSION is %d, but there are %d %s by line %d", t.In.N, count, what, line)
 	}
 	return nil
 }
@@ -179,8 +196,13 @@ func (s *nodeSection) sort() (names []string, err error) {
 // edgeData reads the edges of a Hamiltonian cycle problem, as pairs or as
 // adjacency lists that end in -1.
 func (t *reader) edgeData(words [][]byte, line int) error {
-	for _, word := range words {
+	adjacency := t.spec["EDGE_DATA_FORMAT"].value == "ADJ_LIST"
+	for word := range text.AllWords(words) {
+		t.ended = string(word) == "-1" && len(t.pending) == 0
 		if string(word) == "-1" {
+			if !adjacency && len(t.pending) > 0 {
+				return text.Errorf(line, "the edges end after the first vertex of one; for lists of neighbours, the EDGE_DATA_FORMAT is ADJ_LIST")
+			}
 			t.pending = t.pending[:0]
 			continue
 		}
@@ -195,7 +217,7 @@ func (t *reader) edgeData(words [][]byte, line int) error {
 		if err := t.Add(t.pending[0], v, build.One(), line); err != nil {
 			return err
 		}
-		if t.spec["EDGE_DATA_FORMAT"].value != "ADJ_LIST" {
+		if !adjacency {
 			t.pending = t.pending[:0]
 		}
 	}
@@ -213,7 +235,12 @@ func (t *reader) finish() error {
 		return text.Errorf(0, "there is no DIMENSION")
 	case sparse && (len(t.weights.Kinds) > 0 || len(t.nodes.ids) > 0):
 		return text.Errorf(t.spec["EDGE_DATA_SECTION"].line, "an EDGE_DATA_SECTION is read only in a file without weights or coordinates")
+	case len(t.pending) > 0 && (!t.ended || t.spec["EDGE_DATA_FORMAT"].value != "ADJ_LIST"):
+		return text.Errorf(t.Lines.Number, "the file ends within an edge or a list of neighbours: it may be cut short")
 	case sparse:
+		if !t.ended {
+			t.Warn("neither -1 nor EOF ends the edges: the file may be cut short")
+		}
 		t.In.Base, t.Promised = 1, len(t.In.U)
 		return t.FinishNumbered(dimension.line)
 	case kind.value == "EXPLICIT":
