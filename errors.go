@@ -17,3 +17,15 @@ var (
 	// ErrRejected reports a certificate that does not prove its claim.
 	ErrRejected = fault.ErrRejected
 )
+
+// An InfeasibleError comes from a function that has no result in which to put the
+// witness that there is no perfect matching. It matches [ErrInfeasible].
+type InfeasibleError struct {
+	Witness Witness // the checker has accepted it
+	Cause   string
+}
+
+func (e *InfeasibleError) Error() string { return ErrInfeasible.Error() + ": " + e.Cause }
+
+// Unwrap returns [ErrInfeasible].
+func (e *InfeasibleError) Unwrap() error { return ErrInfeasible }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/dimer-go/dimer/internal/model/fault"
 	"github.com/dimer-go/dimer/internal/paper"
 )
 
@@ -40,14 +41,18 @@ type Share struct {
 // paths, of O(m log n) time each at worst. A point set is solved on candidate edges, as
 // by [Solve].
 //
-// If there is no solution, and so no perfect matching either, the error matches
-// [ErrInfeasible]. If ctx ends the work, the error may come with a Relaxation that
-// has only Stats and a Value, which is the best bound so far.
+// If there is no solution, and so no perfect matching either, the error is an
+// [*InfeasibleError]. Each odd component of its witness is a single vertex, which only
+// the fewer vertices of Remove could cover. If ctx ends the work, the error may come
+// with a Relaxation that has only Stats and a Value, which is the best bound so far.
 func Relax(ctx context.Context, g *Graph, opts Options) (*Relaxation, error) {
 	if err := errors.Join(g.Err(), opts.check()); err != nil {
 		return nil, err
 	}
 	r, err := paper.Relax(ctx, g.data(), opts.forPaper())
+	if none, ok := errors.AsType[*fault.InfeasibleError](err); ok {
+		return nil, &InfeasibleError{Witness(none.Witness), none.Cause}
+	}
 	if r == nil {
 		return nil, err
 	}

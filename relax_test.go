@@ -7,6 +7,7 @@ import (
 	"log"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/dimer-go/dimer"
@@ -66,6 +67,53 @@ func checkRelaxation(g *dimer.Graph, r *dimer.Relaxation, maximize bool) error {
 	return nil
 }
 
+// checkStranded checks that the witness of a refusal lists vertices whose edges all
+// lead to fewer others.
+func checkStranded(g *dimer.Graph, refusal error) error {
+	none, ok := errors.AsType[*dimer.InfeasibleError](refusal)
+	if !ok {
+		return fmt.Errorf("no witness comes with %w", refusal)
+	}
+	remove, stranded := none.Witness.Remove, slices.Concat(none.Witness.OddComponents...)
+	if len(stranded) <= len(remove) || slices.ContainsFunc(stranded, func(v int) bool { return slices.Contains(remove, v) }) {
+		return fmt.Errorf("%+v strands too few", none.Witness)
+	}
+	for e := range int(g.Edges()) {
+		u, v, _ := g.Edge(e)
+		if u != v && (slices.Contains(stranded, u) && !slices.Contains(remove, v) || slices.Contains(stranded, v) && !slices.Contains(remove, u)) {
+			return fmt.Errorf("edge %d escapes %+v", e, none.Witness)
+		}
+	}
+	return nil
+}
+
+func TestRelaxRefusesSparseGraphsWithAWitness(t *testing.T) {
+	rng, refused := rand.New(rand.NewPCG(27, 28)), 0
+	for trial := range testkit.Trials(500, 20_000) {
+		n := 1 + rng.IntN(30)
+		g := dimer.NewGraph(n)
+		for v := range n + rng.IntN(n) {
+			g.AddEdge(v%n, rng.IntN(1+rng.IntN(n)), 1)
+		}
+		if _, err := dimer.Relax(t.Context(), g, dimer.Options{}); err != nil {
+			refused++
+			if err := checkStranded(g, err); err != nil {
+				t.Fatalf("trial %d: %v", trial, err)
+			}
+		}
+	}
+	if refused == 0 {
+		t.Error("every graph had a solution")
+	}
+}
+
+func TestRelaxRefusesUnequalSidesWithAWitness(t *testing.T) {
+	_, err := dimer.Relax(t.Context(), dimer.NewBipartitePoints(dimer.Euclidean, [][]float64{{0}, {1}}, [][]float64{{2}}), dimer.Options{})
+	if none, ok := errors.AsType[*dimer.InfeasibleError](err); !ok || fmt.Sprint(none.Witness) != "{[2] [[0] [1]]}" {
+		t.Errorf("got %#v", err)
+	}
+}
+
 func TestRelaxProvesItself(t *testing.T) {
 	rng := rand.New(rand.NewPCG(23, 24))
 	for trial := range testkit.Trials(300, 20_000) {
@@ -73,6 +121,9 @@ func TestRelaxProvesItself(t *testing.T) {
 		flow, flowErr := dimer.Relax(t.Context(), g, dimer.Options{Maximize: maximize})
 		bp, bpErr := dimer.Relax(t.Context(), g, dimer.Options{Maximize: maximize, LP: dimer.Messages})
 		if errors.Is(flowErr, dimer.ErrInfeasible) && errors.Is(bpErr, dimer.ErrInfeasible) {
+			if err := errors.Join(checkStranded(g, flowErr), checkStranded(g, bpErr)); err != nil {
+				t.Fatalf("trial %d: %v", trial, err)
+			}
 			continue
 		}
 		if flowErr != nil || bpErr != nil {

@@ -24,7 +24,7 @@ import (
 
 // Count returns the partition function of g. Parallel edges add their weights, and
 // a point set is its complete graph, of at most 5,000,000 edges. A graph without a
-// perfect matching is no error: Z is exactly 0.
+// perfect matching is no error: Z is exactly 0, and the result has a witness.
 func Count(ctx context.Context, g *dimer.Graph, opts Options) (*Result, error) {
 	m, err := newModel(ctx, g, opts)
 	if err != nil {
@@ -34,18 +34,22 @@ func Count(ctx context.Context, g *dimer.Graph, opts Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	var witness *dimer.Witness
+	if m.Refusal != nil {
+		witness = (*dimer.Witness)(&m.Refusal.Witness)
+	}
 	return &Result{
 		Source: newSource(r.Source), LogZ: r.LogZ, Count: r.Count, LogLower: r.LogLower, LogUpper: r.LogUpper,
-		StdError: r.StdError, Bethe: (*Convergence)(r.Bethe), Terms: (*Terms)(r.Terms),
+		StdError: r.StdError, Bethe: (*Convergence)(r.Bethe), Terms: (*Terms)(r.Terms), Witness: witness,
 	}, nil
 }
 
 // Marginals returns the probability of each edge of g, when a perfect matching is
 // drawn in proportion to its weight. Auto is exact wherever [Count] is, and
 // otherwise gives the beliefs of BP. If there is no perfect matching, the error
-// matches [dimer.ErrInfeasible].
+// is a [*dimer.InfeasibleError].
 func Marginals(ctx context.Context, g *dimer.Graph, opts Options) (*Probabilities, error) {
-	m, err := newModel(ctx, g, opts)
+	m, err := newFeasibleModel(ctx, g, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -63,7 +67,7 @@ func Marginals(ctx context.Context, g *dimer.Graph, opts Options) (*Probabilitie
 // Sample draws k perfect matchings of g, with 100,000,000 pairs in all at most.
 // Auto is exact wherever [Count] is, Exact refuses where it is not, and Estimate
 // always approximates; the other methods cannot sample. If there is no perfect
-// matching, the error matches [dimer.ErrInfeasible].
+// matching, the error is a [*dimer.InfeasibleError].
 func Sample(ctx context.Context, g *dimer.Graph, k int, opts Options) (*Samples, error) {
 	switch {
 	case k < 0:
@@ -71,7 +75,7 @@ func Sample(ctx context.Context, g *dimer.Graph, k int, opts Options) (*Samples,
 	case opts.Method == BP || opts.Method == Bootstrap:
 		return nil, fault.Invalid("the BP and Bootstrap methods draw no samples")
 	}
-	m, err := newModel(ctx, g, opts)
+	m, err := newFeasibleModel(ctx, g, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -89,12 +93,12 @@ func Sample(ctx context.Context, g *dimer.Graph, k int, opts Options) (*Samples,
 // Loops sums the loop series of g at the minimum of the Bethe free energy, γ = −1.
 // A series that is too long is refused at once, with an error that matches
 // [dimer.ErrLimit]; Options.MaxEdges shortens it. Other errors match [ErrFrozen], or
-// [dimer.ErrInfeasible] if there is no perfect matching.
+// are a [*dimer.InfeasibleError] if there is no perfect matching.
 func Loops(ctx context.Context, g *dimer.Graph, opts Options) (*Series, error) {
 	if opts.gamma() != -1 {
 		return nil, fault.Invalid("the loop series is for gamma -1")
 	}
-	m, err := newModel(ctx, g, opts)
+	m, err := newFeasibleModel(ctx, g, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -112,6 +116,15 @@ func Loops(ctx context.Context, g *dimer.Graph, opts Options) (*Series, error) {
 		r.Largest = append(r.Largest, Loop{pairsOf(m, term.Edges), term.Value})
 	}
 	return r, nil
+}
+
+// newFeasibleModel is newModel for a task that needs a perfect matching.
+func newFeasibleModel(ctx context.Context, g *dimer.Graph, o Options) (*count.Model, error) {
+	m, err := newModel(ctx, g, o)
+	if err == nil && m.Refusal != nil {
+		return nil, &dimer.InfeasibleError{Witness: dimer.Witness(m.Refusal.Witness), Cause: m.Refusal.Cause}
+	}
+	return m, err
 }
 
 func newModel(ctx context.Context, g *dimer.Graph, o Options) (*count.Model, error) {

@@ -68,6 +68,8 @@ type Result struct {
 	Bethe *Convergence
 	// Terms is set by the Bootstrap method, unless Z is 0.
 	Terms *Terms
+	// Witness is set if Z is 0, and was checked. Edges of weight 0 count as absent.
+	Witness *dimer.Witness
 }
 
 // A Convergence describes a minimisation of the Bethe free energy. Its numbers are

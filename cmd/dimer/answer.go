@@ -87,11 +87,8 @@ func (ans *answer) writeJSON(w *bufio.Writer) {
 	w.WriteString(`,"unmatched":`)
 	ans.writeNames(w, ans.Unmatched)
 	if ans.Witness != nil {
-		w.WriteString(`,"witness":{"remove":`)
-		ans.writeNames(w, ans.Witness.Remove)
-		w.WriteString(`,"odd_components":`)
-		writeList(w, ans.Witness.OddComponents, func(part []int) { ans.writeNames(w, part) })
-		w.WriteByte('}')
+		w.WriteString(`,"witness":`)
+		writeWitness(w, ans.graph, ans.Witness)
 	}
 	if ans.ranked != nil {
 		w.WriteString(`,"solutions":`)

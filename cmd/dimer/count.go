@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"context"
+	"encoding/json"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -59,7 +60,8 @@ type countJSON struct {
 	StdError *float64 `json:"std_error,omitempty"`
 	*convergenceJSON
 	*termsJSON
-	Seconds *seconds `json:"seconds,omitempty"`
+	Witness json.RawMessage `json:"witness,omitempty"`
+	Seconds *seconds        `json:"seconds,omitempty"`
 }
 
 // termsJSON has the fields of [partition.Terms].
@@ -74,7 +76,7 @@ func (f countFinding) object(times *seconds) any {
 	out := countJSON{
 		sourceJSON: newSourceJSON(r.Source), Count: f.digits(), Seconds: times,
 		LogZ: finiteOrNull(r.LogZ), LogLower: finiteOrNull(r.LogLower), LogUpper: finiteOrNull(r.LogUpper),
-		convergenceJSON: (*convergenceJSON)(r.Bethe), termsJSON: (*termsJSON)(r.Terms),
+		convergenceJSON: (*convergenceJSON)(r.Bethe), termsJSON: (*termsJSON)(r.Terms), Witness: witnessJSON(f.graph, r.Witness),
 	}
 	if r.Kind == partition.KindEstimate {
 		out.StdError = &r.StdError
@@ -118,12 +120,8 @@ func (f countFinding) String() string {
 
 func (f countFinding) summarize(a *app) {
 	r := f.result
-	if r.Count != nil && r.Count.Sign() == 0 {
-		if f.graph.Vertices()%2 == 1 {
-			a.sayf("An odd number of vertices has no perfect matching: Z = 0.")
-		} else {
-			a.sayf("The graph has no perfect matching: Z = 0.")
-		}
+	if r.Witness != nil {
+		a.sayf("Z = 0: %s.", explainImperfect(f.graph, r.Witness))
 		return
 	}
 	a.sayHow(r.Source, r.Bethe)

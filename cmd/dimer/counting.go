@@ -131,17 +131,24 @@ func (c *counting) run(ctx context.Context, path string) error {
 	return err
 }
 
-// noMatching is the JSON line for a graph on which a command has nothing to say.
-const noMatching = `{"status":"infeasible"}` + "\n"
+// writeNoMatching writes the JSON line for a graph on which a command has nothing to say.
+func writeNoMatching(w *bufio.Writer, g *dimer.Graph, witness *dimer.Witness) {
+	w.WriteString(`{"status":"infeasible","witness":`)
+	writeWitness(w, g, witness)
+	w.WriteString("}\n")
+}
 
 // fail adds the place or the cure to an error.
 func (c *counting) fail(err error, path string, file *graphio.File) error {
 	if bad, ok := errors.AsType[*partition.WeightError](err); ok {
 		return &graphio.ParseError{File: inputName(path), Line: file.Line(bad.Edge), Cause: bad.Cause}
 	}
-	switch {
-	case errors.Is(err, dimer.ErrInfeasible) && c.json:
-		return cmp.Or(c.emit(func(w *bufio.Writer) error { w.WriteString(noMatching); return nil }), err)
+	switch witness := witnessOf(err); {
+	case witness != nil:
+		c.sayf("Infeasible: %s.", explainImperfect(file.Graph, witness))
+		if c.json {
+			return cmp.Or(c.emit(func(w *bufio.Writer) error { writeNoMatching(w, file.Graph, witness); return nil }), err)
+		}
 	case errors.Is(err, partition.ErrFrozen):
 		return fmt.Errorf("%w (--method bootstrap --gamma 0)", err)
 	case errors.Is(err, dimer.ErrLimit) && c.opts.Method == partition.Exact:
@@ -155,10 +162,10 @@ func (c *counting) runEach(ctx context.Context, graphs []*dimer.Graph) error {
 	without := 0
 	err := c.emitEach("counting", c.header, graphs, func(w *bufio.Writer, number int, g *dimer.Graph) error {
 		switch found, err := c.find(ctx, g, c.opts); {
-		case errors.Is(err, dimer.ErrInfeasible):
+		case witnessOf(err) != nil:
 			without++
 			if c.json {
-				w.WriteString(noMatching)
+				writeNoMatching(w, g, witnessOf(err))
 			}
 		case err != nil:
 			return fmt.Errorf("graph %d: %w", number, err)

@@ -85,7 +85,7 @@ func (a *app) relaxOne(ctx context.Context, g *dimer.Graph, opts dimer.Options) 
 	case r.err == nil:
 		err = a.emit(func(w *bufio.Writer) error { r.writeCSV(w); return nil })
 	}
-	if err == nil && r.Relaxation != nil {
+	if err == nil && (r.Relaxation != nil || witnessOf(r.err) != nil) {
 		a.summarizeRelaxation(r, opts)
 	}
 	return cmp.Or(err, r.err)
@@ -132,6 +132,10 @@ func (r relaxed) writeJSON(w *bufio.Writer, times *seconds) {
 	default:
 		w.WriteString(`"value":null`)
 	}
+	if witness := witnessOf(r.err); witness != nil {
+		w.WriteString(`,"witness":`)
+		writeWitness(w, r.graph, witness)
+	}
 	if r.Relaxation != nil {
 		fmt.Fprintf(w, `,"stats":{"lps":%d,"contractions":0,"expansions":0,"sweeps":%d,"fallbacks":%d}`, r.Stats.LPs, r.Stats.Sweeps, r.Stats.Fallbacks)
 	}
@@ -170,7 +174,10 @@ func (r relaxed) writeSolution(w *bufio.Writer) {
 
 func (a *app) summarizeRelaxation(r relaxed, opts dimer.Options) {
 	a.sayf("Problem: the relaxation of %s, on %s.", describeProblem(opts), describeGraph(r.graph))
-	switch {
+	switch witness := witnessOf(r.err); {
+	case witness != nil:
+		a.sayf("Infeasible: %s.", explainStranded(r.graph, witness))
+		return
 	case r.err != nil:
 		a.sayf("Bound: the relaxation does no better than %v.", r.Value)
 		return

@@ -24,7 +24,7 @@ func (a *app) summarize(ans *answer) {
 		a.sayf("Bound: no such matching does better than %v.", ans.Bound)
 	}
 	if len(ans.Unmatched) > 0 && ans.hasMatching() {
-		a.sayf("Left out: %s (%s).", counted(len(ans.Unmatched), "vertex", "vertices"), ans.someNames(ans.Unmatched))
+		a.sayf("Left out: %s (%s).", counted(len(ans.Unmatched), "vertex", "vertices"), someNames(ans.graph, ans.Unmatched))
 	}
 	if ans.isRounded() && ans.hasMatching() {
 		truth := "the true optimum"
@@ -70,32 +70,19 @@ func describeGraph(g *dimer.Graph) string {
 
 // explainInfeasible gives the simplest reason why no such matching exists.
 func (ans *answer) explainInfeasible() string {
-	in, p := (*instance.Handle)(ans.graph).Open(), ans.problem
-	none := "there is no perfect matching, since "
-	switch {
-	case p.Match == dimer.Exactly:
-		none = fmt.Sprintf("there is no matching with %s, since ", counted(p.Pairs, "pair", "pairs"))
-		if p.Pairs > in.N/2 {
-			return none + "there are too few vertices"
-		}
-	case in.Left > 0 && 2*in.Left != in.N:
-		return none + "the two sides differ in size"
-	case in.N%2 == 1:
-		return none + "the number of vertices is odd"
+	p := ans.problem
+	if p.Match != dimer.Exactly {
+		return explainImperfect(ans.graph, ans.Witness)
 	}
-	remove, parts := ans.Witness.Remove, ans.Witness.OddComponents
-	groups := fmt.Sprintf("%s of odd size with no edge to the rest: %s", counted(len(parts), "group", "groups"),
-		some(parts, 4, func(part []int) string { return "{" + ans.someNames(part) + "}" }))
-	over := counted(len(parts)-len(remove), "vertex stays", "vertices stay")
-	if len(remove) == 0 {
-		return fmt.Sprintf("%sthe graph has %s.\nEach group has a vertex to spare, so at least %s unpaired", none, groups, over)
+	none := fmt.Sprintf("there is no matching with %s, since ", counted(p.Pairs, "pair", "pairs"))
+	if p.Pairs > ans.graph.Vertices()/2 {
+		return none + "there are too few vertices"
 	}
-	return fmt.Sprintf("%staking out %s leaves %s.\nEach group has a vertex to spare, and only %d of those can pair with one taken out, so at least %s unpaired",
-		none, ans.someNames(remove), groups, len(remove), over)
+	return none + explainWitness(ans.graph, ans.Witness)
 }
 
-func (ans *answer) someNames(vertices []int) string {
-	return some(vertices, 8, func(v int) string { return fmt.Sprintf("%.60q", ans.graph.Name(v)) })
+func someNames(g *dimer.Graph, vertices []int) string {
+	return some(vertices, 8, func(v int) string { return fmt.Sprintf("%.60q", g.Name(v)) })
 }
 
 // some lists the first few items, and counts the rest.

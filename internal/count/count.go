@@ -11,8 +11,8 @@ import (
 
 // Count returns the partition function, which is exactly 0 without a perfect matching.
 func (m *Model) Count(ctx context.Context) (*Result, error) {
-	total := newResult(m.opts, m.feasible, m.logForced())
-	if !m.feasible {
+	total := newResult(m.opts, m.Refusal == nil, m.logForced())
+	if m.Refusal != nil {
 		return total, nil
 	}
 	var factors []*big.Int

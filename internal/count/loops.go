@@ -27,9 +27,6 @@ type Series struct {
 
 // Loops sums the loop series at γ = −1.
 func (m *Model) Loops(ctx context.Context) (*Series, error) {
-	if !m.feasible {
-		return nil, errNoMatching
-	}
 	opts := m.opts
 	core, ids := m.core()
 	search := loops.Options{MaxEdges: len(ids), Girth: 4, Keep: largestLoops, MaxSteps: maxLoopSteps, Progress: opts.Progress}

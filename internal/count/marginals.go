@@ -18,9 +18,6 @@ type Probabilities struct {
 
 // Marginals returns the probability of each edge.
 func (m *Model) Marginals(ctx context.Context) (*Probabilities, error) {
-	if !m.feasible {
-		return nil, errNoMatching
-	}
 	r := &Probabilities{Source: Source{Algorithm: reduction}, P: make([]float64, len(m.g.U)), Bethe: m.opts.convergence()}
 	for _, e := range m.forced {
 		r.P[e] = 1

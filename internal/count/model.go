@@ -34,9 +34,10 @@ type Model struct {
 	// and so on to -1.
 	first, next []int32
 
-	feasible bool
-	forced   []int32
-	parts    []reduce.Part
+	// Refusal is nil if there is a perfect matching. Without one, only Count may be called.
+	Refusal *fault.InfeasibleError
+	forced  []int32
+	parts   []reduce.Part
 }
 
 // NewModel prepares in for counting. The options must be valid.
@@ -49,22 +50,23 @@ func NewModel(ctx context.Context, in *instance.Instance, opts Options) (*Model,
 	if err != nil {
 		return nil, err
 	}
-	if m.in.N%2 == 1 || m.in.N > 2*len(m.in.U) {
-		return m, ctx.Err()
+	if in.Points != nil && in.N%2 == 1 { // storePoints has kept no edges
+		return m, m.refute(ctx, in, nil)
+	}
+	if in.N%2 == 1 || in.N > 2*len(m.in.U) {
+		return m, m.refute(ctx, m.support(), nil)
 	}
 	m.merge(energy)
-	mate, _, err := blossom.Cardinality(ctx, m.g)
+	mate, barrier, err := blossom.Cardinality(ctx, m.g)
 	if err != nil {
 		return nil, err
 	}
-	m.feasible = !slices.Contains(mate, -1)
-	if m.feasible {
-		m.forced, m.parts = reduce.Split(m.g, mate)
+	if slices.Contains(mate, -1) {
+		return m, m.refute(ctx, m.support(), barrier)
 	}
+	m.forced, m.parts = reduce.Split(m.g, mate)
 	return m, ctx.Err()
 }
-
-var errNoMatching = fmt.Errorf("%w: the graph has no perfect matching, so Z = 0", fault.ErrInfeasible)
 
 // storePoints replaces a point set by its complete graph.
 func (m *Model) storePoints() error {

@@ -16,9 +16,6 @@ const maxSampledPairs = 100_000_000
 // Sample draws k perfect matchings, each a list of edges in rising order.
 func (m *Model) Sample(ctx context.Context, k int) ([][]int32, Source, error) {
 	total := Source{Algorithm: reduction}
-	if !m.feasible {
-		return nil, total, errNoMatching
-	}
 	if k > maxSampledPairs/max(m.g.N/2, 2) {
 		return nil, total, fault.Limit("%d samples of %d pairs: draw at most %d at a time", k, m.g.N/2, maxSampledPairs/max(m.g.N/2, 2))
 	}

@@ -4,18 +4,15 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math/big"
 	"slices"
 
 	"github.com/dimer-go/dimer/internal/model/decimal"
-	"github.com/dimer-go/dimer/internal/model/fault"
 	"github.com/dimer-go/dimer/internal/model/graph"
 	"github.com/dimer-go/dimer/internal/model/instance"
 	"github.com/dimer-go/dimer/internal/paper/bootstrap"
 	"github.com/dimer-go/dimer/internal/paper/halflp"
 	"github.com/dimer-go/dimer/internal/solve"
-	"github.com/dimer-go/dimer/internal/solve/blossom"
 )
 
 // A Relaxation is what package dimer publishes under that name, and explains.
@@ -33,8 +30,6 @@ type Share struct {
 	X float64
 }
 
-var errNoRelaxation = fmt.Errorf("%w: not even a fractional one covers every vertex", fault.ErrInfeasible)
-
 // Relax solves the relaxation, Eq. (3). If ctx ends the work, its error may come with
 // the best bound so far as the Value.
 func Relax(ctx context.Context, in *instance.Instance, opts Options) (*Relaxation, error) {
@@ -46,6 +41,8 @@ func Relax(ctx context.Context, in *instance.Instance, opts Options) (*Relaxatio
 	switch {
 	case err == nil:
 		return s.relaxation(lp), nil
+	case errors.Is(err, halflp.ErrInfeasible):
+		return nil, refuteRelaxation(ctx, in)
 	case ctx.Err() != nil && s.bound != nil:
 		return &Relaxation{Value: s.number(s.bound), Stats: s.stats}, err
 	}
@@ -55,12 +52,16 @@ func Relax(ctx context.Context, in *instance.Instance, opts Options) (*Relaxatio
 func (s *rounds) relax(ctx context.Context) (lp *halflp.LP, err error) {
 	if in := s.in; in.Points != nil {
 		if in.N == 1 || in.Left > 0 && 2*in.Left != in.N {
-			return nil, errNoRelaxation
+			return nil, halflp.ErrInfeasible
 		}
 	} else if s.engine.Messages {
 		// Shortest paths notice soon enough that there is no solution; messages do not.
-		if err := coverable(ctx, &graph.Graph{N: in.N, U: in.U, V: in.V}); err != nil {
+		_, mate, err := matchCover(ctx, in)
+		if err != nil {
 			return nil, err
+		}
+		if slices.Contains(mate, -1) {
+			return nil, halflp.ErrInfeasible
 		}
 	}
 	err = s.fitted(ctx, func(g *graph.Graph) (used []int32, err error) {
@@ -69,26 +70,7 @@ func (s *rounds) relax(ctx context.Context) (lp *halflp.LP, err error) {
 		s.record(out)
 		return lp.Edge, err
 	})
-	if errors.Is(err, halflp.ErrInfeasible) {
-		err = errNoRelaxation
-	}
 	return lp, err
-}
-
-// coverable returns nil if g has a fractional perfect matching, which is when its
-// bipartite double cover has a perfect one.
-func coverable(ctx context.Context, g *graph.Graph) error {
-	cover, n := &graph.Graph{N: 2 * g.N}, int32(g.N)
-	for e, u := range g.U {
-		if v := g.V[e]; u != v {
-			cover.U, cover.V = append(cover.U, u, v), append(cover.V, v+n, u+n)
-		}
-	}
-	mate, _, err := blossom.Cardinality(ctx, cover)
-	if err == nil && slices.Contains(mate, -1) {
-		return errNoRelaxation
-	}
-	return err
 }
 
 func (s *rounds) relaxation(lp *halflp.LP) *Relaxation {

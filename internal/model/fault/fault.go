@@ -16,6 +16,22 @@ var (
 	ErrRejected   = errors.New("the certificate does not hold")
 )
 
+// A Witness is a barrier and odd components that it leaves.
+type Witness struct {
+	Remove        []int
+	OddComponents [][]int
+}
+
+// An InfeasibleError is ErrInfeasible with a checked witness.
+type InfeasibleError struct {
+	Witness Witness
+	Cause   string
+}
+
+func (e *InfeasibleError) Error() string { return ErrInfeasible.Error() + ": " + e.Cause }
+
+func (e *InfeasibleError) Unwrap() error { return ErrInfeasible }
+
 // Invalid returns an error that matches ErrInvalid.
 func Invalid(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", ErrInvalid, fmt.Sprintf(format, args...))
