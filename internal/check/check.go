@@ -5,7 +5,8 @@
 //
 //  1. It is a matching, of the size asked for (check.go, barrier.go).
 //  2. The blossoms are nested odd sets, and no Z is negative (layer.go).
-//  3. No edge has negative slack (edges.go), nor any pair of points (points.go).
+//  3. No edge has negative slack (edges.go), nor any pair of points (points.go,
+//     and choice.go for the three ways to go through them).
 //  4. The bound that the duals then give equals its cost (duals.go).
 //
 // The work is O(n + m log n) at worst, and close to one pass over the edges.

@@ -25,9 +25,10 @@ type layer struct {
 
 	// The forest is cut into paths, each blossom continuing that of the child
 	// with over half its vertices. A walk up changes paths at most log2(n) times.
-	paths []path
-	size  []int32
-	held  []int128 // per blossom: Σ Z over it and the blossoms around it
+	paths  []path
+	size   []int32
+	parent []int32
+	held   []int128 // per blossom: Σ Z over it and the blossoms around it
 
 	value  int128 // Σ Y − Σ Z·(|B|−1)
 	narrow bool   // no Y and no held exceeds narrowLimit in size
@@ -44,7 +45,7 @@ func (l *layer) read(n int, raw *dual.Layer) error {
 	if err != nil {
 		return err
 	}
-	*l = layer{shift: raw.Shift, y: raw.Y, in: raw.In, narrow: true, size: size, paths: resize(l.paths, len(size)), held: resize(l.held, len(size))}
+	*l = layer{shift: raw.Shift, y: raw.Y, in: raw.In, narrow: true, size: size, parent: raw.Parent, paths: resize(l.paths, len(size)), held: resize(l.held, len(size))}
 	if len(l.in) == 0 {
 		l.in = slices.Repeat([]int32{-1}, n)
 	}

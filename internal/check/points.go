@@ -4,9 +4,9 @@ import (
 	"context"
 	"math/big"
 
+	"github.com/dimer-go/dimer/internal/check/sift"
 	"github.com/dimer-go/dimer/internal/model/decimal"
 	"github.com/dimer-go/dimer/internal/model/instance"
-	"github.com/dimer-go/dimer/internal/model/metric"
 )
 
 // A pairScan checks the slack of every pair of points.
@@ -22,7 +22,7 @@ func checkPoints(ctx context.Context, in *instance.Instance, mate []int32, d *du
 	s := &pairScan{in: in, mate: mate, duals: d, ruler: newRuler(in.Points), threads: threads}
 	cost, err := s.total()
 	if err == nil && in.Edges() > 0 {
-		err = s.check(ctx)
+		err = s.check(ctx, sift.Kernels()[0])
 	}
 	return Report{Cost: cost}, err
 }
@@ -45,20 +45,6 @@ func (s *pairScan) total() (decimal.Decimal, error) {
 		sum = sum.plus(cost, 1)
 	}
 	return decimal.FromBig(sum.toBig(new(big.Int), new(big.Int)), s.in.Exp()), nil
-}
-
-// check picks the way that suits the input. Each proves the same.
-func (s *pairScan) check(ctx context.Context) error {
-	if s.in.Points.Kind == metric.Line {
-		if decided, err := s.sweep(ctx); decided {
-			return err
-		}
-	}
-	t, err := newTree(ctx, s.in.Points, s.in.Left, s.threads)
-	if err != nil {
-		return err
-	}
-	return s.walkTree(ctx, t, t.spread(s.duals))
 }
 
 func (s *pairScan) joins(u, v int32) bool {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/dimer-go/dimer/internal/check/sift"
 	"github.com/dimer-go/dimer/internal/model/dual"
 	"github.com/dimer-go/dimer/internal/model/instance"
 	"github.com/dimer-go/dimer/internal/model/metric"
@@ -26,6 +27,8 @@ func pointSet(t testing.TB, kind metric.Kind, dim int, coords []float64, left in
 func randomPoints(t testing.TB, rng *rand.Rand, n int) *instance.Instance {
 	kind, dim, shape := metric.Kind(rng.IntN(int(metric.GEO)+1)), 1+rng.IntN(5), rng.IntN(4)
 	switch kind {
+	case metric.Euclidean, metric.Manhattan:
+		dim += 70 * rng.IntN(3) / 2 * rng.IntN(2)
 	case metric.GEO, metric.Haversine, metric.ChordHaversine:
 		dim = 2
 	case metric.Line:
@@ -41,6 +44,12 @@ func randomPoints(t testing.TB, rng *rand.Rand, n int) *instance.Instance {
 			coords[i] = coords[i-i%dim]
 		case 3:
 			coords[i] = coords[i]/40 + float64(i/dim*3/n)*40
+		}
+	}
+	if kind == metric.Euclidean || kind == metric.Manhattan { // of any size, anywhere
+		scale, offset := math.Pow10([]int{0, -125, 135}[rng.IntN(3)]), float64(rng.IntN(2))*1e9
+		for i, x := range coords {
+			coords[i] = (x + offset) * scale
 		}
 	}
 	return pointSet(t, kind, dim, coords, rng.IntN(2)*rng.IntN(n))
@@ -100,7 +109,7 @@ func tightDuals(rng *rand.Rand, in *instance.Instance) *dual.Proof {
 // ways lists each way to check the pairs of s that applies to them.
 func ways(ctx context.Context, s *pairScan) map[string]func() error {
 	list := map[string]func() error{
-		"chosen": func() error { return s.check(ctx) },
+		"chosen": func() error { return s.check(ctx, sift.Kernels()[0]) },
 		"tree": func() error {
 			t, err := newTree(ctx, s.in.Points, s.in.Left, s.threads)
 			if err != nil {
@@ -108,6 +117,11 @@ func ways(ctx context.Context, s *pairScan) map[string]func() error {
 			}
 			return s.walkTree(ctx, t, t.spread(s.duals))
 		},
+	}
+	for _, kernel := range sift.Kernels() {
+		if s.canSift() {
+			list[kernel.Name] = func() error { return s.sift(ctx, kernel) }
+		}
 	}
 	return list
 }

@@ -123,6 +123,7 @@ var mutations = []struct{ file, name, from, to string }{
 	{solverBounds, "AtMost", "AtMost(norm float64) int64 {", "$0 if $on { norm /= 4 };"},
 	{solverBounds, "Extend", "Extend(norm, gap float64) float64 {", "$0 if $on { gap *= 2 };"},
 	{"internal/check/bounds.go", "ruler", "add(sum, gap float64) float64 {", "$0 if $on { gap *= 2 };"},
+	{"internal/check/sieve.go", "sieve", "y := float64(v.layer.y[vertices[i]]) * v.perDual", "$0; if $on { y -= math.Abs(y) / 2 }"},
 	{"internal/check/points.go", "unguarded", "if cost < s.ruler.least(", "if $on {} else $0"},
 }
 
@@ -160,6 +161,8 @@ func TestBrokenBoundsAreCaught(t *testing.T) {
 		{"Extend", false, true},
 		{"ruler", false, true},
 		{"Extend ruler", false, true},
+		{"sieve", false, true},
+		{"Extend sieve", false, true},
 		// With one fault on both sides and no guard, wrong answers pass: the test can see them.
 		{"Extend ruler unguarded", true, true},
 	} {

@@ -1,6 +1,10 @@
 package check
 
-import "context"
+import (
+	"context"
+	"errors"
+	"math"
+)
 
 // walkTree walks a spatial tree against itself, and passes over two nodes when even
 // their worst case has slack. That takes about n log n steps where slack grows with
@@ -12,7 +16,7 @@ func (s *pairScan) walkTree(ctx context.Context, t *tree, spread *duals) error {
 		tasks = append(tasks[1:], first.child, first.child+1)
 	}
 	return inParallel(ctx, len(tasks), s.threads, func(i int) error {
-		w := walk{tree: t, scan: s, gauge: gauge{duals: spread}}
+		w := walk{tree: t, scan: s, gauge: gauge{duals: spread}, allowance: math.Inf(1)}
 		return w.visit(ctx, tasks[i], 0)
 	})
 }
@@ -22,7 +26,11 @@ type walk struct {
 	*tree
 	gauge
 	scan *pairScan
+	// allowance is how many more costs and bounds it may work out.
+	allowance float64
 }
+
+var errSpent = errors.New("the walk has spent its allowance")
 
 // visit checks each point of node a with each earlier point of node b. It
 // recurses no deeper than twice the height of the tree.
@@ -30,6 +38,9 @@ func (w *walk) visit(ctx context.Context, a, b int32) error {
 	na, nb := w.nodes[a], w.nodes[b]
 	if nb.from >= na.to-1 {
 		return nil
+	}
+	if w.allowance < 0 {
+		return errSpent
 	}
 	worst := w.worstCost(w.box(a), w.box(b))
 	if na.single && nb.single { // Repeated points must not lose to the margins of worstCost.
@@ -68,7 +79,10 @@ func (w *walk) visitLeaves(ctx context.Context, a, b int32) error {
 	return ctx.Err()
 }
 
-func (w *walk) cost(i, j int32) int64 { return w.points.Cost(int(w.vertex[j]), int(w.vertex[i])) }
+func (w *walk) cost(i, j int32) int64 {
+	w.allowance--
+	return w.scan.cost(w.vertex[j], w.vertex[i])
+}
 
 func (w *walk) width(n int32) float64 {
 	b, sum := w.box(n), 0.0
@@ -80,6 +94,7 @@ func (w *walk) width(n int32) float64 {
 
 // worstCost bounds the cost between two boxes: from below, or from above when maximising.
 func (w *walk) worstCost(a, b box) int64 {
+	w.allowance--
 	if w.maximize {
 		return w.scan.ruler.most(a, b)
 	}

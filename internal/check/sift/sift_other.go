@@ -1,0 +1,5 @@
+//go:build !amd64 || purego
+
+package sift
+
+func vectorKernels() []Kernel { return nil }
