@@ -9,6 +9,8 @@ import (
 	"io"
 	"slices"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/dimer-go/dimer/internal/read/build"
 	"github.com/dimer-go/dimer/internal/read/numpy"
 	"github.com/dimer-go/dimer/internal/read/spreadsheet"
@@ -43,10 +45,31 @@ func graph(p *build.Parser) error {
 	if err := checkOptionsApply(p); err != nil {
 		return err
 	}
+	warnOfUnicodeForms(p)
 	if p.Opts.Bipartite && p.In.Left == 0 && p.In.N > 0 {
 		return p.FindSides()
 	}
 	return nil
+}
+
+// warnOfUnicodeForms finds two names that look the same, where one has its accents as
+// characters of their own. Files joined from macOS and other systems have such.
+func warnOfUnicodeForms(p *build.Parser) {
+	composed := map[string]string{}
+	for _, name := range p.In.Names {
+		if !norm.NFC.IsNormalString(name) {
+			composed[norm.NFC.String(name)] = name
+		}
+	}
+	if len(composed) == 0 {
+		return
+	}
+	for _, name := range p.In.Names {
+		if other, ok := composed[norm.NFC.String(name)]; ok && other != name {
+			p.Warn("%+q and %+q are different vertices, but one name in two Unicode forms: write it in one way", name, other)
+			return
+		}
+	}
 }
 
 // checkOptionsApply refuses an option that would otherwise be silently ignored.

@@ -77,9 +77,13 @@ func tooManyCells(line int) error {
 	return text.Limitf(line, "the matrix has more than %d cells, which is the limit", maxGridCells)
 }
 
-// PushWords adds cells that are written in the plain way.
-func (g *Grid) PushWords(words [][]byte, line int) (err error) {
+// PushWords adds cells that are written in the plain way. It stops once the grid has
+// more than most, which is for the caller to refuse.
+func (g *Grid) PushWords(words [][]byte, most int64, line int) (err error) {
 	for word := range text.AllWords(words) {
+		if int64(len(g.Kinds)) > most {
+			break
+		}
 		kind, value := table.Absence(word), decimal.Decimal{}
 		if kind == table.Number {
 			value, err = ParseCost(word, line)
@@ -180,10 +184,10 @@ func CheckCells(rows, cols, line int) error {
 	return nil
 }
 
-// CheckCellsSoFar refuses a table that is read as a matrix of numbers, once it has more
-// cells than one within the limit can, even with a name beside each entry.
-func (p *Parser) CheckCellsSoFar(cells, line int) error {
-	if p.AsNumbers && cells > 2*(maxMatrixCells+1) {
+// CheckCellsSoFar refuses a table that is read as a matrix of numbers, once it is known
+// to have more entries than the limit.
+func (p *Parser) CheckCellsSoFar(entries, line int) error {
+	if p.AsNumbers && entries > maxMatrixCells {
 		return text.Limitf(line, "the matrix is beyond the limit of %d entries", maxMatrixCells)
 	}
 	return nil

@@ -68,17 +68,18 @@ func cutOrder(data []byte) (n int64, rest []byte, ok bool) {
 
 // Read reads a graph from each line.
 func Read(p *build.Parser) error {
-	graphs, loops := 0, 0
-	for line, ok := p.Lines.Next(); ok; line, ok = p.Lines.Next() {
-		line = trimGraph6(line)
-		if len(line) == 0 {
+	checked, err := checkLines(p)
+	if err != nil {
+		return err
+	}
+	graphs, loops, number := 0, 0, 0
+	for line := range bytes.Lines(checked) {
+		number++
+		if len(line) == 1 {
 			continue
 		}
-		if graphs == maxGraphs {
-			return text.Limitf(p.Lines.Number, "more than %d graphs, which is the limit: split the file", maxGraphs)
-		}
 		var b build.Builder
-		if err := decodeGraph6(p, &b, line); err != nil {
+		if err := decodeGraph6(p, &b, line[:len(line)-1], number); err != nil {
 			return err
 		}
 		loops += b.DropLoops()
@@ -89,15 +90,36 @@ func Read(p *build.Parser) error {
 			p.More = append(p.More, instance.Wrap(b.In))
 		}
 	}
-	if graphs == 0 {
-		return p.EndedBefore("the first graph")
-	}
 	p.NoteLoops(loops)
-	return p.Lines.Err()
+	return nil
 }
 
-func decodeGraph6(p *build.Parser, b *build.Builder, line []byte) error {
-	number := p.Lines.Number
+// checkLines returns the lines, trimmed. All are checked before any is decoded, since a
+// graph takes a hundred times the memory of its line.
+func checkLines(p *build.Parser) ([]byte, error) {
+	var checked bytes.Buffer
+	graphs := 0
+	for line, ok := p.Lines.Next(); ok; line, ok = p.Lines.Next() {
+		line = trimGraph6(line)
+		if len(line) > 0 {
+			if graphs == maxGraphs {
+				return nil, text.Limitf(p.Lines.Number, "more than %d graphs, which is the limit: split the file", maxGraphs)
+			}
+			if err := checkLine(line, p.Lines.Number); err != nil {
+				return nil, err
+			}
+			graphs++
+		}
+		checked.Write(line)
+		checked.WriteByte('\n')
+	}
+	if graphs == 0 {
+		return nil, p.EndedBefore("the first graph")
+	}
+	return checked.Bytes(), p.Lines.Err()
+}
+
+func checkLine(line []byte, number int) error {
 	if line[0] == '&' || line[0] == ';' {
 		return text.Errorf(number, "digraph6 and incremental sparse6 are not read: convert the file to sparse6")
 	}
@@ -114,9 +136,15 @@ func decodeGraph6(p *build.Parser, b *build.Builder, line []byte) error {
 	case !sparse && int64(len(data)) != triangleBytes(n):
 		return text.Errorf(number, "a graph of %d vertices takes %d characters after its size, but there are %d", n, triangleBytes(n), len(data))
 	}
+	return nil
+}
+
+func decodeGraph6(p *build.Parser, b *build.Builder, line []byte, number int) error {
+	line, sparse := bytes.CutPrefix(line, []byte(":"))
+	n, data, _ := cutOrder(line) // the line is checked
 	b.In.N = int(n)
 	if sparse {
-		return decodeSparse(p, b, data)
+		return decodeSparse(p, b, data, number)
 	}
 	at := 0
 	for v := range int32(n) {
@@ -138,8 +166,8 @@ func decodeGraph6(p *build.Parser, b *build.Builder, line []byte) error {
 
 // decodeSparse reads pairs of a bit, which advances the current vertex, and a
 // vertex, which either becomes the current one or is joined to it.
-func decodeSparse(p *build.Parser, b *build.Builder, data []byte) error {
-	n, number := b.In.N, p.Lines.Number
+func decodeSparse(p *build.Parser, b *build.Builder, data []byte, number int) error {
+	n := b.In.N
 	width := bits.Len(uint(max(n-1, 0)))
 	for at, v := 0, 0; at+1+width <= 6*len(data); at += 1 + width {
 		v += bitsAt(data, at, 1)

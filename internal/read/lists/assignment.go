@@ -32,7 +32,7 @@ func ReadAssignment(p *build.Parser) error {
 	}
 	g := new(build.Grid)
 	for words = words[1:]; words != nil; words = p.NextWords() {
-		if err := g.PushWords(words, p.Lines.Number); err != nil {
+		if err := g.PushWords(words, int64(n)*int64(n), p.Lines.Number); err != nil {
 			return err
 		}
 		if int64(len(g.Kinds)) > int64(n)*int64(n) {

@@ -139,7 +139,7 @@ func (m *market) readArray() (*build.Grid, error) {
 		if len(words) != m.valueWords() {
 			return nil, text.Errorf(line, "an entry of a %s array takes %s, not %d", m.field, text.Plural(m.valueWords(), "number"), len(words))
 		}
-		if err := g.PushWords(words[:1], line); err != nil {
+		if err := g.PushWords(words[:1], want, line); err != nil {
 			return nil, err
 		}
 		if len(words) == 2 {

@@ -62,7 +62,7 @@ func (s *sheet) readGrid(diagonal bool) (*build.Grid, error) {
 // reserveCells makes room for a square, or for as much of one as the file can hold.
 func (d *denseReader) reserveCells() {
 	cells := int(min(int64(d.width)*int64(d.width), d.Size/2))
-	if d.CheckCellsSoFar(cells, 0) != nil {
+	if d.CheckCellsSoFar(cells, 0) != nil { // the rows will tell
 		return
 	}
 	d.g.Kinds, d.g.Values.Units = make([]table.Kind, 0, cells), make([]int64, 0, cells)
@@ -84,7 +84,7 @@ func (d *denseReader) row(cells [][]byte, line int) error {
 	}
 	length := table.Width(cells)
 	d.spans = append(d.spans, span{line, len(d.g.Kinds), length, len(cells)})
-	if err := cmp.Or(d.CheckCellsSoFar(len(d.g.Kinds)+max(length, 1), line), d.g.StartRow(length, line)); err != nil {
+	if err := cmp.Or(d.CheckCellsSoFar(max(len(d.g.Kinds)+length, len(d.spans)), line), d.g.StartRow(length, line)); err != nil {
 		return err
 	}
 	for j, cell := range cells[:length] {

@@ -244,7 +244,7 @@ func (s *sheet) add(c cell, length int) error {
 	case s.probing:
 		return nil
 	}
-	return s.CheckCellsSoFar(s.cells, s.row+1)
+	return s.CheckCellsSoFar(s.cells/2-1, s.row+1) // each entry may have a name beside it
 }
 
 func tooMuchText(row int) error {

@@ -90,6 +90,7 @@ func (s *splitter) delimiterAt(rest []byte) int {
 func (s *splitter) splitQuoted(line []byte) ([][]byte, error) {
 	fresh := !s.open // nothing but blanks in this cell so far
 	falseStarts := 0
+	var fault error
 	for i := 0; i < len(line) && len(s.ends) <= maxCells; i++ {
 		switch c := line[i]; {
 		case s.open && c == '"' && i+1 < len(line) && line[i+1] == '"':
@@ -106,6 +107,9 @@ func (s *splitter) splitQuoted(line []byte) ([][]byte, error) {
 		case fresh && s.sep != '\t' && falseStarts < maxFalseStarts && startsLiteral(line[i:]):
 			length := literalLength(line[i:], s.sep)
 			if length == 0 {
+				if len(s.ends) >= 2 && bytes.HasPrefix(line[i:], []byte("{'")) {
+					fault = text.Errorf(s.start, "the attributes %s: %v", text.Show(line[i:]), errDictionary)
+				}
 				falseStarts++
 				length = 1
 			}
@@ -128,7 +132,7 @@ func (s *splitter) splitQuoted(line []byte) ([][]byte, error) {
 	for _, end := range s.ends {
 		s.cells, start = append(text.Room(s.cells), text.Trim(s.buf[start:end])), end
 	}
-	return s.cells, nil
+	return s.cells, fault
 }
 
 func (s *splitter) unclosed() error {

@@ -3,7 +3,7 @@ package tsplib
 
 import (
 	"bytes"
-	"cmp"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -128,11 +128,17 @@ func (t *reader) data(words [][]byte, line int) error {
 	case "":
 		return text.Errorf(line, "numbers outside any section, such as NODE_COORD_SECTION")
 	case "NODE_COORD_SECTION":
-		return cmp.Or(t.nodes.add(words, line), t.checkRoom(len(t.nodes.ids), int64(t.In.N), "nodes", line))
+		if err := t.nodes.add(words, line); err != nil {
+			return err
+		}
+		return t.checkRoom(len(t.nodes.ids), t.room(1), "nodes", line)
 	case "DISPLAY_DATA_SECTION":
 		return t.display.add(words, line)
 	case "EDGE_WEIGHT_SECTION":
-		return cmp.Or(t.weights.PushWords(words, line), t.checkRoom(len(t.weights.Kinds), int64(t.In.N)*int64(t.In.N), "weights", line))
+		if err := t.weights.PushWords(words, t.room(t.In.N), line); err != nil {
+			return err
+		}
+		return t.checkRoom(len(t.weights.Kinds), t.room(t.In.N), "weights", line)
 	case "EDGE_DATA_SECTION":
 		return t.edgeData(words, line)
 	case "FIXED_EDGES_SECTION":
@@ -141,12 +147,19 @@ func (t *reader) data(words [][]byte, line int) error {
 	return nil
 }
 
-// checkRoom stops a section that runs far past what the DIMENSION allows. A smaller excess
-// is counted to its end, for the message.
-func (t *reader) checkRoom(count int, room int64, what string, line int) error {
+// room returns how many items a section may have before it is stopped. A small excess over
+// the DIMENSION is counted to its end, for the message.
+func (t *reader) room(perNode int) int64 {
 	const slack = 1 << 16
-	if dimension := t.spec["DIMENSION"].line; dimension > 0 && int64(count) > room+slack {
-		return text.Errorf(dimension, "the DIMENSION is %d, but there are %d %s by line %d", t.In.N, count, what, line)
+	if t.spec["DIMENSION"].line == 0 {
+		return math.MaxInt64
+	}
+	return int64(t.In.N)*int64(perNode) + slack
+}
+
+func (t *reader) checkRoom(count int, room int64, what string, line int) error {
+	if int64(count) > room {
+		return text.Errorf(t.spec["DIMENSION"].line, "the DIMENSION is %d, but there are %d %s by line %d", t.In.N, count, what, line)
 	}
 	return nil
 }
