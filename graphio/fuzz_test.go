@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/xuri/excelize/v2"
@@ -15,7 +16,7 @@ import (
 // fuzzRead requires a sound graph or a ParseError. The seeds are the examples
 // that have the format, or all of them for detection.
 func fuzzRead(f *testing.F, format Format) {
-	for _, x := range slices.Concat(numberedExamples(), edgeListExamples(), matrixExamples(), pointExamples(), attributedExamples()) {
+	for _, x := range slices.Concat(numberedExamples(), edgeListExamples(), matrixExamples(), pointExamples(), attributedExamples(), gmlExamples(), dictionaryExamples()) {
 		if file, err := readString(f, x.content, x.opts); format == "" || err == nil && file.Format == format {
 			f.Add([]byte(x.content), uint8(0))
 		}
@@ -78,6 +79,33 @@ func FuzzAssignment(f *testing.F)   { fuzzRead(f, Assignment) }
 func FuzzGraph6(f *testing.F)       { fuzzRead(f, Graph6) }
 func FuzzGraphML(f *testing.F)      { fuzzRead(f, GraphML) }
 func FuzzJSON(f *testing.F)         { fuzzRead(f, JSON) }
+
+func FuzzGML(f *testing.F) { fuzzRead(f, GML) }
+
+// A changed byte of a zip file fails its checksum, so these two change a member and pack it.
+
+func FuzzSheet(f *testing.F) {
+	for _, x := range sheetExamples() {
+		f.Add(x.content, uint8(0))
+	}
+	f.Fuzz(func(t *testing.T, sheet string, flags uint8) { checkRead(t, []byte(rawWorkbook(sheet, "")), "", flags) })
+}
+
+func FuzzSparse(f *testing.F) {
+	for _, layout := range sparseLayouts() {
+		f.Add(layout["format"], layout["data"], layout["indices"]+layout["offsets"]+layout["row"], layout["indptr"]+layout["col"], []byte{2, 4}, uint8(0))
+	}
+	f.Fuzz(func(t *testing.T, format, data, first, second string, shape []byte, flags uint8) {
+		content := zipped(".npy", map[string]string{
+			"format": format, "data": data, "shape": numPy("|u1", "False", "2,", string(shape)),
+			"indices": first, "offsets": first, "row": first, "indptr": second, "col": second,
+		})
+		checkRead(t, []byte(content), "", flags)
+		if _, err := ReadMatrix(t.Context(), strings.NewReader(content), "input", Options{}); err != nil && !errors.Is(err, dimer.ErrInvalid) {
+			t.Fatal(err)
+		}
+	})
+}
 
 func FuzzBinary(f *testing.F) {
 	f.Add([]byte(workbook(f, func(*excelize.File) error { return nil })), uint8(0))

@@ -163,3 +163,54 @@ func BenchmarkWriteDIMACS(b *testing.B) {
 		}
 	}
 }
+
+// What is allocated in all, garbage included, bounds the peak.
+func TestRefusalsAreCheap(t *testing.T) {
+	const most = 200 << 20
+	words, square := strings.Repeat("1 ", 4_000_000)+"\n", numPy("|i1", "False", "4000, 4000", strings.Repeat("\x01", 4000*4000))
+	for _, c := range []struct {
+		name, content, want string
+		opts                Options
+		numbers             bool
+	}{
+		{name: "wide sheet", content: rawWorkbook(strings.Repeat(`<row><c><v>1</v></c><c r="XFD1"><v>1</v></c></row>`, 9000), ""), want: "spans"},
+		{name: "merged sheet", content: rawWorkbook(`<row><c><v>1</v></c><c r="XFD1"><v>1</v></c></row><row r="99999"><c><v>1</v></c></row>`+merged("A1:XFD99999"), ""), want: "cover"},
+		{name: "deep sheet", content: rawWorkbook(strings.Repeat("<a>", 1<<20), ""), want: "nesting"},
+		{name: "array", content: square, numbers: true, want: "limit"},
+		{name: "archive", content: zipped(".npy", map[string]string{"a": square}), numbers: true, want: "limit"},
+		{name: "archive bomb", content: zipped(".npy", map[string]string{"a": square, "b": square, "c": square}), want: "expand"},
+		{name: "table", content: strings.Repeat(words[:8000]+"\n", 4000), numbers: true, want: "limit"},
+		{name: "tabs", content: strings.ReplaceAll(words, " ", "\t"), opts: Options{Delimiter: "space"}, want: "limit"},
+		{name: "quoted", content: `"a" ` + words, opts: Options{Delimiter: "space"}, want: "limit"},
+		{name: "DIMACS", content: "p edge 2 1\ne " + words, want: "two vertices"},
+		{name: "TSPLIB", content: "NAME: a\nDIMENSION: 2\nEDGE_WEIGHT_SECTION\n" + words, want: "DIMENSION"},
+		{name: "assignment", content: "2\n" + words, want: "there are more"},
+		{name: "graphs", content: strings.Repeat("A_\n", 1_000_001), want: "limit"},
+		{name: "gzip bomb", content: gzipped(strings.Repeat("1 2\n", 10<<20)), want: "expands"},
+		{name: "XML attributes", content: "<graphml " + strings.Repeat(`a="" `, 3<<20), want: "attributes"},
+		{name: "GML nesting", content: "graph [ " + strings.Repeat("a [ ", 1<<20), want: "nesting"},
+	} {
+		var err error
+		used := allocated(func() {
+			if c.numbers {
+				_, err = ReadMatrix(t.Context(), strings.NewReader(c.content), "input", c.opts)
+			} else {
+				_, err = readString(t, c.content, c.opts)
+			}
+		})
+		if err == nil || !strings.Contains(err.Error(), c.want) || used > most {
+			t.Errorf("%s: got %v after %d MiB, want %q", c.name, err, used>>20, c.want)
+		}
+	}
+}
+
+func TestAMatrixMayBeOneLongLine(t *testing.T) {
+	const n = 1500 // so that the line is cut in three parts
+	f, err := readString(t, fmt.Sprintln(n)+strings.Repeat("1 ", n*n-1)+"7\n", Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if costs := open(f.Graph).Costs; costs.Len() != n*n || costs.At(n*n-1).String() != "7" {
+		t.Errorf("got %d costs", costs.Len())
+	}
+}

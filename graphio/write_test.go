@@ -24,7 +24,7 @@ func randomFile(rng *rand.Rand) *File {
 		g = dimer.NewBipartite(left, n-left)
 	}
 	if rng.IntN(2) == 0 {
-		names := []string{"=1+1", "'=x", "-3", "@a", "'b", "a,b", `say "hi"`, "# c", "<&>", "Köln", "007", "7", "x;y", "u", "v", "cost", "x", "y", "New York", "a|b", "NA"}
+		names := []string{"=1+1", "'=x", "-3", "@a", "'b", "a,b", `say "hi"`, "# c", "<&>", "Köln", "007", "7", "x;y", "u", "v", "cost", "x", "y", "New York", "a|b", "NA", "(0, 1)", "(a", "b)", "{}", "_x0041_", "&amp;", "1/2"}
 		rng.Shuffle(len(names), func(i, j int) { names[i], names[j] = names[j], names[i] })
 		g.SetNames(names[:n])
 	}
@@ -57,6 +57,7 @@ func TestRoundTrip(t *testing.T) {
 		{}, {Name: "a.b5"}, {Name: "a.tsp"}, {Name: "a.csv"}, {Name: "a.TSV.gz"}, {Name: "a.xlsx"}, {Name: "a.npy"},
 		{Name: "a.csv", Format: DenseMatrix}, {Name: "a.xlsx", Format: DenseMatrix}, {Format: Assignment},
 		{Name: "a.mtx"}, {Name: "a.g6"}, {Name: "a.s6"}, {Name: "a.graphml"}, {Name: "a.json.zst"},
+		{Name: "a.gml"}, {Name: "a.edgelist"},
 	} {
 		t.Run(out.Name+string(out.Format), func(t *testing.T) {
 			rng, written, trials := rand.New(rand.NewPCG(5, 6)), 0, testkit.Trials(300, 10_000)
@@ -123,6 +124,22 @@ func TestWritePoints(t *testing.T) {
 	}
 }
 
+func TestWriteForNetworkX(t *testing.T) {
+	for content, want := range map[string]string{
+		"u,v,cost\na,b,1.5\nc,c,inf\n": "a b {'weight': 1.5}\nc c {'weight': 1e999}\n",
+		"u,v,cost\nNew York,b,2\n":     "New York\tb\t{'weight': 2}\n",
+	} {
+		f, err := readString(t, content, Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		var got strings.Builder
+		if _, err := Write(t.Context(), &got, f, WriteOptions{Name: "a.edgelist"}); err != nil || got.String() != want {
+			t.Errorf("got %q, %v; want %q", got.String(), err, want)
+		}
+	}
+}
+
 func TestWriteFailures(t *testing.T) {
 	g := dimer.NewGraph(2)
 	g.AddEdge(0, 1, 1)
@@ -130,7 +147,7 @@ func TestWriteFailures(t *testing.T) {
 	cancel()
 	r, closed := io.Pipe()
 	r.Close()
-	for _, ext := range strings.Fields("dimacs b5 tsp csv xlsx npy mtx g6 graphml json csv.gz") {
+	for _, ext := range strings.Fields("dimacs b5 tsp csv xlsx npy mtx g6 graphml json gml edgelist csv.gz") {
 		opts := WriteOptions{Name: fmt.Sprint("a.", ext)}
 		if _, err := Write(cancelled, io.Discard, &File{Graph: g}, opts); !errors.Is(err, context.Canceled) {
 			t.Errorf("%s, cancelled: got %v", ext, err)

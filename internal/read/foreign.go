@@ -14,6 +14,8 @@ var (
 	dotStart   = text.Pattern(`^(?:\s|//.*|/\*(?s:.*?)\*/)*(?:strict\s+)?(?:di)?graph(?:\s+\w+|\s+"[^"]*")?\s*\{\s`)
 	// NetworkX starts both kinds of adjacency list with the command and the time.
 	adjacencyStart = text.Pattern(`^#.*\n# GMT \w{3} \w{3} .*\n#`)
+	// JSON and XML are pasted with a comment or the fence of a code block above them.
+	prefacedStart = text.Pattern(`^(?:\s*(?://|#|\x60{3}).*\n)+\s*(?:\{\s*"|<\?xml|<graphml)`)
 )
 
 // refuseForeign stops at a format that is known and not read.
@@ -21,6 +23,8 @@ func refuseForeign(p *build.Parser, head []byte, ext string) error {
 	const cure = "save the graph as GraphML or GML"
 	start, name := head[:min(len(head), 4096)], ""
 	switch lgl := looksLikeLGL(head); {
+	case p.Format == "" && bytes.ContainsAny(start, "{<") && prefacedStart().Match(start):
+		return text.Errorf(1, "JSON and XML allow no such comment or fence before their start: remove it")
 	case bytes.IndexByte(start, '*') >= 0 && pajekStart().Match(start):
 		name = "Pajek"
 	case bytes.IndexByte(start, '{') >= 0 && dotStart().Match(start):

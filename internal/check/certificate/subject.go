@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/dimer-go/dimer/internal/model/decimal"
@@ -51,6 +52,9 @@ func (c *Certificate) Align(ctx context.Context, in *instance.Instance) (dual.Pr
 			earlier.Points = former
 			return c.Align(ctx, &earlier)
 		}
+	}
+	if earlier := withFormerNames(in, c.subject); actual.fingerprint != c.subject.fingerprint && earlier != nil {
+		return c.Align(ctx, earlier)
 	}
 	places, err := c.subject.locate(actual)
 	if err != nil {
@@ -103,6 +107,22 @@ func fingerprint(ctx context.Context, in *instance.Instance, names []string) (ui
 		}
 	}
 	return sum, ctx.Err()
+}
+
+// withFormerNames returns in under the names of the first release, if s uses those, or nil.
+func withFormerNames(in *instance.Instance, s *subject) *instance.Instance {
+	if in.FormerName == nil || len(s.vertices) == 0 {
+		return nil
+	}
+	earlier := *in
+	earlier.Names, earlier.FormerName = make([]string, in.N), nil
+	for v := range earlier.Names {
+		earlier.Names[v] = in.FormerName[in.Name(v)]
+	}
+	if !slices.Contains(earlier.Names, s.vertices[0]) {
+		return nil
+	}
+	return &earlier
 }
 
 // hashText is 64-bit FNV-1a, then mix.

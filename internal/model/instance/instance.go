@@ -26,6 +26,9 @@ type Instance struct {
 	// An edge from a vertex to itself is in no matching.
 	U, V  []int32
 	Costs decimal.Column
+	// FormerName gives for each name the one that the first release read from the same
+	// file, which its certificates use. It is nil if the two agree.
+	FormerName map[string]string
 	// Points, if not nil, replaces the edges.
 	Points *metric.Points
 	// If Left is positive, every edge joins a vertex below it to one that is not.

@@ -28,7 +28,7 @@ func (c *Costs) TakeDictionary(cell []byte, line int) error {
 		number, isFraction := table.PythonNumber(value)
 		c.numbers.Rounded = ""
 		if isFraction {
-			number, _ = c.numbers.Plain(number) // what is no fraction is no number either
+			number = c.numbers.Divide(string(number))
 		}
 		name := string(key)
 		column := c.take(attribute{name: name, value: string(number), incidental: !mentionsCost(strings.ToLower(name))}, line)

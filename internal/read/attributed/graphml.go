@@ -39,9 +39,23 @@ func ReadGraphML(p *build.Parser) error {
 		return text.Errorf(0, "the XML has no graph element")
 	}
 	if !slices.ContainsFunc(g.names, func(id string) bool { return !isSerialID(id) }) {
+		ids := g.names
 		g.nameBy("name", "label")
+		g.keepFormerNames(ids)
 	}
 	return g.finish()
+}
+
+// keepFormerNames records the ids that were replaced, by which certificates of the first
+// release know the vertices.
+func (g *graphMLReader) keepFormerNames(ids []string) {
+	if slices.Equal(ids, g.names) {
+		return
+	}
+	g.In.FormerName = make(map[string]string, len(ids))
+	for v, id := range ids {
+		g.In.FormerName[g.names[v]] = id
+	}
 }
 
 // isSerialID reports whether an id is like the n0, n1, ... of igraph and yEd.

@@ -30,7 +30,7 @@ func (s *sheet) kind() (build.Format, error) {
 // namesAgree reports whether the names along the top recur down the side.
 func (s *sheet) namesAgree() bool {
 	top, side := s.Sample[0].Cells, column(s.Sample[1:], 0)
-	if len(side) < 2 || isText(column(s.Sample[1:], 1)) || table.AreWhole(side) && top[0] != "" {
+	if len(side) < 2 || s.hasAttributes() || isText(column(s.Sample[1:], 1)) || table.AreWhole(side) && top[0] != "" {
 		return false
 	}
 	seen := make(map[string]bool, len(top))
@@ -205,8 +205,8 @@ func (s *sheet) hasAttributes() bool { return s.dictionaryColumn() >= 0 }
 // dictionaryColumn returns the column of those, or -1. The first row may head it.
 func (s *sheet) dictionaryColumn() int {
 	for _, row := range s.Sample[:min(len(s.Sample), 2)] {
-		if j := slices.IndexFunc(row.Cells, table.IsDictionary); j >= 2 {
-			return j
+		if j := slices.IndexFunc(row.Cells[min(len(row.Cells), 2):], table.IsDictionary); j >= 0 {
+			return 2 + j
 		}
 	}
 	return -1

@@ -83,7 +83,7 @@ func (d *denseReader) row(cells [][]byte, line int) error {
 		d.g.Side, cells = append(d.g.Side, string(table.Name(cells[0]))), cells[1:]
 	}
 	length := table.Width(cells)
-	d.spans = append(d.spans, span{line, len(d.g.Kinds), length, len(cells)})
+	d.spans = append(text.Room(d.spans), span{line, len(d.g.Kinds), length, len(cells)})
 	if err := cmp.Or(d.CheckCellsSoFar(max(len(d.g.Kinds)+length, len(d.spans)), line), d.g.StartRow(length, line)); err != nil {
 		return err
 	}

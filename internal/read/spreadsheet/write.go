@@ -80,7 +80,8 @@ func WriteMatrix(w *emit.Writer) error {
 		for v := w.In.N - g.Cols; v < w.In.N; v++ {
 			top = append(top, w.In.Name(v))
 		}
-		if w.In.Left > 0 && (meaning.HasUsualHeadings(table.Row{Cells: top}) || slices.ContainsFunc(top[1:], isValue) || isValue(w.In.Name(0))) {
+		mixed := slices.ContainsFunc(top[1:], isValue) && !table.AreWhole(top[1:])
+		if mixed || w.In.Left > 0 && (meaning.HasUsualHeadings(table.Row{Cells: top}) || slices.ContainsFunc(top[1:], isValue) || isValue(w.In.Name(0))) {
 			w.Note("the names are like numbers or headings: read the file with --format matrix --header both")
 		}
 		more := yield(record{names: top})

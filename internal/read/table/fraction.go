@@ -22,9 +22,13 @@ func looksLikeFraction(cell string) bool {
 	return strings.Contains(cell, "/") && fraction().MatchString(cell) && !period().MatchString(cell)
 }
 
-// divide writes a fraction as a decimal, and records it if that takes rounding.
-func (n *Numbers) divide(cell string) []byte {
-	r, _ := new(big.Rat).SetString(cell) // it has matched the pattern
+// Divide writes a fraction as a decimal, and records it if that takes rounding. Other text
+// comes back as it is.
+func (n *Numbers) Divide(cell string) []byte {
+	if !fraction().MatchString(cell) {
+		return []byte(cell)
+	}
+	r, _ := new(big.Rat).SetString(strings.Replace(cell, "−", "-", 1)) // it has matched the pattern
 	places, exact := r.FloatPrec()
 	if !exact {
 		// With so many places it cannot come out as a whole number either.

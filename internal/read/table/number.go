@@ -170,8 +170,8 @@ func (n *Numbers) Plain(cell []byte) ([]byte, error) {
 var errMark = errors.New("its mark may be a decimal mark or separate thousands: say --decimal point or --decimal comma")
 
 func (n *Numbers) restyle(cell string) ([]byte, error) {
-	if strings.Contains(cell, "/") && fraction().MatchString(cell) {
-		return n.divide(cell), nil
+	if looksLikeFraction(cell) {
+		return n.Divide(cell), nil
 	}
 	if KindOf(cell) != Number {
 		return []byte(cell), nil

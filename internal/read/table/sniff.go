@@ -67,7 +67,7 @@ func findDelimiter(head []byte) byte {
 			return sep
 		}
 	}
-	if commas.fits() && !onlyDecimalCommas(words) {
+	if commas.fits() && !onlyInnerCommas(words) {
 		return ','
 	}
 	return ' '
@@ -114,10 +114,13 @@ func lacksCommaAtTab(r Row) bool {
 	return slices.ContainsFunc(r.Cells[:len(r.Cells)-1], func(cell string) bool { return cell != "" && !strings.HasSuffix(cell, ",") })
 }
 
-// onlyDecimalCommas reports whether rows are like "a b 4,5".
-func onlyDecimalCommas(words cut) bool {
+// onlyInnerCommas reports whether rows are like "a b 4,5" or "(0, 1) (1, 1) 4".
+func onlyInnerCommas(words cut) bool {
 	for _, row := range words.rows {
 		for _, word := range row.Cells {
+			if len(row.Cells) > 1 && isTuple(word) && startsLiteral([]byte(word)) {
+				continue
+			}
 			number := len(row.Cells) > 1 && !strings.Contains(word, ".") && isPlain(strings.Replace(word, ",", ".", 1))
 			if strings.Contains(word, ",") && (!number || word[0] == ',' || word[len(word)-1] == ',') {
 				return false
@@ -149,7 +152,7 @@ func isTitle(rows []Row, sep byte) bool {
 	if filled == 1 {
 		return !isTriangleTip(rows)
 	}
-	if len(rows) < 3 {
+	if len(rows) < 3 || isEdgeAbove(first, rows[1:]) {
 		return false
 	}
 	numeric := !isHeading(last) && !isHeading(rows[max(len(rows)-2, 2)])
@@ -165,13 +168,20 @@ func isTitle(rows []Row, sep byte) bool {
 	return misfit && isHeading(first) && (apart || sep == ' ' && numeric)
 }
 
+// isEdgeAbove reports whether a row is two names, one of which recurs in the pairs below.
+func isEdgeAbove(first Row, rest []Row) bool {
+	return len(first.Cells) == 2 && slices.ContainsFunc(rest, func(r Row) bool {
+		return len(r.Cells) == 2 && (slices.Contains(r.Cells, first.Cells[0]) || slices.Contains(r.Cells, first.Cells[1]))
+	})
+}
+
 func isDate(r Row) bool {
 	return len(r.Cells) == 1 && strings.Count(r.Cells[0], ".") == 2 && !grouped().MatchString(r.Cells[0])
 }
 
 // isHeading reports whether a row holds no value.
 func isHeading(r Row) bool {
-	return Count(r.Cells, Text)+Count(r.Cells, Empty) == len(r.Cells)
+	return Count(r.Cells, Text)+Count(r.Cells, Empty) == len(r.Cells) && !slices.ContainsFunc(r.Cells, IsDictionary)
 }
 
 // isTriangleTip reports whether a lone name starts a lower triangle without a

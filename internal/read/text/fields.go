@@ -53,13 +53,13 @@ func appendRest(dst [][]byte, rest []byte) [][]byte {
 	return append(dst, rest)
 }
 
-// Room makes room for one more word. In a very long line it makes all the room that
-// one may need, where growing by steps would leave five times as much garbage.
-func Room[Word []byte | int](words []Word) []Word {
-	if n := len(words); n == cap(words) && n >= MaxWords/16 {
-		return slices.Grow(words, max(MaxWords+2-n, 1))
+// Room makes room for one more item of a list that may reach MaxWords. A long list gets
+// all that room at once, where growing by steps would leave five times as much garbage.
+func Room[Item any](list []Item) []Item {
+	if n := len(list); n == cap(list) && MaxWords/16 <= n && n <= MaxWords {
+		return slices.Grow(list, MaxWords+2-n)
 	}
-	return words
+	return list
 }
 
 // AllWords yields the words that [Fields] gave, and those that it left uncut. It may

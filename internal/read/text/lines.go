@@ -57,8 +57,8 @@ func (m *lineMaker) Read(p []byte) (int, error) {
 		if err != nil {
 			return 0, err
 		}
-		m.line = append(line, '\n')
-		m.unread = m.line
+		line = append(line, '\n')
+		m.line, m.unread = line, line
 		m.next++
 	}
 	n := copy(p, m.unread)
