@@ -33,6 +33,7 @@ func dictionaryExamples() []example {
 		{name: "whole key", content: "a b {'edge_weight': 2, 'weight': 9}\n", want: "2: a-b=9", note: "edge_weight"},
 		{name: "words above numbers", content: "a b {}\nc d {}\n1 2 {}\n3 4 {}\n", want: "8: 1-2=1 3-4=1 a-b=1 c-d=1"},
 		{name: "the same without data", content: "a b\nb c\nc 2\n3 4\n", want: "6: 2-c=1 3-4=1 a-b=1 b-c=1"},
+		{name: "names like headings", content: "y x {'weight': 7}\ny 3 {'weight': 8}\nx 3 {}\n", want: "3: 3-x=1 3-y=8 x-y=7"},
 		{name: "suffix alone", content: "a b {'edge_weight': 2, 'year': 1999}\n", want: "2: a-b=2"},
 		{name: "any literal", want: "2: a-b=3", content: `a b {'s': "it's, 'weight': 5}", 'd': {'weight': 7}, 'l': [(1,), None], 'v': array([1, 2]), 'cost': 3}` + "\n"},
 		{name: "wrapped", want: "5: a-b=0.5 b-c=1.5 c-d=0.125 d-e=7",

@@ -21,6 +21,7 @@ type Costs struct {
 	p        *build.Parser
 	wanted   string // the attribute that --columns names
 	unwanted bool   // --columns names the ends alone
+	wary     bool   // an attribute is incidental unless its name mentions a cost
 	ends     string // as --columns would name them
 	columns  map[string]*costColumn
 	numbers  table.Numbers // for fractions
@@ -75,7 +76,7 @@ func (c *Costs) take(at attribute, line int) *costColumn {
 		if c.columns == nil {
 			c.columns = map[string]*costColumn{}
 		}
-		column = &costColumn{last: -1, incidental: at.incidental}
+		column = &costColumn{last: -1, incidental: at.incidental || c.wary && !mentionsCost(name)}
 		c.columns[name] = column
 	}
 	column.add(int32(len(c.p.In.U)), text.Trim([]byte(at.value)), line)

@@ -15,7 +15,7 @@ import (
 // The cost is the attribute wanted, unless that is "". The ends are as --columns would
 // name them.
 func NewCosts(p *build.Parser, wanted, ends string) *Costs {
-	return &Costs{p: p, wanted: wanted, ends: ends}
+	return &Costs{p: p, wanted: wanted, ends: ends, wary: true}
 }
 
 // TakeDictionary records the attributes of the edge that is added next. An empty cell
@@ -30,8 +30,7 @@ func (c *Costs) TakeDictionary(cell []byte, line int) error {
 		if isFraction {
 			number = c.numbers.Divide(string(number))
 		}
-		name := string(key)
-		column := c.take(attribute{name: name, value: string(number), incidental: !mentionsCost(strings.ToLower(name))}, line)
+		column := c.take(attribute{name: string(key), value: string(number)}, line)
 		if column != nil && column.rounded == "" {
 			column.rounded = c.numbers.Rounded
 		}

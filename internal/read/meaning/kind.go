@@ -15,7 +15,7 @@ func (s *sheet) kind() (build.Format, error) {
 	switch {
 	case s.Opts.Metric != "" || s.Opts.Group != "" || axes != nil && !s.looksLikeEnds(s.Sample[0]):
 		return build.Points, nil
-	case len(s.Opts.Columns) > 0:
+	case len(s.Opts.Columns) > 0 || s.width == 3 && s.Sample[0].Cell(0) != "" && table.IsDictionary(s.Sample[0].Cell(2)):
 		return build.EdgeList, nil
 	case s.Opts.Header == "side" || s.Opts.Header == "both" || s.namesAgree():
 		return build.DenseMatrix, nil
@@ -30,7 +30,7 @@ func (s *sheet) kind() (build.Format, error) {
 // namesAgree reports whether the names along the top recur down the side.
 func (s *sheet) namesAgree() bool {
 	top, side := s.Sample[0].Cells, column(s.Sample[1:], 0)
-	if len(side) < 2 || s.hasAttributes() || isText(column(s.Sample[1:], 1)) || table.AreWhole(side) && top[0] != "" {
+	if len(side) < 2 || isText(column(s.Sample[1:], 1)) || table.AreWhole(side) && top[0] != "" {
 		return false
 	}
 	seen := make(map[string]bool, len(top))

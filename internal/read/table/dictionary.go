@@ -12,8 +12,8 @@ import (
 // literal, and also np.float64(3.0) or array([1, 2]), so only brackets and strings
 // are followed here, and a value is looked into only if it may be a number.
 
-// topLevel returns the index of the first byte of s that is one of stops and lies
-// outside brackets and strings. Without one it returns len(s), or -1 if s leaves a
+// topLevel returns the index of the first byte of s that is one of one or two stops and
+// lies outside brackets and strings. Without one it returns len(s), or -1 if s leaves a
 // bracket or string open, closes one too many or nests too deep.
 func topLevel(s []byte, stops string) int {
 	depth, quote := 0, byte(0)
@@ -25,7 +25,9 @@ func topLevel(s []byte, stops string) int {
 			if c == quote {
 				quote = 0
 			}
-		case depth == 0 && strings.IndexByte(stops, c) >= 0:
+		case 'a' <= c && c <= 'z' || '0' <= c && c <= '9':
+			continue
+		case depth == 0 && (c == stops[0] || c == stops[len(stops)-1]):
 			return i
 		case c == '\'' || c == '"':
 			quote = c
@@ -53,7 +55,7 @@ func startsLiteral(s []byte) bool {
 // a dictionary or a frozen set, and otherwise 0. Python puts a blank after a comma or
 // colon, which tells these from two cells such as "(a" and "b)".
 func literalLength(s []byte, sep byte) int {
-	stops := string(sep)
+	stops := string([]byte{sep})
 	if sep == ' ' {
 		stops = " \t"
 	}
@@ -122,8 +124,11 @@ func unquote(s []byte) []byte {
 
 // cutCall splits "function(arguments)".
 func cutCall(s []byte) (function, arguments []byte, ok bool) {
+	if len(s) == 0 || s[len(s)-1] != ')' {
+		return nil, nil, false
+	}
 	open := bytes.IndexByte(s, '(')
-	if open <= 0 || s[len(s)-1] != ')' || s[0] == '\'' || s[0] == '"' {
+	if open <= 0 || s[0] == '\'' || s[0] == '"' {
 		return nil, nil, false
 	}
 	return s[:open], text.Trim(s[open+1 : len(s)-1]), true

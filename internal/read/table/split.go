@@ -93,6 +93,8 @@ func (s *splitter) splitQuoted(line []byte) ([][]byte, error) {
 	var fault error
 	for i := 0; i < len(line) && len(s.ends) <= maxCells; i++ {
 		switch c := line[i]; {
+		case '0' <= c && c <= 'z' && c != s.sep && (!fresh || c != 'f'): // nothing below applies
+			s.buf, fresh = append(s.buf, c), false
 		case s.open && c == '"' && i+1 < len(line) && line[i+1] == '"':
 			s.buf = append(s.buf, c)
 			i++
