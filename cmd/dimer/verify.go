@@ -2,13 +2,9 @@ package main
 
 import (
 	"bufio"
-	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
-	"math"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -66,7 +62,8 @@ func (a *app) verify(cmd *cobra.Command, graphPath, proofPath string, input *gra
 		return nil, err
 	}
 	defer done()
-	head, again := readTwice(r)
+	head := newRewinder(r)
+	defer head.close()
 	recorded, err := certificate.ReadInput(ctx, head)
 	if err != nil {
 		return nil, inCertificate(proofPath, err)
@@ -83,7 +80,7 @@ func (a *app) verify(cmd *cobra.Command, graphPath, proofPath string, input *gra
 	}
 	_, finish := a.progress("verifying")
 	defer finish()
-	proof, err := dimer.ReadCertificateFor(ctx, again, file.Graph)
+	proof, err := dimer.ReadCertificateFor(ctx, head.again(), file.Graph)
 	if err != nil {
 		return nil, inCertificate(proofPath, err)
 	}
@@ -93,23 +90,6 @@ func (a *app) verify(cmd *cobra.Command, graphPath, proofPath string, input *gra
 		return nil, err
 	}
 	return &answer{Result: result, graph: file.Graph, problem: proof.Problem(), file: file, input: givenInputFlags(cmd), seconds: a.seconds()}, nil
-}
-
-// readTwice returns two readers of all that is left of r, to be used in turn. Of a
-// pipe it keeps what the first one reads.
-func readTwice(r io.Reader) (first, second io.Reader) {
-	if file, ok := r.(*os.File); ok {
-		if start, err := file.Seek(0, io.SeekCurrent); err == nil && isRegular(file) {
-			return file, io.NewSectionReader(file, start, math.MaxInt64-start)
-		}
-	}
-	kept := new(bytes.Buffer)
-	return io.TeeReader(r, kept), io.MultiReader(kept, r)
-}
-
-func isRegular(file *os.File) bool {
-	info, err := file.Stat()
-	return err == nil && info.Mode().IsRegular()
 }
 
 // inCertificate adds the name of the file to an error in reading it.

@@ -124,7 +124,7 @@ var mutations = []struct{ file, name, from, to string }{
 	{solverBounds, "Extend", "Extend(norm, gap float64) float64 {", "$0 if $on { gap *= 2 };"},
 	{"internal/check/bounds.go", "ruler", "add(sum, gap float64) float64 {", "$0 if $on { gap *= 2 };"},
 	{"internal/check/sieve.go", "sieve", "y := float64(v.layer.y[vertices[i]]) * v.perDual", "$0; if $on { y -= math.Abs(y) / 2 }"},
-	{"internal/check/points.go", "unguarded", "if cost < s.ruler.least(", "if $on {} else $0"},
+	{"internal/check/points.go", "blind", "if err == nil && in.Edges() > 0 {", "if $on {} else $0"},
 }
 
 func buildMutant(t *testing.T) string {
@@ -163,8 +163,8 @@ func TestBrokenBoundsAreCaught(t *testing.T) {
 		{"Extend ruler", false, true},
 		{"sieve", false, true},
 		{"Extend sieve", false, true},
-		// With one fault on both sides and no guard, wrong answers pass: the test can see them.
-		{"Extend ruler unguarded", true, true},
+		// A checker that looks at no pair lets wrong answers pass: the test can see them.
+		{"Extend blind", true, false},
 	} {
 		run := exec.CommandContext(t.Context(), program)
 		run.Env = append(os.Environ(), "MUTANT="+c.faults)
@@ -174,7 +174,7 @@ func TestBrokenBoundsAreCaught(t *testing.T) {
 			t.Fatalf("%q: %v: %s", c.faults, err, out)
 		}
 		t.Logf("%q: %d right, %d wrong, %d refused", c.faults, right, wrong, refused)
-		if (wrong > 0) != c.wrong || !c.wrong && (refused > 0) != c.refused {
+		if (wrong > 0) != c.wrong || (refused > 0) != c.refused {
 			t.Errorf("%q: want wrong answers %t, refusals %t", c.faults, c.wrong, c.refused)
 		}
 	}

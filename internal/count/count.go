@@ -11,8 +11,9 @@ import (
 
 // Count returns the partition function, which is exactly 0 without a perfect matching.
 func (m *Model) Count(ctx context.Context) (*Result, error) {
-	total := newResult(m.opts, m.Refusal == nil, m.logForced())
-	if m.Refusal != nil {
+	feasible := m.Refusal == nil
+	total := newResult(m.opts, feasible, m.logForced())
+	if !feasible {
 		return total, nil
 	}
 	var factors []*big.Int

@@ -4,9 +4,9 @@ package sift
 
 import "math"
 
+// Rows by Width pairs make eight vectors of sums, enough to keep two multipliers
+// busy, and their verdicts fill a word.
 const (
-	// Rows by Width pairs make eight vectors of sums, enough to keep two multipliers
-	// busy, and their verdicts fill a word.
 	Rows  = 4
 	Width = 16
 )
