@@ -1,8 +1,8 @@
 package blossom
 
-// The edges may change between runs. After a perfect run the engine gives up
-// just enough of its matching and duals to be feasible again, and the next
-// perfect run goes on from there.
+// The edges may change between runs. The engine gives up just enough of its
+// matching and duals to be feasible again, and the next run of the same problem
+// goes on from there.
 
 // Dual returns the dual of v with those of its blossoms, in the engine's unit.
 func (e *Engine) Dual(v int32) int64 { return e.dualOf(e.placeOf(v)) }

@@ -52,3 +52,29 @@ func TestEditsAgreeWithExhaustiveSearch(t *testing.T) {
 		}
 	}
 }
+
+func TestEditsUnderACeiling(t *testing.T) {
+	e := audited(t)
+	var p dual.Proof
+	for seed := range testkit.Trials(600, 20_000) {
+		rng := rand.New(rand.NewPCG(uint64(seed), 5))
+		g := testkit.SmallGraph(rng)
+		e.Load(g)
+		for step := 0; step < 6 && len(g.U) > 0; step++ {
+			for problem, want := range testkit.Answers(g, rand.New(rand.NewPCG(uint64(seed), 6))) {
+				if int(problem.Match) != 1+seed%3 {
+					continue
+				}
+				if err := e.Run(t.Context(), problem); err != nil {
+					t.Fatal(err)
+				}
+				if e.Proof(&p); checked(t, g, &p) != want {
+					t.Fatalf("seed %d, step %d, %+v: the cost is not %d", seed, step, problem, want)
+				}
+			}
+			for range 1 + rng.IntN(4) {
+				edit(rng, e, g)
+			}
+		}
+	}
+}

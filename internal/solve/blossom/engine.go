@@ -79,6 +79,7 @@ type state struct {
 	members  []member
 	blossoms []blossom
 	pools    []pool // per region
+	ceiling  int64  // on every dual; never if all vertices must be matched
 	arcs     []arc
 	// wide holds the cost of each arc, once one does not fit in its arc.
 	wide []int64

@@ -12,16 +12,17 @@ func TestManualExample(t *testing.T) {
 	const a, b, c, d, e, f = 0, 1, 2, 3, 4, 5
 	engine := audited(t)
 	engine.Load(&graph.Graph{N: 6, U: []int32{a, a, b, c, a, b, e}, V: []int32{b, c, c, d, e, f, f}, Cost: []int64{2, 4, 4, 5, 6, 4, 9}})
+	engine.ceiling = never
 	engine.reset(engine.region(0))
 	for v := range engine.vertices {
 		engine.vertices[v].dual = 0
 	}
 	var rows [][7]int64
 	for _, root := range []int32{a, c, e} {
-		engine.begin(unlimited)
+		engine.begin(unlimited, true)
 		engine.plant(root)
 		for more := true; more; {
-			more = engine.run(goal{time: never}, 1) == paused
+			more = engine.run(0, 1) == paused
 			row := [7]int64{engine.now / 2}
 			for v := range int32(6) {
 				row[1+v] = (&auditor{search: &engine.search}).y(v) / 2

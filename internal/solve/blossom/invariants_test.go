@@ -106,6 +106,8 @@ func (a *auditor) checkNode(head int32, members []int32) {
 	require(int(a.sizeOf(head)) == len(members), "node %d has the wrong size", head)
 	for _, v := range members {
 		require(a.vertices[v].head == head, "%d does not know its head %d", v, head)
+		require(a.y(v) <= a.ceiling, "%d is above the ceiling", v)
+		require(a.ceiling == never || node.sign != plus || a.trees[node.tree].deadline <= a.now+a.ceiling-a.y(v), "%d would pass the ceiling", v)
 	}
 	require(slices.Contains(members, node.base()), "the base of %d lies outside it", head)
 	if node.mate() == none {
@@ -119,7 +121,7 @@ func (a *auditor) checkNode(head int32, members []int32) {
 		above := a.nodeOf(node.parent.far)
 		require(a.nodeOf(node.parent.near) == node && above.sign == plus && above.tree == node.tree && a.isTight(node.parent),
 			"%v is no tight edge to a plus node of the tree", node.parent)
-		require(node.blossom == none || node.due <= a.now+a.blossomDual(head), "the expansion of %d is not booked", head)
+		require(node.blossom == none || node.due <= a.now+a.blossomDual(head) || a.now+a.blossomDual(head) > a.horizon, "the expansion of %d is not booked", head)
 	}
 }
 
@@ -160,7 +162,7 @@ func (a *auditor) checkArcs(v int32) {
 			wantWait = min(wantWait, int64(delay))
 		}
 		waiting := a.closers.items[a.closers.next:]
-		require(min(x.due, a.vertices[to].due) <= a.now+int64(delay) || slices.Contains(waiting, link{v, to}) || slices.Contains(waiting, link{to, v}),
+		require(min(x.due, a.vertices[to].due) <= a.now+int64(delay) || a.now+int64(delay) > a.horizon || slices.Contains(waiting, link{v, to}) || slices.Contains(waiting, link{to, v}),
 			"the edge %d-%d will be tight in %d, and no visit is booked", v, to, delay)
 	}
 	if node := a.nodeOf(v); node.sign != minus {

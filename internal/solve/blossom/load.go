@@ -75,7 +75,7 @@ func (e *Engine) allocate(g *graph.Graph) {
 	for _, s := range e.batches {
 		arcs, bits = arcs+s.arcs, bits|s.bits
 	}
-	e.arcs = resize(e.arcs, arcs)
+	e.arcs, e.costBits = resize(e.arcs, arcs), bits
 	if bits > math.MaxInt32 {
 		e.wide = resize(e.wide, arcs)
 	}

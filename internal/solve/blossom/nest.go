@@ -35,6 +35,7 @@ type blossom struct {
 	first  int32 // the light child that follows it
 	onward link  // from the heavy child to that one
 	buried int32 // a vertex buried here, or none
+	peak   int32 // its vertex with the highest dual
 }
 
 // A pool hands out the blossoms whose first light child lies in one region. They
@@ -77,6 +78,7 @@ func (s *search) formBlossom() int32 {
 	} else {
 		id, p.fresh = p.fresh, p.fresh+1
 	}
+	peak := s.peakOf(head)
 	s.blossoms[id] = blossom{born: node.dual, head: head, heavy: node.blossom, first: first, onward: cycle[heavy].onward, buried: none}
 	node.blossom = id
 
@@ -98,7 +100,11 @@ func (s *search) formBlossom() int32 {
 		s.members[last].next, whole.next = whole.next, c.head
 		whole.size += part.size
 		s.splice(&whole.rim, part.rim)
+		if s.vertices[s.peakOf(c.head)].offset > s.vertices[peak].offset {
+			peak = s.peakOf(c.head)
+		}
 	}
+	s.blossoms[id].peak = peak
 	return head
 }
 

@@ -13,10 +13,10 @@ type search struct {
 
 	now     int64
 	future  heap
-	present fifo[int32] // the vertices to visit now
+	present fifo[int32] // the vertices to visit now, and ^t for a tree t at its deadline
 	closers fifo[link]  // tight edges within one tree, which wait until no tree can grow
 
-	trees  []int32 // per tree, its latest entry in joined
+	trees  []tree
 	joined []entry
 	spare  int32 // the unused entries of joined
 	live   int   // the trees still growing
@@ -26,9 +26,11 @@ type search struct {
 	roots   []int32
 	waiting []int32 // roots that skip the remaining passes
 
-	allowance int  // the count of visits at which the search stops
-	confined  bool // a border vertex stops the search
-	relaxed   bool // an odd cycle ends its tree, as in the relaxation
+	horizon   int64 // no tree will outlast this time
+	alone     bool  // only one tree is planted
+	allowance int   // the count of visits at which the search stops
+	confined  bool  // a border vertex stops the search
+	relaxed   bool  // an odd cycle ends its tree, as in the relaxation
 	stopped   bool
 	overflow  bool
 
@@ -47,14 +49,16 @@ type search struct {
 	cycle, side []child  // scratch for a blossom's cycle
 }
 
+// A tree is the nodes that have joined one root.
+type tree struct {
+	latest int32 // its last entry in joined; none once it is dissolved
+	// Of its plus vertices, peak is the first to reach the ceiling, at the deadline.
+	peak     int32
+	deadline int64
+}
+
 // An entry records that a node joined a tree. It may since have left.
 type entry struct{ node, next int32 }
-
-// A goal says when a search has done its work.
-type goal struct {
-	trees int   // no more than these are left
-	time  int64 // or the clock has reached this
-}
 
 // An outcome says why run returned.
 type outcome int
@@ -66,7 +70,8 @@ const (
 )
 
 // begin starts a timeline with no trees, which may make so many visits.
-func (s *search) begin(visits int) {
+func (s *search) begin(visits int, alone bool) {
+	s.alone, s.horizon = alone, never
 	s.allowance = s.stats.Visits + visits
 	s.now, s.live, s.spare, s.stopped = 0, 0, none, false
 	s.trees, s.joined = s.trees[:0], s.joined[:0]
@@ -74,14 +79,14 @@ func (s *search) begin(visits int) {
 
 // plant makes the unmatched node of v the root of a tree.
 func (s *search) plant(v int32) {
-	s.trees = append(s.trees, none)
+	s.trees = append(s.trees, tree{latest: none, deadline: never})
 	s.live++
 	s.joinTree(s.vertices[v].head, int32(len(s.trees)-1), plus)
 }
 
-// run takes up to the given number of steps. The trees that are left stand.
-func (s *search) run(g goal, steps int) outcome {
-	for ; s.live > g.trees; steps-- {
+// run takes up to the given number of steps, until so many trees are left. They stand.
+func (s *search) run(left, steps int) outcome {
+	for ; s.live > left; steps-- {
 		if s.audit != nil {
 			s.audit(s)
 		}
@@ -89,14 +94,15 @@ func (s *search) run(g goal, steps int) outcome {
 		case s.stopped || steps == 0:
 			return paused
 		case !s.present.empty():
-			s.visit(s.present.pop())
+			if v := s.present.pop(); v >= 0 {
+				s.visit(v)
+			} else {
+				s.onDeadline(^v)
+			}
 		case !s.closers.empty():
 			s.onClosedCycle(s.closers.pop())
-		case len(s.future) == 0 && g.time == never:
+		case len(s.future) == 0:
 			return stuck
-		case len(s.future) == 0 || s.future[0].time >= g.time:
-			s.now = g.time
-			return reached
 		default:
 			s.advanceClock()
 		}
@@ -108,7 +114,7 @@ func (s *search) run(g goal, steps int) outcome {
 func (s *search) advanceClock() {
 	time := s.future[0].time
 	for len(s.future) > 0 && s.future[0].time == time {
-		if v := s.future.pop().vertex; s.vertices[v].due == time {
+		if v := s.future.pop().vertex; v < 0 && s.trees[^v].latest != none || v >= 0 && s.vertices[v].due == time {
 			s.present.push(v)
 			s.now = time
 		}
@@ -126,14 +132,20 @@ func (s *search) end() {
 		s.dissolve(int32(tree))
 	}
 	for _, e := range s.future {
-		s.vertices[e.vertex].due = never
+		s.cancel(e.vertex)
 	}
 	for _, v := range s.present.items[s.present.next:] {
-		s.vertices[v].due = never
+		s.cancel(v)
 	}
 	s.future = s.future[:0]
 	s.present.clear()
 	s.closers.clear()
+}
+
+func (s *search) cancel(v int32) {
+	if v >= 0 {
+		s.vertices[v].due = never
+	}
 }
 
 // wake books a visit of v for now.
@@ -146,7 +158,7 @@ func (s *search) wake(v int32) {
 
 // book makes sure that v is visited by a time in the future.
 func (s *search) book(v int32, time int64) {
-	if x := &s.vertices[v]; time < x.due {
+	if x := &s.vertices[v]; time < x.due && time <= s.horizon {
 		x.due = time
 		s.future.push(event{time, v})
 	}

@@ -20,7 +20,8 @@ type Engine struct {
 	problem    dual.Problem
 	infeasible bool
 	barrier    []int32
-	warm       bool // the matching and the duals of a perfect problem are in place
+	warm       bool  // the matching and the duals of problem are in place
+	costBits   int64 // set in the size of any cost loaded
 
 	names, places []int32 // the renumbering, both ways; empty if there is none
 	batches       []batch
@@ -54,14 +55,19 @@ func (e *Engine) Stats() Stats { return e.stats }
 
 // Run solves a problem on the graph loaded. After an error, the next run starts afresh.
 func (e *Engine) Run(ctx context.Context, problem dual.Problem) (err error) {
+	e.warm = e.warm && problem == e.problem
 	e.problem, e.infeasible, e.barrier = problem, false, e.barrier[:0]
 	e.overflow = false
-	if problem.Match == dual.Perfect {
-		err = e.matchAll(ctx)
-	} else {
+	switch {
+	case problem.Match == dual.Exactly && problem.Pairs > len(e.vertices)/2:
+		e.infeasible = true
+	case problem.Match == dual.Perfect:
+		e.ceiling = never
+		err = e.settle(ctx, 0)
+	default:
 		err = e.matchSome(ctx)
 	}
-	e.warm = err == nil && problem.Match == dual.Perfect
+	e.warm = e.warm && err == nil
 	e.tracking = e.tracking && e.warm
 	return err
 }
@@ -70,9 +76,13 @@ func (e *Engine) Run(ctx context.Context, problem dual.Problem) (err error) {
 func (e *Engine) Feasible() bool { return !e.infeasible }
 
 // Unmatched returns how many vertices the last run left out.
-func (e *Engine) Unmatched() int {
-	e.siftRoots()
-	return len(e.roots)
+func (e *Engine) Unmatched() (count int) {
+	for v := range e.vertices {
+		if x := &e.vertices[v]; x.head == int32(v) && x.mate() == none {
+			count++
+		}
+	}
+	return count
 }
 
 // Proof writes the outcome of the last run into p, reusing its slices.
@@ -84,5 +94,5 @@ func (e *Engine) Proof(p *dual.Proof) {
 		return
 	}
 	e.extractAll(p)
-	e.touched, e.tracking = e.touched[:0], e.warm
+	e.touched, e.tracking = e.touched[:0], e.warm && e.problem.Match == dual.Perfect
 }

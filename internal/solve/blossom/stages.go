@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/dimer-go/dimer/internal/base/par"
-	"github.com/dimer-go/dimer/internal/model/dual"
 )
 
 // passes are those that lone trees make over the roots. Lone trees stay in the
@@ -36,27 +35,33 @@ var passes = [...]struct {
 }
 
 const (
-	unlimited = 1 << 62
+	// wastePerVertex bounds the visits that a pass spends on trees that it gives up.
+	wastePerVertex = 2
+	unlimited      = 1 << 62
 	// Between looks at the context: each is about a millisecond of work.
 	pollSteps = 1 << 14
 	pollTrees = 64
 )
 
-// matchAll solves the perfect problem, going on from the last run if it can.
-func (e *Engine) matchAll(ctx context.Context) error {
+// settle grows trees until only so many roots are left, or they are stuck. It goes
+// on from the last duals if it can.
+func (e *Engine) settle(ctx context.Context, left int) error {
 	if !e.warm {
 		if err := e.matchRegions(ctx); err != nil {
 			return err
 		}
+		e.warm = true
+	} else if e.ceiling != never {
+		e.listRoots()
 	}
-	if err := e.growAlone(ctx); err != nil {
+	if err := e.growAlone(ctx, len(e.vertices)); err != nil {
 		return err
 	}
-	// Trees on one timeline need roots whose duals are of one parity.
+	// Trees on one clock need roots whose duals are of one parity.
 	for _, v := range e.roots {
 		e.lowerDual(v, e.dualOf(v)&1)
 	}
-	return e.growTogether(ctx, goal{time: never}, true)
+	return e.growTogether(ctx, left, true)
 }
 
 // matchRegions starts afresh and matches what it can inside each region. No
@@ -81,7 +86,7 @@ func (e *Engine) matchRegions(ctx context.Context) error {
 		s := &workers[w]
 		s.state, s.confined, s.roots = e.state, true, nil
 		s.matchInterior(e.region(i))
-		_ = s.growAlone(ctx) // For reports the context's error, and the flag an overflow
+		_ = s.growAlone(ctx, regionSize) // For reports the context's error, and the flag an overflow
 		left[i] = s.roots
 	})
 	for w := range workers {
@@ -114,19 +119,27 @@ func (s *search) matchInterior(r region) {
 
 // growAlone grows a tree from each root in turn, within each budget in turn.
 // A tree that is given up leaves its duals and blossoms behind.
-func (s *search) growAlone(ctx context.Context) error {
+func (s *search) growAlone(ctx context.Context, vertices int) error {
 	s.waiting = s.waiting[:0]
 	for _, pass := range passes {
 		s.relaxed = pass.relaxed
 		s.siftRoots()
+		// Where most trees are too large for the pass, it is cut short.
+		allowed := wastePerVertex * vertices
 		for i, v := range s.roots {
-			if s.nodeOf(v).mate() != none || s.confined && s.vertices[v].border {
+			if allowed < 0 {
+				break
+			}
+			if !s.isRoot(v) || s.confined && s.vertices[v].border {
 				continue
 			}
-			s.begin(pass.visits)
+			s.begin(pass.visits, true)
 			s.plant(v)
-			if s.run(goal{time: never}, unlimited) != reached && s.now == 0 && pass.impatient {
-				s.roots[i], s.waiting = none, append(s.waiting, v)
+			if before := s.stats.Visits; s.run(0, unlimited) != reached {
+				allowed -= s.stats.Visits - before
+				if s.now == 0 && pass.impatient {
+					s.roots[i], s.waiting = none, append(s.waiting, v)
+				}
 			}
 			s.end()
 			if s.overflow {
@@ -142,75 +155,40 @@ func (s *search) growAlone(ctx context.Context) error {
 	return nil
 }
 
-// siftRoots leaves in s.roots just the base of each unmatched node, in order.
+// isRoot reports whether v is the base of an unmatched node, and below the ceiling.
+func (s *state) isRoot(v int32) bool {
+	return s.nodeOf(v).match == link{v, none} && s.dualOf(v) < s.ceiling
+}
+
+// listRoots finds the roots among all vertices.
+func (s *search) listRoots() {
+	s.roots = s.roots[:0]
+	for v := range int32(len(s.vertices)) {
+		if s.isRoot(v) {
+			s.roots = append(s.roots, v)
+		}
+	}
+}
+
+// siftRoots leaves in s.roots just the roots, in order.
 func (s *search) siftRoots() {
-	s.roots = slices.DeleteFunc(s.roots, func(v int32) bool { return v == none || s.nodeOf(v).match != link{v, none} })
+	s.roots = slices.DeleteFunc(s.roots, func(v int32) bool { return v == none || !s.isRoot(v) })
 	if !slices.IsSorted(s.roots) {
 		slices.Sort(s.roots)
 	}
 	s.roots = slices.Compact(s.roots)
 }
 
-// matchSome solves the problems that may leave vertices out. All duals start
-// equal and every unmatched vertex is a root, so the roots' duals stay the
-// highest, and the matching is at all times the cheapest of its size.
-func (e *Engine) matchSome(ctx context.Context) error {
-	if err := e.resetAll(ctx); err != nil {
-		return err
-	}
-	n, start := len(e.vertices), e.leastDual()
-	g := goal{trees: n % 2, time: never}
-	switch e.problem.Match {
-	case dual.Any:
-		start = min(start, 0)
-		g = goal{time: -start} // when the roots' duals reach 0
-	case dual.Exactly:
-		if e.problem.Pairs > n/2 {
-			e.infeasible = true
-			return nil
-		}
-		g.trees = n - 2*e.problem.Pairs
-	default:
-	}
-	for v := range e.vertices {
-		e.vertices[v].dual = start
-	}
-	if g.time > 0 {
-		e.matchTight((n - g.trees) / 2)
-	}
-	e.roots = e.roots[:0]
-	for v := range e.vertices {
-		if e.vertices[v].mate() == none {
-			e.roots = append(e.roots, int32(v))
-		}
-	}
-	return e.growTogether(ctx, g, e.problem.Match == dual.Exactly)
-}
-
-// leastDual returns the least dual of a vertex with edges, or 0 if there is none.
-func (s *state) leastDual() int64 {
-	least := int64(never)
-	for v := range s.vertices {
-		if x := &s.vertices[v]; x.first < x.last {
-			least = min(least, x.dual)
-		}
-	}
-	if least == never {
-		return 0
-	}
-	return least
-}
-
-// growTogether grows a tree from every root until the goal is reached. If the
+// growTogether grows a tree from every root until so many are left. If the
 // trees get stuck first, their minus vertices are a barrier.
-func (e *Engine) growTogether(ctx context.Context, g goal, required bool) error {
-	e.begin(unlimited)
+func (e *Engine) growTogether(ctx context.Context, left int, required bool) error {
+	e.begin(unlimited, len(e.roots) == 1)
 	defer e.end()
 	for _, v := range e.roots {
 		e.plant(v)
 	}
-	out := e.run(g, pollSteps)
-	for ; out == paused && !e.overflow; out = e.run(g, pollSteps) {
+	out := e.run(left, pollSteps)
+	for ; out == paused && !e.overflow; out = e.run(left, pollSteps) {
 		if err := ctx.Err(); err != nil {
 			return err
 		}

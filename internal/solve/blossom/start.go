@@ -10,11 +10,16 @@ func (s *state) reset(r region) {
 		for i := x.first; i < x.last; i++ {
 			least, farthest = min(least, s.cost(i)), max(farthest, uint32(s.arcs[i].to-r.from))
 		}
-		if least == never {
+		switch {
+		case least != never:
+			least = min(least/2, s.ceiling)
+		case s.ceiling != never:
+			least = s.ceiling
+		default:
 			least = 0
 		}
 		x.offset, x.due, x.head, x.border = 0, never, v, farthest >= uint32(r.to-r.from)
-		x.sign, x.dual, x.match, x.blossom = neutral, least/2, link{v, none}, none
+		x.sign, x.dual, x.match, x.blossom = neutral, least, link{v, none}, none
 	}
 }
 
@@ -34,35 +39,13 @@ func (s *state) matchGreedily(v int32) {
 	for i := x.first; i < x.last; i++ {
 		least = min(least, key(i))
 	}
-	x.dual = least >> 1
-	if least&1 == 0 {
+	x.dual = min(least>>1, s.ceiling)
+	if least == 2*x.dual {
 		best := x.first
 		for key(best) != least {
 			best++
 		}
 		s.pair(v, s.arcs[best].to)
-	}
-}
-
-// matchTight matches up to the given number of tight edges and changes no dual.
-// Each vertex takes the free neighbour with the fewest edges.
-func (s *state) matchTight(pairs int) {
-	for v := 0; v < len(s.vertices) && pairs > 0; v++ {
-		x := &s.vertices[v]
-		if x.mate() != none {
-			continue
-		}
-		var best *vertex
-		for i := x.first; i < x.last; i++ {
-			y := &s.vertices[s.arcs[i].to]
-			if y.mate() == none && s.cost(i) == x.dual+y.dual && (best == nil || y.last-y.first < best.last-best.first) {
-				best = y
-			}
-		}
-		if best != nil {
-			s.pair(x.head, best.head)
-			pairs--
-		}
 	}
 }
 

@@ -52,11 +52,19 @@ func (s *search) joinTree(head, tree int32, sign int8) {
 	} else {
 		s.spare = s.joined[at].next
 	}
-	s.joined[at], s.trees[tree] = entry{head, s.trees[tree]}, at
+	s.joined[at], s.trees[tree].latest = entry{head, s.trees[tree].latest}, at
 	if sign == plus {
-		s.wakeRim(head)
+		s.onPlus(head, tree)
 	} else if node.blossom != none {
 		s.wake(head)
+	}
+}
+
+// onPlus books what may come of a node that turns plus.
+func (s *search) onPlus(head, tree int32) {
+	s.wakeRim(head)
+	if s.ceiling != never {
+		s.watchCeiling(head, tree)
 	}
 }
 
@@ -98,10 +106,10 @@ func (s *search) flipPath(l link) {
 
 // dissolve makes the nodes of a tree neutral.
 func (s *search) dissolve(tree int32) {
-	if s.trees[tree] != none {
+	if s.trees[tree].latest != none {
 		s.addToBound(s.now) // a tree has one more plus node than minus nodes
 	}
-	for at := s.trees[tree]; at != none; {
+	for at := s.trees[tree].latest; at != none; {
 		e := s.joined[at]
 		if node := &s.vertices[e.node]; node.tree == tree && node.sign != neutral {
 			// Edges from a minus node to the plus nodes of other trees now lose slack.
@@ -113,7 +121,7 @@ func (s *search) dissolve(tree int32) {
 		s.joined[at].next, s.spare = s.spare, at
 		at = e.next
 	}
-	s.trees[tree] = none
+	s.trees[tree].latest = none
 }
 
 // onClosedCycle contracts the cycle that l closed, if it still does.
@@ -142,7 +150,7 @@ func (s *search) contract(l link) int32 {
 	for _, c := range s.cycle {
 		node := &s.vertices[c.head]
 		if node.sign == minus {
-			s.wakeRim(c.head)
+			s.onPlus(c.head, node.tree)
 		}
 		s.setSign(node, neutral)
 	}
