@@ -69,6 +69,7 @@ func (g *Graph) AddEdgeNumber(u, v int, cost Number) {
 
 func (g *Graph) join(u, v int) bool {
 	in := g.data()
+	in.MakeList()
 	if err := in.CheckEdge(u, v); err != nil {
 		g.keep(err)
 		return false
@@ -112,7 +113,7 @@ func (g *Graph) Edges() int64 { return g.data().Edges() }
 // Edge returns the ends and the cost of edge e. The ends are -1 if no such edge
 // is stored, as in a point set.
 func (g *Graph) Edge(e int) (u, v int, cost Number) {
-	in := g.data()
+	in := g.data().Listed()
 	if e < 0 || e >= len(in.U) {
 		return -1, -1, Number{}
 	}
@@ -128,7 +129,7 @@ func (g *Graph) Err() error {
 	return g.data().Err
 }
 
-func (g *Graph) data() *instance.Instance { return (*instance.Handle)(g).Open() }
+func (g *Graph) data() *instance.Instance { return (*instance.Handle)(g).Stored() }
 
 func (g *Graph) fail(format string, args ...any) { g.keep(fault.Invalid(format, args...)) }
 

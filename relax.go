@@ -49,7 +49,7 @@ func Relax(ctx context.Context, g *Graph, opts Options) (*Relaxation, error) {
 	if err := errors.Join(g.Err(), opts.check()); err != nil {
 		return nil, err
 	}
-	r, err := paper.Relax(ctx, g.data(), opts.forPaper())
+	r, err := paper.Relax(ctx, g.data().Listed(), opts.forPaper())
 	if none, ok := errors.AsType[*fault.InfeasibleError](err); ok {
 		return nil, &InfeasibleError{Witness(none.Witness), none.Cause}
 	}

@@ -35,9 +35,9 @@ func Solve(ctx context.Context, g *Graph, opts Options) (*Result, error) {
 	case Exact:
 		r, err = solve.Solve(ctx, g.data(), opts.forSolve())
 	case Bootstrap:
-		r, err = paper.Bootstrap(ctx, g.data(), opts.forPaper())
+		r, err = paper.Bootstrap(ctx, g.data().Listed(), opts.forPaper())
 	case BP:
-		r, err = paper.BP(ctx, g.data(), opts.forPaper())
+		r, err = paper.BP(ctx, g.data().Listed(), opts.forPaper())
 	}
 	return new(resultMemory).publish(r), err
 }
@@ -75,7 +75,7 @@ func SolveBest(ctx context.Context, g *Graph, k int, opts Options) ([]*Result, e
 	}
 	var rest []*solve.Result
 	if err == nil && k > 1 {
-		rest, err = solve.RunnersUp(ctx, g.data(), first, k, opts.forSolve())
+		rest, err = solve.RunnersUp(ctx, g.data().Listed(), first, k, opts.forSolve())
 	}
 	results := []*Result{new(resultMemory).publish(first)}
 	for _, r := range rest {

@@ -60,7 +60,7 @@ func describeProblem(o dimer.Options) string {
 }
 
 func describeGraph(g *dimer.Graph) string {
-	in := (*instance.Handle)(g).Open()
+	in := (*instance.Handle)(g).Stored()
 	vertices := counted(in.N, "vertex", "vertices")
 	if in.Left > 0 {
 		vertices += fmt.Sprintf(" (sides of %d and %d)", in.Left, in.N-in.Left)

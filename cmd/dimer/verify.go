@@ -124,7 +124,7 @@ func (ans *answer) verdict() string {
 	if ans.Status == dimer.Infeasible {
 		return line + describeProblem(ans.problem) + " does not exist"
 	}
-	in := (*instance.Handle)(ans.graph).Open()
+	in := (*instance.Handle)(ans.graph).Stored()
 	if usual := decimal.New(int64(in.N/2), in.Exp()); ans.Tolerance.Cmp(dimer.Number(usual)) > 0 {
 		line += fmt.Sprintf("to within %v, by an earlier release's distances, ", ans.Tolerance)
 	}

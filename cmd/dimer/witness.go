@@ -44,7 +44,7 @@ func witnessJSON(g *dimer.Graph, witness *dimer.Witness) json.RawMessage {
 // explainImperfect gives the simplest reason why g has no perfect matching.
 func explainImperfect(g *dimer.Graph, witness *dimer.Witness) string {
 	const none = "there is no perfect matching, since "
-	switch in := (*instance.Handle)(g).Open(); {
+	switch in := (*instance.Handle)(g).Stored(); {
 	case in.Left > 0 && 2*in.Left != in.N:
 		return none + "the two sides differ in size"
 	case in.N%2 == 1:

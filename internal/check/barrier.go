@@ -63,6 +63,9 @@ func split(ctx context.Context, in *instance.Instance, barrier []int32) (*compon
 	if in.Points != nil {
 		c.joinPoints(in.Left)
 	}
+	if in.Matrix != nil {
+		return c, c.joinEntries(ctx, in)
+	}
 	for e, u := range in.U {
 		if e%pollEvery == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()

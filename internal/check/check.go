@@ -34,6 +34,8 @@ type Report struct {
 	// Edges has the best edge of each pair, in the order of the pairs' lower
 	// vertices; of equal ones, the first. It is nil for a point set.
 	Edges []int32
+	// Costs replaces Edges for a matrix.
+	Costs []decimal.Decimal
 	Cost  decimal.Decimal
 	// OddComponents are those that the barrier of an infeasible proof leaves, in
 	// the order of their lowest vertices.
@@ -43,10 +45,11 @@ type Report struct {
 // A Checker checks one proof after another, reusing its memory. The edges of a
 // report last until its next check. The zero value is ready.
 type Checker struct {
-	proof *dual.Proof // the last one that held
-	duals duals
-	scan  edgeScan
-	gauge gauge
+	proof  *dual.Proof // the last one that held
+	duals  duals
+	scan   edgeScan
+	matrix matrixScan
+	gauge  gauge
 }
 
 // Check returns a [Flaw] unless p proves its claim about in. Its only other
@@ -79,9 +82,12 @@ func (c *Checker) Check(ctx context.Context, in *instance.Instance, p *dual.Proo
 		return Report{}, err
 	}
 	var report Report
-	if in.Points != nil {
+	switch {
+	case in.Points != nil:
 		report, err = checkPoints(ctx, in, p.Mate, d, threads)
-	} else {
+	case in.Matrix != nil:
+		report, err = c.matrix.check(ctx, in, p.Mate, d, threads)
+	default:
 		report, err = c.scan.check(ctx, in, p.Mate, d, threads)
 	}
 	if err != nil {

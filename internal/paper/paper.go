@@ -107,8 +107,8 @@ func (s *rounds) inPasses(ctx context.Context) (dual.Proof, error) {
 		drop := max(0, wide.Width(wide.Costs(s.in, s.opts.Maximize))-width)
 		s.fit.Step.Lsh(s.fit.Step, uint(drop))
 	}
-	return wide.Solve(ctx, s.in, s.opts.Problem, width, func(g *graph.Graph) (dual.Proof, error) {
-		proof, err := s.exactly(ctx, g)
+	return wide.Solve(ctx, s.in, s.opts.Problem, width, func(g graph.Graph) (dual.Proof, error) {
+		proof, err := s.exactly(ctx, &g)
 		s.refining = true
 		return proof, err
 	})
@@ -124,7 +124,11 @@ func (s *rounds) exactly(ctx context.Context, g *graph.Graph) (proof dual.Proof,
 	}
 	s.stats.Fallbacks++
 	if s.in.Points != nil { // g holds only the candidates
-		err = price.Points(ctx, &blossom.Engine{Threads: s.opts.Threads}, s.in.Points, s.in.Left, s.opts.Problem, &proof)
+		e := blossom.Engine{Threads: s.opts.Threads}
+		err = price.Points(ctx, &e, s.in.Points, s.in.Left, s.opts.Problem)
+		if err == nil {
+			e.Proof(&proof)
+		}
 		return proof, err
 	}
 	proof, _, err = blossom.Solve(ctx, g, dual.Problem{})

@@ -93,7 +93,7 @@ func newOracle(ctx context.Context, in *instance.Instance, opts Options) (o *ora
 		}
 	}
 	o.ends = slices.Clone(simple.V)
-	o.engine.Whole = true // pricing would scan every edge at every probe
+	o.prover.list.Whole = true // pricing would scan every edge at every probe
 	return o, origin, ctx.Err()
 }
 
@@ -116,10 +116,10 @@ func (o *oracle) Block(edge int32, blocked bool) {
 // the graph.
 func (o *oracle) Cheapest(ctx context.Context) (decimal.Decimal, bool, error) {
 	if narrow, err := o.run(ctx); narrow {
-		if err != nil || !o.engine.Feasible() {
+		if err != nil || !o.prover.list.Feasible() {
 			return decimal.Decimal{}, false, err
 		}
-		if change, known := o.engine.Change(); known {
+		if change, known := o.prover.list.Change(); known {
 			o.cost = o.cost.Add(decimal.New(change, o.in.Exp()))
 			return o.cost, true, ctx.Err()
 		}

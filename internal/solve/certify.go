@@ -82,6 +82,8 @@ func (c *certifier) certify(ctx context.Context, in *instance.Instance, proof du
 		case v < 0:
 			unmatched = append(unmatched, u)
 		case int(v) < u:
+		case in.Matrix != nil:
+			pairs = append(pairs, Pair{int32(u), v, int32(in.Matrix.Edge(u, int(v))), report.Costs[len(pairs)]})
 		case in.Points != nil:
 			pairs = append(pairs, NewPair(in, int32(u), v, -1))
 		default:

@@ -6,14 +6,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/bits"
 
 	"github.com/dimer-go/dimer/internal/model/dual"
 	"github.com/dimer-go/dimer/internal/model/fault"
-	"github.com/dimer-go/dimer/internal/model/graph"
 	"github.com/dimer-go/dimer/internal/model/instance"
 	"github.com/dimer-go/dimer/internal/solve/blossom"
-	"github.com/dimer-go/dimer/internal/solve/price"
 	"github.com/dimer-go/dimer/internal/solve/wide"
 )
 
@@ -27,36 +24,16 @@ type Options struct {
 // Solve returns the checked optimum of an instance, or what [Certify] returns for a
 // proof that there is none. If ctx ends the work, its error comes with an Unknown result.
 func Solve(ctx context.Context, in *instance.Instance, opts Options) (*Result, error) {
-	e := new(price.List)
-	e.Threads, e.Progress = opts.Threads, opts.Progress
-	proof, err := prove(ctx, e, in, opts.Problem)
+	var p prover
+	var proof dual.Proof
 	var r *Result
+	p.configure(opts)
+	err := p.prove(ctx, in, opts.Problem, &proof)
+	work := p.work
 	if err == nil {
 		r, err = Certify(ctx, in, proof, opts.Threads)
 	}
-	return conclude(ctx, r, e.Stats(), err)
-}
-
-// prove runs the exact engine on an instance of any kind.
-func prove(ctx context.Context, e *price.List, in *instance.Instance, problem dual.Problem) (proof dual.Proof, err error) {
-	if in.Points != nil {
-		err = price.Points(ctx, &e.Engine, in.Points, in.Left, problem, &proof)
-		return proof, err
-	}
-	engine := func(g *graph.Graph) (proof dual.Proof, err error) {
-		err = e.Solve(ctx, g, problem)
-		if err == nil {
-			e.Proof(&proof)
-		}
-		return proof, err
-	}
-	// Duals seldom exceed a few costs.
-	proof, err = wide.Solve(ctx, in, problem, blossom.CostBits-4, engine)
-	if errors.Is(err, blossom.ErrOverflow) {
-		// Leave room for a dual that adds up the costs along a path through all vertices.
-		proof, err = wide.Solve(ctx, in, problem, blossom.CostBits-max(4, bits.Len(uint(in.N))), engine)
-	}
-	return proof, err
+	return conclude(ctx, r, work, err)
 }
 
 // conclude completes what the exact engine and the checker returned.

@@ -10,7 +10,6 @@ import (
 	"github.com/dimer-go/dimer/internal/model/graph"
 	"github.com/dimer-go/dimer/internal/model/instance"
 	"github.com/dimer-go/dimer/internal/solve/blossom"
-	"github.com/dimer-go/dimer/internal/solve/price"
 	"github.com/dimer-go/dimer/internal/solve/wide"
 )
 
@@ -24,7 +23,7 @@ type Solver struct {
 	in      instance.Instance
 	removed []bool // by edge, up to the last one removed
 
-	engine price.List
+	prover prover
 	edges  graph.Graph // the engine's view: costs in units, negated to maximise
 	loaded bool        // the engine holds edges
 
@@ -48,6 +47,7 @@ func (s *Solver) Instance() *instance.Instance { return &s.in }
 // AddEdge joins u and v, and returns the number of the new edge.
 func (s *Solver) AddEdge(u, v int, cost decimal.Decimal) (int, error) {
 	in := &s.in
+	in.MakeList()
 	if err := in.CheckEdge(u, v); err != nil {
 		return -1, err
 	}
@@ -66,6 +66,7 @@ func (s *Solver) AddEdge(u, v int, cost decimal.Decimal) (int, error) {
 // SetCost changes the cost of an edge that has not been removed.
 func (s *Solver) SetCost(edge int, cost decimal.Decimal) error {
 	in := &s.in
+	in.MakeList()
 	if edge < 0 || edge >= len(in.U) {
 		return fault.Invalid("there is no edge %d", edge)
 	}
@@ -79,6 +80,7 @@ func (s *Solver) SetCost(edge int, cost decimal.Decimal) error {
 // RemoveEdge makes an edge a self-loop for good.
 func (s *Solver) RemoveEdge(edge int) error {
 	in := &s.in
+	in.MakeList()
 	if edge < 0 || edge >= len(in.U) {
 		return fault.Invalid("there is no edge %d", edge)
 	}
@@ -108,8 +110,8 @@ func (s *Solver) change(edge int, v int32, cost decimal.Decimal) {
 		if s.amendable {
 			s.changed = append(s.changed, int32(edge))
 		}
-		s.engine.Insert(u, v, units)
-		s.engine.Remove(u, oldV, old)
+		s.prover.list.Insert(u, v, units)
+		s.prover.list.Remove(u, oldV, old)
 	}
 }
 
@@ -117,14 +119,19 @@ func (s *Solver) change(edge int, v int32, cost decimal.Decimal) {
 // the next call.
 func (s *Solver) Solve(ctx context.Context) (*Result, error) {
 	narrow, err := s.run(ctx)
-	if !narrow {
-		return Solve(ctx, &s.in, s.Options)
-	}
 	var r *Result
+	if !narrow {
+		s.amendable = false
+		err = s.prover.prove(ctx, &s.in, s.Options.Problem, &s.proof)
+		if err == nil {
+			r, err = s.certifier.certify(ctx, &s.in, s.proof, s.Options.Threads)
+		}
+		return conclude(ctx, r, s.prover.work, err)
+	}
 	if err == nil {
 		r, err = s.certify(ctx)
 	}
-	return conclude(ctx, r, s.engine.Stats(), err)
+	return conclude(ctx, r, s.prover.list.Stats(), err)
 }
 
 // certify checks what the engine has found: only the part that has changed, where
@@ -133,7 +140,7 @@ func (s *Solver) certify(ctx context.Context) (*Result, error) {
 	in, changed, amendable := &s.in, s.changed, s.amendable
 	s.changed, s.amendable = s.changed[:0], false
 	if amendable {
-		if part, ok := s.engine.Amendment(&s.proof); ok {
+		if part, ok := s.prover.list.Amendment(&s.proof); ok {
 			// A part cannot show everything, so one that fails leaves it to the whole.
 			if r, err := s.certifier.amend(ctx, in, part, &s.proof, changed); err == nil {
 				s.amendable = true
@@ -141,7 +148,7 @@ func (s *Solver) certify(ctx context.Context) (*Result, error) {
 			}
 		}
 	}
-	s.engine.Proof(&s.proof)
+	s.prover.list.Proof(&s.proof)
 	r, err := s.certifier.certify(ctx, in, s.proof, s.Options.Threads)
 	if err == nil && s.Options.Match == dual.Perfect && in.N >= amendFrom {
 		s.amendable = s.certifier.ledger.Open(in, &s.certifier.checker)
@@ -152,11 +159,12 @@ func (s *Solver) certify(ctx context.Context) (*Result, error) {
 // run brings the engine up to date, if the graph's costs suit it as they are.
 func (s *Solver) run(ctx context.Context) (narrow bool, err error) {
 	in := &s.in
+	s.prover.configure(s.Options)
 	if s.loaded {
-		err = s.engine.Resume(ctx, s.Options.Problem)
+		err = s.prover.list.Resume(ctx, s.Options.Problem)
 	} else {
 		edges, ok := wide.Narrow(in, false, blossom.CostBits)
-		if !ok || in.Points != nil {
+		if !ok || in.Points != nil || in.Matrix != nil {
 			return false, nil
 		}
 		s.edges.N, s.edges.U, s.edges.V, s.amendable = in.N, in.U, in.V, false
@@ -164,8 +172,7 @@ func (s *Solver) run(ctx context.Context) (narrow bool, err error) {
 		if s.Options.Maximize {
 			wide.Negate(s.edges.Cost)
 		}
-		s.engine.Threads, s.engine.Progress = s.Options.Threads, s.Options.Progress
-		err = s.engine.Solve(ctx, &s.edges, s.Options.Problem)
+		err = s.prover.list.Solve(ctx, &s.edges, s.Options.Problem)
 	}
 	s.loaded = err == nil
 	return !errors.Is(err, blossom.ErrOverflow), err

@@ -11,6 +11,7 @@ import (
 	"github.com/dimer-go/dimer/internal/model/dual"
 	"github.com/dimer-go/dimer/internal/model/fault"
 	"github.com/dimer-go/dimer/internal/model/instance"
+	"github.com/dimer-go/dimer/internal/model/matrix"
 	"github.com/dimer-go/dimer/internal/model/metric"
 )
 
@@ -93,6 +94,10 @@ func fingerprint(ctx context.Context, in *instance.Instance, names []string) (ui
 		}
 		sum += tags[v]
 	}
+	if in.Matrix != nil {
+		entries, err := sumEntries(ctx, in.Matrix, tags)
+		return sum + entries, err
+	}
 	var digits [20]byte
 	for e, u := range in.U {
 		if e%(1<<14) == 0 && ctx.Err() != nil {
@@ -123,6 +128,19 @@ func withFormerNames(in *instance.Instance, s *subject) *instance.Instance {
 		return nil
 	}
 	return &earlier
+}
+
+// sumEntries hashes the edges of a matrix as those of a list are.
+func sumEntries(ctx context.Context, m *matrix.Matrix, tags []uint64) (sum uint64, err error) {
+	for u := 0; u < m.Rows && ctx.Err() == nil; u++ {
+		values, first := m.Row(u)
+		for j, x := range values {
+			if !math.IsNaN(x) {
+				sum += mix(mix(tags[u]+tags[first+j]) + hashText(m.Cost(u, first+j).String()))
+			}
+		}
+	}
+	return sum, ctx.Err()
 }
 
 // hashText is 64-bit FNV-1a, then mix.
@@ -214,7 +232,13 @@ func inUnit(given *instance.Instance, exp int) (*instance.Instance, error) {
 	if exp == in.Exp() {
 		return given, nil
 	}
-	if in.Points == nil && -decimal.MaxPlaces <= exp && exp <= 0 {
+	switch {
+	case in.Points != nil || exp < -decimal.MaxPlaces || exp > 0:
+	case in.Matrix != nil: // the checker makes sure of the unit where it matters
+		m := *in.Matrix
+		m.Exp, m.Short = exp, false
+		in.Matrix = &m
+	default:
 		in.Costs = decimal.Column{Exp: exp}
 		for e, u := range in.U {
 			if u == in.V[e] {

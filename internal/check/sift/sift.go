@@ -1,5 +1,5 @@
-// Package sift is the checker's kernel for pairs of points. In floats, it finds the
-// pairs of a batch that may lack slack. Margins are the caller's business.
+// Package sift has the checker's kernels. In floats, they find the pairs of points, or
+// the entries of a matrix, that may lack slack. Margins are the caller's business.
 package sift
 
 import "math"

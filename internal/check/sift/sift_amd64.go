@@ -8,6 +8,11 @@ func avx512(b *Batch)
 //go:noescape
 func avx2(b *Batch)
 
+// clearedGroups is Cleared for a multiple of Width entries. It needs AVX2.
+//
+//go:noescape
+func clearedGroups(values, upper *float64, n int, sign, own float64) int
+
 func cpuid(leaf uint32) (eax, ebx, ecx uint32)
 
 // savedState returns XCR0, which says what registers the system keeps for a thread.

@@ -194,3 +194,41 @@ TEXT ·savedState(SB), NOSPLIT, $0-4
 	XGETBV
 	MOVL AX, ret+0(FP)
 	RET
+
+// DOUBT sets in DX the bits of four entries that are not cleared.
+#define DOUBT(at, bit) \
+	VMULPD    at(SI)(AX*8), Y0, Y2; \
+	VADDPD    at(DI)(AX*8), Y1, Y3; \
+	VCMPPD    $0x12, Y3, Y2, Y2;    \
+	VMOVMSKPD Y2, BX;               \
+	SHLL      $bit, BX;             \
+	ORL       BX, DX
+
+TEXT ·clearedGroups(SB), NOSPLIT, $0-48
+	MOVQ         values+0(FP), SI
+	MOVQ         upper+8(FP), DI
+	MOVQ         n+16(FP), CX
+	VBROADCASTSD sign+24(FP), Y0
+	VBROADCASTSD own+32(FP), Y1
+	XORQ         AX, AX
+	XORL         DX, DX
+
+group:
+	DOUBT(0, 0)
+	DOUBT(32, 4)
+	DOUBT(64, 8)
+	DOUBT(96, 12)
+	JNE  doubtful
+	ADDQ $16, AX
+	CMPQ AX, CX
+	JLT  group
+	JMP  done
+
+doubtful:
+	BSFL DX, DX
+	ADDQ DX, AX
+
+done:
+	MOVQ AX, ret+40(FP)
+	VZEROUPPER
+	RET

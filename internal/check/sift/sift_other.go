@@ -3,3 +3,5 @@
 package sift
 
 func vectorKernels() []Kernel { return nil }
+
+func clearedGroups(_, _ *float64, _ int, _, _ float64) int { return 0 }

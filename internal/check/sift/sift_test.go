@@ -67,3 +67,20 @@ func BenchmarkKernels(b *testing.B) {
 		})
 	}
 }
+
+func TestClearedAgreesWithItsTwin(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	for range 2000 {
+		n, sign := rng.IntN(80), float64(1-2*rng.IntN(2))
+		values, upper := make([]float64, n), make([]float64, n)
+		for j := range values {
+			values[j], upper[j] = sign*float64(rng.IntN(40)), float64(rng.IntN(2))
+			if rng.IntN(10) == 0 {
+				values[j] = math.NaN()
+			}
+		}
+		if got, want := Cleared(values, upper, sign, -1), clearedPlainly(values, upper, sign, -1); got != want {
+			t.Fatalf("%d of %v and %v are cleared, want %d", got, values, upper, want)
+		}
+	}
+}

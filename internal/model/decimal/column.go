@@ -37,6 +37,14 @@ func (c *Column) AppendInt(x int64) {
 	c.Append(New(x, 0))
 }
 
+// AppendFloats adds the shortest decimal of each float. All must be finite.
+func (c *Column) AppendFloats(values []float64) {
+	for _, x := range values {
+		d, _ := FromFloat(x)
+		c.Append(d)
+	}
+}
+
 // Append adds d.
 func (c *Column) Append(d Decimal) {
 	if units, ok := c.admit(d); ok {

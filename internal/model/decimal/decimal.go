@@ -60,16 +60,6 @@ func FromBinary(coef *big.Int, shift, exp int) Decimal {
 	return FromBig(c.Mul(c, coef), exp+shift)
 }
 
-// FromFloat returns the shortest decimal that reads back as f. It fails on
-// infinities and NaN.
-func FromFloat(f float64) (Decimal, error) {
-	if f == math.Trunc(f) && math.Abs(f) < 1<<53 {
-		return New(int64(f), 0), nil
-	}
-	var buf [32]byte
-	return Parse(strconv.AppendFloat(buf[:0], f, 'e', -1, 64))
-}
-
 // Exp returns the power of ten of the last non-zero digit; it is 0 for zero.
 func (d Decimal) Exp() int { return int(d.exp) }
 
@@ -87,6 +77,16 @@ func (d Decimal) Units(exp int) (int64, bool) {
 		return 0, false
 	}
 	return scaleUp(d.coef, int(d.exp)-exp)
+}
+
+// WrappedUnits returns d as a multiple of 10^exp, modulo 2^64. The integer of d must fit
+// 64 bits, and unless it is 0, exp must be at most d.Exp().
+func (d Decimal) WrappedUnits(exp int) int64 {
+	units := d.coef
+	for k := int(d.exp) - exp; k > 0 && units != 0; k -= len(powers) - 1 {
+		units *= powers[min(k, len(powers)-1)]
+	}
+	return units
 }
 
 // BigUnits sets z to d as a multiple of 10^exp and returns z.

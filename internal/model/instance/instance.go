@@ -8,6 +8,7 @@ import (
 
 	"github.com/dimer-go/dimer/internal/model/decimal"
 	"github.com/dimer-go/dimer/internal/model/fault"
+	"github.com/dimer-go/dimer/internal/model/matrix"
 	"github.com/dimer-go/dimer/internal/model/metric"
 )
 
@@ -17,7 +18,7 @@ const (
 	MaxEdges    = 1_000_000_000
 )
 
-// An Instance is a list of edges, or a point set that stands for a complete
+// An Instance is a list of edges, a matrix, or a point set that stands for a complete
 // graph.
 type Instance struct {
 	// N counts the vertices, which are 0 to N-1.
@@ -29,8 +30,9 @@ type Instance struct {
 	// FormerName gives for each name the one that the first release read from the same
 	// file, which its certificates use. It is nil if the two agree.
 	FormerName map[string]string
-	// Points, if not nil, replaces the edges.
+	// Points or Matrix, if not nil, replaces the edges.
 	Points *metric.Points
+	Matrix *matrix.Matrix
 	// If Left is positive, every edge joins a vertex below it to one that is not.
 	Left int
 	// EmptyLeft marks two sides of which the first has no vertex, so no edge is allowed.
@@ -55,6 +57,8 @@ func (in *Instance) Name(v int) string {
 func (in *Instance) Edges() int64 {
 	n, left := int64(in.N), int64(in.Left)
 	switch {
+	case in.Matrix != nil:
+		return int64(in.Matrix.Edges())
 	case in.Points == nil:
 		return int64(len(in.U))
 	case left > 0:
@@ -65,10 +69,32 @@ func (in *Instance) Edges() int64 {
 
 // Exp returns the power of ten that every cost is a multiple of.
 func (in *Instance) Exp() int {
-	if in.Points != nil {
+	switch {
+	case in.Points != nil:
 		return in.Points.Exp
+	case in.Matrix != nil:
+		return in.Matrix.Exp
 	}
 	return in.Costs.Exp
+}
+
+// Listed returns in, or for a matrix the same problem as a list of edges. That is for
+// reading only.
+func (in *Instance) Listed() *Instance {
+	if in.Matrix == nil {
+		return in
+	}
+	list := *in
+	list.U, list.V, list.Costs = in.Matrix.List()
+	list.Matrix = nil
+	return &list
+}
+
+// MakeList turns a matrix into a list of edges that may be changed.
+func (in *Instance) MakeList() {
+	if in.Matrix != nil {
+		in.Listed().CopyTo(in)
+	}
 }
 
 // CheckEdge returns why u and v cannot be joined, or nil.
@@ -101,5 +127,8 @@ type Handle struct{ in Instance }
 // Wrap returns a handle on in.
 func Wrap(in Instance) *Handle { return &Handle{in} }
 
-// Open returns the instance behind h.
-func (h *Handle) Open() *Instance { return &h.in }
+// Stored returns the instance behind h.
+func (h *Handle) Stored() *Instance { return &h.in }
+
+// Open returns that instance for reading, with a matrix listed as edges.
+func (h *Handle) Open() *Instance { return h.in.Listed() }

@@ -35,3 +35,16 @@ func (p *Points) AtMost(norm float64) int64 {
 	}
 	return p.FromNorm(norm)
 }
+
+// Slope returns a rate at which costs grow with the straight distance in Space: none is
+// more than a unit below their product. It is 0 for a metric that has no such rate.
+func (p *Points) Slope() float64 {
+	switch p.Kind {
+	case Euclidean, RoundedEuclidean, CeilEuclidean:
+		return p.scale
+	case Haversine: // an arc is longer than its chord
+		return earthRadius * p.scale * (1 - chordSlop)
+	default:
+		return 0
+	}
+}

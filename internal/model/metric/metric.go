@@ -206,16 +206,17 @@ func (p *Points) FromNorm(norm float64) int64 {
 	}
 }
 
-// Reordered returns the same points, with the one numbered order[i] in place i.
+// Reordered returns some of the points, in the same unit: the one numbered order[i] in place i.
 func (p *Points) Reordered(order []int32) *Points {
 	gather := func(values []float64, dim int) []float64 {
-		out := make([]float64, 0, len(values))
+		out := make([]float64, 0, len(order)*dim)
 		for _, v := range order {
 			out = append(out, values[int(v)*dim:][:dim]...)
 		}
 		return out
 	}
 	q := *p
+	q.N = len(order)
 	q.Space = gather(p.Space, p.SpaceDim)
 	q.Coords = q.Space
 	if p.Kind == Line || p.Kind.spherical() {

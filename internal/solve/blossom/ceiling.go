@@ -13,8 +13,8 @@ import (
 // place of the root. Once every unmatched vertex is at the ceiling, the matching is
 // the cheapest of its size. The higher the ceiling, the larger that size.
 
-// highCeiling is twice the greatest cost, in the engine's unit.
-const highCeiling = 1 << (CostBits + 1 - Shift)
+// highCeiling leaves room for duals that run from minus it to it, and for the clock.
+const highCeiling = dualLimit / 8
 
 // watchCeiling brings forward the deadline of a tree, for a node that turns plus.
 func (s *search) watchCeiling(head, tree int32) {
@@ -69,7 +69,7 @@ func (e *Engine) matchSome(ctx context.Context) error {
 	if !e.warm {
 		// Few augmenting paths cost more than a thousand of the dearest edge.
 		e.ceiling = highCeiling
-		if e.costBits < highCeiling>>12 {
+		if e.costBits < highCeiling>>11 {
 			e.ceiling = (e.costBits + 1) << 11
 		}
 	}

@@ -11,6 +11,17 @@ func (e *Engine) Dual(v int32) int64 { return e.dualOf(e.placeOf(v)) }
 // which must differ.
 func (e *Engine) Shared(u, v int32) int64 { return e.shared(e.placeOf(u), e.placeOf(v)) }
 
+// Held returns the sum of the duals of the blossoms that hold v: all that it has gained
+// since it was a lone vertex.
+func (e *Engine) Held(v int32) int64 {
+	v = e.placeOf(v)
+	alone := e.vertices[v].dual
+	for id := e.vertices[v].blossom; id != none; id = e.blossoms[id].heavy {
+		alone = e.blossoms[id].born
+	}
+	return e.dualOf(v) - alone
+}
+
 // Change returns how much the least cost has changed since the last call. Both
 // calls must follow a feasible perfect run. It reports false if it has lost
 // count, because of an overflow or a fresh start.

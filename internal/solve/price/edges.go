@@ -38,6 +38,7 @@ type List struct {
 	duals   []int64
 	workers []picks
 	picked  []int32
+	found   []Edge
 }
 
 // Solve solves a problem on g, which it keeps. The engine then holds the result.
@@ -62,23 +63,32 @@ func (l *List) Solve(ctx context.Context, g *graph.Graph, problem dual.Problem) 
 
 // Resume solves again, after the graph and the engine have had the same edits.
 func (l *List) Resume(ctx context.Context, problem dual.Problem) error {
-	for round := 0; ; round++ {
-		if err := l.Run(ctx, problem); err != nil || !l.partial {
-			return err
-		}
+	if l.partial {
+		rounds := 0
+		err := refine(ctx, &l.Engine, problem, func() ([]Edge, error) {
+			rounds++
+			if rounds > edgeRounds {
+				return nil, nil
+			}
+			return l.violated(ctx)
+		})
 		// A barrier among the candidates says nothing about the whole graph.
-		if !l.Feasible() || problem.Match == dual.Maximum && l.Unmatched() > 1 || round == edgeRounds {
-			l.Load(l.g)
-			l.partial = false
-			continue
-		}
-		if err := l.scan(ctx, true); err != nil || len(l.picked) == 0 {
+		if err != nil || l.Feasible() && rounds <= edgeRounds && (problem.Match != dual.Maximum || l.Unmatched() <= 1) {
 			return err
 		}
-		for _, i := range l.picked {
-			l.Insert(l.g.U[i], l.g.V[i], l.g.Cost[i])
-		}
+		l.Load(l.g)
+		l.partial = false
 	}
+	return l.Run(ctx, problem)
+}
+
+func (l *List) violated(ctx context.Context) ([]Edge, error) {
+	err := l.scan(ctx, true)
+	l.found = l.found[:0]
+	for _, i := range l.picked {
+		l.found = append(l.found, Edge{l.g.U[i], l.g.V[i], l.g.Cost[i]})
+	}
+	return l.found, err
 }
 
 // pickMatching adds a maximal matching, whatever its cost. In a nearly complete

@@ -55,37 +55,15 @@ func Candidates(ctx context.Context, points *metric.Points, left int, maximize b
 	return s, g, nil
 }
 
-// Points solves a problem on a point set and writes the proof. If left is
-// positive, the points below it are joined only to the others.
-func Points(ctx context.Context, e *blossom.Engine, points *metric.Points, left int, problem dual.Problem, proof *dual.Proof) error {
-	inner, barrier, feasible := BySize(points.N, left, problem)
-	if !feasible {
-		*proof = dual.Proof{Problem: problem, Infeasible: true, Barrier: barrier}
-		return nil
-	}
+// Points leaves in e the best matching of a point set, for a problem that [BySize] has
+// returned. If left is positive, the points below it are joined only to the others.
+func Points(ctx context.Context, e *blossom.Engine, points *metric.Points, left int, problem dual.Problem) error {
 	s, g, err := newPointSet(ctx, points, left, problem.Maximize, e.Threads)
 	if err != nil {
 		return err
 	}
 	e.LoadInOrder(g, s.names)
-	for {
-		if err := e.Run(ctx, inner); err != nil {
-			return err
-		}
-		found, err := s.Violated(ctx, e)
-		if err != nil {
-			return err
-		}
-		if len(found) == 0 {
-			break
-		}
-		for _, f := range found {
-			e.Insert(f.U, f.V, f.Cost)
-		}
-	}
-	e.Proof(proof)
-	proof.Problem, proof.Barrier = problem, barrier
-	return nil
+	return refine(ctx, e, problem, func() ([]Edge, error) { return s.Violated(ctx, e) })
 }
 
 // BySize settles what the sizes of the sides alone decide: whether the problem is
@@ -116,9 +94,9 @@ func BySize(n, left int, problem dual.Problem) (inner dual.Problem, barrier []in
 		}
 	}
 	if 2*pairs == n {
-		return dual.Problem{}, barrier, pairs <= most
+		return dual.Problem{Maximize: problem.Maximize}, barrier, pairs <= most
 	}
-	return dual.Problem{Match: dual.Exactly, Pairs: pairs}, barrier, pairs <= most
+	return dual.Problem{Match: dual.Exactly, Pairs: pairs, Maximize: problem.Maximize}, barrier, pairs <= most
 }
 
 // side returns 1 for a point on the left, and 0 otherwise.

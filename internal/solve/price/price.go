@@ -1,4 +1,4 @@
-// Package price solves dense graphs and point sets on a few candidate edges.
+// Package price solves dense graphs, matrices and point sets on a few candidate edges.
 //
 // It solves the candidates, looks among all edges for those that the duals
 // violate, inserts the worst of them, and repairs the solution, until there are
@@ -7,7 +7,32 @@
 // whole graph.
 package price
 
-import "github.com/dimer-go/dimer/internal/solve/blossom"
+import (
+	"context"
+	"slices"
+
+	"github.com/dimer-go/dimer/internal/model/dual"
+	"github.com/dimer-go/dimer/internal/solve/blossom"
+)
+
+// refine solves the candidates that e holds, and inserts the violated pairs, until there
+// are none or the candidates prove infeasible.
+func refine(ctx context.Context, e *blossom.Engine, problem dual.Problem, violated func() ([]Edge, error)) error {
+	for {
+		if err := e.Run(ctx, problem); err != nil || !e.Feasible() {
+			return err
+		}
+		found, err := violated()
+		if err != nil || len(found) == 0 {
+			return err
+		}
+		for _, f := range found {
+			e.Insert(f.U, f.V, f.Cost)
+		}
+	}
+}
+
+func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
 // An Edge is a candidate, with its cost in the unit of the input.
 type Edge struct {

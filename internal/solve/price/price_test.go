@@ -89,9 +89,14 @@ func TestPointsAgreeWithTheCompleteGraph(t *testing.T) {
 			}
 		}
 		var proof dual.Proof
-		if err := Points(t.Context(), &e, points, left, problem, &proof); err != nil {
+		inner, _, feasible := BySize(n, left, problem)
+		if !feasible {
+			continue
+		}
+		if err := Points(t.Context(), &e, points, left, inner); err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
+		e.Proof(&proof)
 		matchesWhole(t, seed, g, &proof)
 	}
 }

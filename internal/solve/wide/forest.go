@@ -1,32 +1,49 @@
 package wide
 
-// A forest finds the blossoms that two vertices share in O(log n) steps, by
+import "github.com/dimer-go/dimer/internal/model/dual"
+
+// A Forest finds the blossoms of a layer that two vertices share in O(log n) steps, by
 // Myers's skew-binary jump pointers. Its last node is a root above all blossoms.
-type forest struct {
+type Forest struct {
+	y                   []int64
 	in                  []int32
 	parent, jump, depth []int32
 	sum                 []int64 // the duals of a blossom and of those around it
 }
 
-func newForest(in, parent []int32, z []int64) *forest {
-	root := int32(len(parent))
-	f := &forest{in: in, parent: make([]int32, root+1), jump: make([]int32, root+1), depth: make([]int32, root+1), sum: make([]int64, root+1)}
+// Reset makes f the forest of a layer.
+func (f *Forest) Reset(l *dual.Layer) {
+	*f = Forest{y: l.Y}
+	if len(l.Z) == 0 {
+		return
+	}
+	root := int32(len(l.Z))
+	f.in, f.sum = l.In, make([]int64, root+1)
+	f.parent, f.jump, f.depth = make([]int32, root+1), make([]int32, root+1), make([]int32, root+1)
 	f.parent[root], f.jump[root] = root, root
 	for b := root - 1; b >= 0; b-- {
-		p := parent[b]
+		p := l.Parent[b]
 		if p < 0 {
 			p = root
 		}
-		f.parent[b], f.jump[b], f.depth[b], f.sum[b] = p, p, f.depth[p]+1, f.sum[p]+z[b]
+		f.parent[b], f.jump[b], f.depth[b], f.sum[b] = p, p, f.depth[p]+1, f.sum[p]+l.Z[b]
 		if j := f.jump[p]; f.depth[p]-f.depth[j] == f.depth[j]-f.depth[f.jump[j]] {
 			f.jump[b] = f.jump[j]
 		}
 	}
-	return f
 }
 
-// shared returns the sum of the duals of the blossoms that hold both u and v.
-func (f *forest) shared(u, v int32) int64 {
+// Dual returns the dual of v.
+func (f *Forest) Dual(v int32) int64 { return f.y[v] }
+
+// Held returns the sum of the duals of the blossoms that hold v.
+func (f *Forest) Held(v int32) int64 { return f.Shared(v, v) }
+
+// Shared returns the sum of the duals of the blossoms that hold both u and v.
+func (f *Forest) Shared(u, v int32) int64 {
+	if f.in == nil {
+		return 0
+	}
 	a, b := f.in[u], f.in[v]
 	if a < 0 || b < 0 {
 		return 0

@@ -23,7 +23,7 @@ import (
 var ErrNoProgress = errors.New("the costs have too many digits for a graph this large: round them")
 
 // An Engine returns a proof, with one layer, for the cheapest matching of a graph.
-type Engine func(*graph.Graph) (dual.Proof, error)
+type Engine func(graph.Graph) (dual.Proof, error)
 
 // Fits reports whether a cost lies within ±2^bits.
 func Fits(cost int64, bits int) bool { return (cost^cost>>63)>>bits == 0 }
@@ -58,7 +58,7 @@ func Narrow(in *instance.Instance, maximize bool, bits int) (g graph.Graph, ok b
 func Solve(ctx context.Context, in *instance.Instance, p dual.Problem, bits int, engine Engine) (dual.Proof, error) {
 	g, ok := Narrow(in, p.Maximize, bits)
 	if ok {
-		proof, err := engine(&g)
+		proof, err := engine(g)
 		proof.Problem = p
 		return proof, err
 	}
@@ -68,7 +68,7 @@ func Solve(ctx context.Context, in *instance.Instance, p dual.Problem, bits int,
 	for width := Width(r.cost); ctx.Err() == nil; {
 		drop := max(0, width-bits)
 		r.leading(drop, g.Cost)
-		proof, err := engine(&g)
+		proof, err := engine(g)
 		proof.Problem = p
 		if err != nil || proof.Infeasible {
 			proof.Layers = nil // they are not in the unit of the costs
@@ -141,7 +141,8 @@ func (r *residue) leading(drop int, out []int64) {
 func (r *residue) subtract(l *dual.Layer, mate []int32) *big.Int {
 	finer := max(0, r.shift-l.Shift)
 	r.shift -= finer
-	nest := newForest(l.In, l.Parent, l.Z)
+	var nest Forest
+	nest.Reset(l)
 	least := make([]*big.Int, len(mate))
 	var term big.Int
 	for e, u := range r.in.U {
@@ -150,7 +151,7 @@ func (r *residue) subtract(l *dual.Layer, mate []int32) *big.Int {
 			continue
 		}
 		c.Lsh(c, uint(finer))
-		c.Sub(c, term.Lsh(term.SetInt64(l.Y[u]+l.Y[v]-2*nest.shared(u, v)), uint(l.Shift-r.shift)))
+		c.Sub(c, term.Lsh(term.SetInt64(l.Y[u]+l.Y[v]-2*nest.Shared(u, v)), uint(l.Shift-r.shift)))
 		if low := min(u, v); mate[u] == v && (least[low] == nil || c.Cmp(least[low]) < 0) {
 			least[low] = c
 		}
@@ -188,7 +189,8 @@ func (r *residue) cut(l *dual.Layer, gap *big.Int) {
 			l.Y[v] += price[v]
 		}
 	}
-	nest := newForest(l.In, l.Parent, z)
+	var nest Forest
+	nest.Reset(&dual.Layer{In: l.In, Parent: l.Parent, Z: z})
 	ceiling := new(big.Int).Add(gap, big.NewInt(1))
 	var term big.Int
 	for e, u := range r.in.U {
@@ -199,6 +201,6 @@ func (r *residue) cut(l *dual.Layer, gap *big.Int) {
 		if c.Cmp(ceiling) > 0 {
 			c.Set(ceiling)
 		}
-		c.Sub(c, term.Lsh(term.SetInt64(price[u]+price[v]+2*nest.shared(u, v)), up))
+		c.Sub(c, term.Lsh(term.SetInt64(price[u]+price[v]+2*nest.Shared(u, v)), up))
 	}
 }

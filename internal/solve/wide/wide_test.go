@@ -17,8 +17,8 @@ import (
 // solve returns the checked cost, and the number of layers that proved it.
 func solve(t *testing.T, in *instance.Instance, p dual.Problem, bits int) (cost decimal.Decimal, feasible bool, layers int) {
 	t.Helper()
-	proof, err := Solve(t.Context(), in, p, bits, func(g *graph.Graph) (dual.Proof, error) {
-		proof, _, err := blossom.Solve(t.Context(), g, p)
+	proof, err := Solve(t.Context(), in, p, bits, func(g graph.Graph) (dual.Proof, error) {
+		proof, _, err := blossom.Solve(t.Context(), &g, p)
 		return proof, err
 	})
 	if err != nil {

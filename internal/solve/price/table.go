@@ -1,0 +1,201 @@
+package price
+
+import (
+	"math"
+
+	"github.com/dimer-go/dimer/internal/base/par"
+	"github.com/dimer-go/dimer/internal/base/vec"
+	"github.com/dimer-go/dimer/internal/model/matrix"
+	"github.com/dimer-go/dimer/internal/model/metric"
+	"github.com/dimer-go/dimer/internal/solve/assign"
+)
+
+// A Table gives the costs of a matrix, or of points that no tree helps with, a row at a
+// time, and searches them with vector code. With two sides, the rows are the smaller.
+// It reuses its memory from one problem to the next.
+type Table struct {
+	Sides
+	threads int
+	readers []reader
+
+	// A matrix's cost is sign × its value or, if scale is set, the whole number nearest
+	// to sign × scale × its value, held within ±limit.
+	values, transposed []float64
+	sign, scale, limit float64
+
+	points *metric.Points
+	tiles  *vec.Tiles
+
+	pricing
+}
+
+// Sides says which vertices are the rows and columns of a table.
+type Sides struct {
+	Rows, Columns         int
+	FirstRow, FirstColumn int32 // equal if there is one side
+}
+
+// SidesOf returns the sides of n vertices, of which left are on the first. If left is 0,
+// all are both rows and columns.
+func SidesOf(n, left int) Sides {
+	switch {
+	case left == 0:
+		return Sides{Rows: n, Columns: n}
+	case 2*left <= n:
+		return Sides{Rows: left, Columns: n - left, FirstColumn: int32(left)}
+	}
+	return Sides{Rows: n - left, Columns: left, FirstRow: int32(left)}
+}
+
+// Size returns the numbers of rows and columns.
+func (s Sides) Size() (rows, columns int) { return s.Rows, s.Columns }
+
+func (s Sides) isOne() bool { return s.FirstRow == s.FirstColumn }
+
+// A reader is the scratch space of one goroutine.
+type reader struct {
+	costs, sums []float64
+	found       []int32
+	anchor
+}
+
+func (t *Table) reset(sides Sides, maximize bool, threads int) {
+	t.Sides, t.threads, t.sign, t.scale, t.tiles, t.values = sides, threads, 1, 0, nil, nil
+	if maximize {
+		t.sign = -1
+	}
+	t.readers = resize(t.readers, par.Workers(threads, t.Rows))
+	for i := range t.readers {
+		r := &t.readers[i]
+		r.costs, r.sums = resize(r.costs, t.Columns+vec.Tile)[:t.Columns], resize(r.sums, t.Columns)
+		r.found = resize(r.found, t.Columns)
+	}
+}
+
+// SetMatrix makes t the table of a matrix, with its floats as they are.
+func (t *Table) SetMatrix(m *matrix.Matrix, maximize bool, threads int) {
+	sides := SidesOf(m.Rows+m.Columns, m.Rows)
+	if m.Symmetric {
+		sides = SidesOf(m.Rows, 0)
+	}
+	t.reset(sides, maximize, threads)
+	t.values = m.Values
+	if t.FirstRow == 0 {
+		return
+	}
+	const block = 32 // rows, whose cache lines are all in use at once
+	t.transposed = resize(t.transposed, len(m.Values))
+	for top := 0; top < m.Rows; top += block {
+		for j := range m.Columns {
+			for i := top; i < min(top+block, m.Rows); i++ {
+				t.transposed[j*m.Rows+i] = m.Values[i*m.Columns+j]
+			}
+		}
+	}
+	t.values = t.transposed
+}
+
+// Round makes the costs of a matrix whole: its values × scale, held within ±limit.
+func (t *Table) Round(scale, limit float64) { t.scale, t.limit = scale, limit }
+
+// SetPoints makes t the table of a point set.
+func (t *Table) SetPoints(p *metric.Points, left int, maximize bool, threads int) {
+	t.reset(SidesOf(p.N, left), maximize, threads)
+	t.points = p
+	squares, _ := tiled(p.Kind)
+	column := func(j int) []float64 { return p.Space[(int(t.FirstColumn)+j)*p.SpaceDim:][:p.SpaceDim] }
+	t.tiles = vec.NewTiles(t.Columns, p.SpaceDim, column, squares, math.Pow10(-p.Exp), t.sign)
+}
+
+// tiled reports whether vec.Tiles computes the costs of a metric, and in which way.
+func tiled(kind metric.Kind) (squares, ok bool) {
+	squares = kind == metric.Euclidean || kind == metric.RoundedEuclidean
+	return squares, squares || kind == metric.Manhattan || kind == metric.RoundedManhattan
+}
+
+// read returns the costs of row i, each still to be multiplied by a sign, and writes
+// cost + price to r.sums. It returns the least sum of each lane too.
+func (t *Table) read(r *reader, i int, prices []float64, floor float64) (costs []float64, sign float64, least [vec.Lanes]float64) {
+	costs, sign = r.costs, 1
+	switch {
+	case t.tiles != nil:
+		dim := t.points.SpaceDim
+		t.tiles.Costs(costs, t.points.Space[(int(t.FirstRow)+i)*dim:], 0)
+	case t.scale != 0:
+		vec.Round(costs, t.values[i*t.Columns:][:t.Columns], t.sign*t.scale, t.limit)
+	default:
+		costs, sign = t.values[i*t.Columns:][:t.Columns], t.sign
+	}
+	least = vec.Add(r.sums, costs, sign, prices, floor)
+	if t.isOne() {
+		r.sums[i] = math.NaN()
+	}
+	return costs, sign, least
+}
+
+// Reprice does nothing, since a table keeps no bounds.
+func (*Table) Reprice([]float64, float64) {}
+
+// listRank sets the length of a list. The bar is the least sum of the lane with this rank,
+// so that at least so many sums lie below it, and about 15 if they are in random order.
+var listRank = 9
+
+// Cheapest lists the columns of least cost + price for row i.
+func (t *Table) Cheapest(worker, i int, prices []float64, floor float64, list *assign.List) {
+	r := &t.readers[worker]
+	costs, sign, least := t.read(r, i, prices, floor)
+	bar := math.Inf(1)
+	if t.Columns > assign.Slots {
+		bar = ranked(&least, listRank)
+	}
+	found := vec.Below(r.found, r.sums, bar)
+	if len(found) > assign.Slots {
+		keys := r.sums[:len(found)] // each is moved towards the front
+		for k, j := range found {
+			keys[k] = r.sums[j]
+		}
+		partition(keys, found, assign.Slots)
+		found, bar = found[:assign.Slots], keys[assign.Slots]
+	}
+	list.Rest, list.Len = bar, copy(list.Column[:], found)
+	if list.Len < listRank-1 && !math.IsInf(bar, 1) {
+		// Ties at the bar fill the list. Each row starts elsewhere among them.
+		tied := vec.Below(r.found, r.sums, math.Nextafter(bar, math.Inf(1)))
+		for k, first := 0, i*len(tied)/t.Rows; k < len(tied) && list.Len < listRank; k++ {
+			if j := tied[(first+k)%len(tied)]; r.sums[j] == bar {
+				list.Column[list.Len] = j
+				list.Len++
+			}
+		}
+	}
+	for k, j := range list.Column[:list.Len] {
+		list.Cost[k] = sign * costs[j]
+	}
+}
+
+// Within calls add for each column whose cost + price is below bar, for row i.
+func (t *Table) Within(i int, prices []float64, bar float64, add func(j int32)) {
+	r := &t.readers[0]
+	t.read(r, i, prices, 0)
+	for _, j := range vec.Below(r.found, r.sums, bar) {
+		add(j)
+	}
+}
+
+// ranked returns the greatest value that at most rank others are below. Counting takes
+// no branch that depends on them, and so beats sorting.
+func ranked(values *[vec.Lanes]float64, rank int) float64 {
+	bar := math.Inf(-1)
+	for _, x := range values {
+		below := 0
+		for _, y := range values {
+			if y < x {
+				below++
+			}
+		}
+		if below <= rank && x > bar {
+			bar = x
+		}
+	}
+	return bar
+}
