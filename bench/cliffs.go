@@ -90,12 +90,11 @@ func neighbourGraph(n int, place layout) graphMaker {
 		})
 		for i, u := range order {
 			for _, v := range order[i+1 : min(i+4, n)] {
-				edges = append(edges, delaunay.Edge{U: min(u, v), V: max(u, v)})
+				edges = append(edges, pairOf(int(u), int(v)))
 			}
 		}
-		slices.SortFunc(edges, func(e, f delaunay.Edge) int { return cmp.Or(cmp.Compare(e.U, f.U), cmp.Compare(e.V, f.V)) })
 		g := dimer.NewGraph(n)
-		for _, e := range slices.Compact(edges) {
+		for _, e := range simple(edges) {
 			dx, dy := int64(points[e.U].X-points[e.V].X), int64(points[e.U].Y-points[e.V].Y)
 			g.AddEdge(int(e.U), int(e.V), int64(math.Round(math.Sqrt(float64(dx*dx+dy*dy)))))
 		}

@@ -23,20 +23,32 @@ const (
 	csv    = ".csv"
 	tsplib = ".tsp"
 	matrix = ".txt"
+	npy    = ".npy"
 )
 
-// An instance is an input file. Its name and the seed determine its content.
+// An instance is an input file. Its name, its size and the seed determine its content.
 type instance struct {
 	name, format string
 	edges        int // where a suite needs to know
 	write        func(ctx context.Context, text *bufio.Writer, seed uint64) error
 	path         string // set by store, unless the file is the user's
+
+	size    int       // where the name does not tell it
+	goal    goal      // of a graph
+	array   array     // of a .npy file
+	listed  *instance // of points on one side: every pair, as the graph peers get them
+	grows   bool      // it is in the growth suite
+	tenfold *instance // there, the same shape with ten times the vertices
 }
 
 // store makes sure that the instance's file exists. It appears whole or not at all.
 func (b *bench) store(ctx context.Context, in *instance) error {
 	if in.write != nil {
-		in.path = filepath.Join(b.cache, fmt.Sprintf("v%d-seed%d", cacheVersion, b.seed), in.name+in.format)
+		file := in.name
+		if in.size > 0 {
+			file += fmt.Sprintf("-%d", in.size)
+		}
+		in.path = filepath.Join(b.cache, fmt.Sprintf("v%d-seed%d", cacheVersion, b.seed), file+in.format)
 	}
 	if _, err := os.Stat(in.path); err == nil || in.write == nil {
 		return err

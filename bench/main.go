@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/exec"
 	"os/signal"
 	"path/filepath"
 	"regexp"
@@ -19,16 +20,21 @@ import (
 	"time"
 )
 
+// largestFactor makes 100 million vertices of the largest graph.
+const largestFactor = 100
+
 // A bench is one run of the benchmark.
 type bench struct {
 	suites        []suite
 	family        *regexp.Regexp
 	runs, threads int
 	seed          uint64
-	small         bool
+	factor        float64 // -scale
+	small, alone  bool
 	prepare       bool
 	timeout       time.Duration
 	cache, tsplib string
+	python        string
 
 	graphPeers, pointPeers, hafnianPeers, permanentPeers peerList
 
@@ -47,6 +53,8 @@ type suite struct {
 func allSuites() []suite {
 	return []suite{
 		{"solve", (*bench).solveInstances, (*bench).solve},
+		{"growth", (*bench).growthInstances, (*bench).grow},
+		{"assign", (*bench).assignInstances, (*bench).assign},
 		{"points", (*bench).pointInstances, (*bench).points},
 		{"cliffs", (*bench).cliffInstances, (*bench).solve},
 		{"edits", (*bench).editInstances, (*bench).edits},
@@ -79,7 +87,7 @@ func newBench(args []string, out, log io.Writer) (*bench, error) {
 	b := &bench{suites: allSuites()[:1], family: regexp.MustCompile(""), out: out, log: log}
 	flags := flag.NewFlagSet("bench", flag.ContinueOnError)
 	flags.SetOutput(log)
-	flags.Func("suite", "comma-separated `names`: solve (default), points, cliffs, edits, bp, read, count, hafnian, mpi; or all", b.pickSuites)
+	flags.Func("suite", "comma-separated `names`: solve (default), growth, assign, points, cliffs, edits, bp, read, count, hafnian, mpi; or all", b.pickSuites)
 	flags.Func("family", "keep the instances whose names match this `regexp`", func(s string) (err error) {
 		b.family, err = regexp.Compile(s)
 		return err
@@ -88,10 +96,16 @@ func newBench(args []string, out, log io.Writer) (*bench, error) {
 	flags.IntVar(&b.threads, "threads", runtime.GOMAXPROCS(0), "threads for dimer's second column; 1 drops it")
 	flags.Uint64Var(&b.seed, "seed", 1, "picks the instances")
 	flags.BoolVar(&b.small, "small", false, "shrink the instances, to try out a setup")
+	flags.Float64Var(&b.factor, "scale", 1, "multiplies the vertices in the suites solve and growth")
+	flags.BoolVar(&b.alone, "alone", false, "run no peers in the suites solve, assign, points and cliffs")
 	flags.BoolVar(&b.prepare, "prepare", false, "only write the instances, and print their paths")
 	flags.DurationVar(&b.timeout, "timeout", 10*time.Minute, "limit on each run")
 	flags.StringVar(&b.cache, "cache", defaultCache(), "`folder` for the instances")
 	flags.StringVar(&b.tsplib, "tsplib", "", "`folder` with pr2392.tsp, d15112.tsp and pla85900.tsp")
+	flags.Func("python", "`path` of a Python with SciPy, lap and lapjv, the peers for two sides", func(s string) (err error) {
+		b.python, err = exec.LookPath(s)
+		return err
+	})
 	flags.Func("peer", "`name=command` of a solver for DIMACS graphs (repeatable)", b.graphPeers.add)
 	flags.Func("points-peer", "`name=command` of a solver for TSPLIB point sets (repeatable)", b.pointPeers.add)
 	flags.Func("hafnian-peer", "`name=command` of a hafnian program (repeatable)", b.hafnianPeers.add)
@@ -99,8 +113,8 @@ func newBench(args []string, out, log io.Writer) (*bench, error) {
 	if err := flags.Parse(args); err != nil {
 		return nil, err
 	}
-	if flags.NArg() > 0 || b.runs < 1 || b.threads < 1 || b.timeout <= 0 {
-		err := errors.New("bench takes only flags, and -runs, -threads and -timeout must be positive")
+	if flags.NArg() > 0 || b.runs < 1 || b.threads < 1 || b.timeout <= 0 || !(b.factor > 0 && b.factor <= largestFactor) {
+		err := fmt.Errorf("bench takes only flags; -runs, -threads, -timeout and -scale must be positive, and -scale at most %d", largestFactor)
 		b.logf("%v", err)
 		return nil, err
 	}
@@ -169,8 +183,8 @@ func (b *bench) runSuite(ctx context.Context, s suite, list []instance) error {
 	if err := b.buildGo(ctx, "cmd/dimer", "bench/internal/launch"); err != nil {
 		return err
 	}
-	b.printf("## %s\n\nMedian of %d, seed %d, %s, %s/%s, %d cores.\n\n",
-		s.name, b.runs, b.seed, runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU())
+	b.printf("## %s\n\nMedian of %d, seed %d, scale %g, %s, %s/%s, %d cores.\n\n",
+		s.name, b.runs, b.seed, b.factor, runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU())
 	return s.run(b, ctx, list)
 }
 

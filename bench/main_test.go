@@ -8,7 +8,7 @@ import (
 )
 
 func TestBadFlags(t *testing.T) {
-	for _, args := range []string{"-suite solve,nothing", "-family (", "-runs 0", "-peer nameless", "-peer a=./absent", "solve"} {
+	for _, args := range []string{"-suite solve,nothing", "-family (", "-runs 0", "-scale 0", "-scale NaN", "-python ./absent", "-peer nameless", "-peer a=./absent", "solve"} {
 		if _, err := newBench(strings.Fields(args), io.Discard, io.Discard); err == nil {
 			t.Errorf("%q was accepted", args)
 		}
@@ -16,7 +16,7 @@ func TestBadFlags(t *testing.T) {
 }
 
 func TestFilters(t *testing.T) {
-	b, out := testBench(t, "-suite", "all", "-family", "chain3|huge", "-prepare")
+	b, out := testBench(t, "-suite", "solve,read", "-family", "chain3|huge", "-prepare")
 	if err := b.run(t.Context()); err != nil {
 		t.Fatal(err)
 	}

@@ -65,16 +65,59 @@ func TestBadAnswersFailTheRun(t *testing.T) {
 
 func TestTimeout(t *testing.T) {
 	b := shellBench(t)
-	b.timeout = 50 * time.Millisecond
-	if _, err := b.ask(t.Context(), script("exec sleep 60"), instance{}); err == nil || !strings.Contains(err.Error(), "no answer within") {
+	if _, err := b.ask(t.Context(), script("exec sleep 60"), instance{}, 50*time.Millisecond); err == nil || !strings.Contains(err.Error(), "no answer within") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestHopelessPeersRunOnce(t *testing.T) {
+	b := shellBench(t)
+	taking := func(seconds string, peer bool) solver {
+		s := script(`echo '{"cost": 7, "seconds": {"solve": ` + seconds + `}}'`)
+		s.peer = peer
+		return s
+	}
+	endless := script("exec sleep 600")
+	endless.peer = true
+	solvers := []solver{taking("99", false), taking("11", true), taking("2", true), taking("9", true), endless, endless.taking(nil)}
+	got, err := b.measure(t.Context(), instance{}, solvers, sameCost)
+	if err != nil || len(b.failures) > 0 {
+		t.Fatal(err, b.failures)
+	}
+	for i, want := range []struct {
+		runs int
+		mark mark
+	}{{3, ""}, {1, once}, {3, ""}, {3, ""}, {1, stopped}, {1, absent}} {
+		if len(got[i]) != want.runs || got[i].mark() != want.mark {
+			t.Errorf("solver %d: %d samples marked %q, want %v", i, len(got[i]), got[i].mark(), want)
+		}
+	}
+}
+
+func TestRoundedCostsAgreeOnlyWithinTheirSlack(t *testing.T) {
+	in := oneSide("x", 200, covariate) // 100 pairs, so 50 units
+	ours := answer{Cost: "7.5"}
+	if err := ours.allowRounding(solver{}, in); err != nil {
+		t.Fatal(err)
+	}
+	for _, c := range []struct {
+		a                 answer
+		getsPairs, agrees bool
+	}{
+		{answer{Cost: "7500050"}, true, true}, {answer{Cost: "7499949"}, true, false},
+		{answer{Cost: "7.500000000001"}, false, true}, {answer{Cost: "7.5000001"}, false, false},
+	} {
+		err := errors.Join(c.a.allowRounding(solver{getsPairs: c.getsPairs}, in), sameCost(ours, c.a))
+		if (err == nil) != c.agrees {
+			t.Errorf("%s: got %v", c.a.Cost, err)
+		}
 	}
 }
 
 func TestPeakMemoryIsTheSolversOwn(t *testing.T) {
 	b := shellBench(t)
 	ballast := bytes.Repeat([]byte{1}, 100e6)
-	run, err := b.ask(t.Context(), script(costs7), instance{})
+	run, err := b.ask(t.Context(), script(costs7), instance{}, b.timeout)
 	runtime.KeepAlive(ballast)
 	if err != nil || peakMB(run) < 0.1 || peakMB(run) > 50 {
 		t.Errorf("a shell peaked at %v MB; error %v", peakMB(run), err)

@@ -28,7 +28,11 @@ func (b *bench) pointInstances() []instance {
 
 // points leaves out LEMON, which would have to store the complete graph.
 func (b *bench) points(ctx context.Context, list []instance) error {
-	c, err := b.compare(ctx, list, append(b.dimer("solve"), b.pointPeers...), sameCost)
+	solvers := b.dimer("solve")
+	if !b.alone {
+		solvers = append(solvers, b.pointPeers...)
+	}
+	c, err := b.compare(ctx, list, solvers, sameCost)
 	if err == nil {
 		b.report(c)
 	}

@@ -74,7 +74,7 @@ func (b *bench) refusal(ctx context.Context, in instance) {
 	const badInput = 2
 	var runs series
 	for range b.runs {
-		run, err := b.launch(ctx, b.dimer("solve")[0], in)
+		run, err := b.launch(ctx, b.dimer("solve")[0], in, b.timeout)
 		if err == nil && run.status != badInput {
 			err = fmt.Errorf("exit status %d, not %d", run.status, badInput)
 		}

@@ -15,7 +15,7 @@ import (
 
 const module = "github.com/dimer-go/dimer/"
 
-//go:embed drivers/*.cc
+//go:embed drivers/*.cc drivers/*.py
 var drivers embed.FS
 
 // A solver is a command that takes an instance's path as its last argument and
@@ -25,7 +25,21 @@ type solver struct {
 	command []string
 	threads int
 	peer    bool
+
+	// commandFor, if set, gives the whole command, or nil for an instance that the
+	// solver does not take.
+	commandFor func(instance) []string
+	getsPairs  bool // in place of points on one side
 }
+
+func (s solver) commandLine(in instance) []string {
+	if s.commandFor != nil {
+		return s.commandFor(in)
+	}
+	return slices.Concat(s.command, []string{in.path})
+}
+
+func (s solver) takes(in instance) bool { return s.commandLine(in) != nil }
 
 // A peerList gathers the values of a flag that names peers.
 type peerList []solver

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -37,11 +38,13 @@ func (b *bench) print(title string, t table) {
 }
 
 // number shows three digits, or all those before the point. NaN, which any figure
-// derived from a failed run becomes, shows as "failed".
+// derived from a failed run becomes, shows as "failed", and infinity as a dash.
 func number(x float64) string {
 	switch {
 	case math.IsNaN(x):
 		return "failed"
+	case math.IsInf(x, 0):
+		return string(absent)
 	case x <= 0 || x >= 100:
 		return strconv.FormatFloat(x, 'f', 0, 64)
 	}
@@ -57,10 +60,11 @@ func numbers(label string, values ...float64) []string {
 }
 
 // table shows one figure for every instance and solver, then the best peer's figure
-// over each of ours, and last the geometric mean of each column.
+// over each of ours. It ends with the geometric mean of each column, and with the row
+// where that ratio is worst.
 func (c comparison) table(f figure) table {
 	t := table{c.header()}
-	logSums := make([]float64, len(t[0])-1)
+	columns := make([][]float64, len(t[0])-1)
 	for i, in := range c.instances {
 		var values []float64
 		for _, s := range c.results[i] {
@@ -70,17 +74,53 @@ func (c comparison) table(f figure) table {
 			values = append(values, slices.Min(values[c.rivals():len(c.solvers)])/values[j])
 		}
 		for j, x := range values {
-			logSums[j] += math.Log(x)
+			columns[j] = append(columns[j], x)
 		}
-		t = append(t, c.row(in.name, values))
+		row := c.row(in.name, values)
+		for j, s := range c.results[i] {
+			switch s.mark() {
+			case once:
+				row[1+j] += " " + string(once)
+			case stopped:
+				row[1+j] = string(stopped)
+			}
+		}
+		t = append(t, row)
 	}
 	if len(c.instances) < 2 {
 		return t
 	}
-	for j, sum := range logSums {
-		logSums[j] = math.Exp(sum / float64(len(c.instances)))
+	t = append(t, c.means(columns))
+	if c.rivals() == 0 {
+		return t
 	}
-	return append(t, c.row("geometric mean", logSums))
+	ratios := columns[len(c.solvers)]
+	least := slices.Min(ratios) // NaN if a run failed
+	worst := slices.Clone(t[1+slices.IndexFunc(ratios, func(x float64) bool { return x == least || math.IsNaN(x) })])
+	worst[0] = "worst: " + worst[0]
+	return append(t, worst)
+}
+
+// means has no figure for a solver that lacks one in some row. The mean of a ratio is
+// over the rows that have a peer, and says so if those are not all.
+func (c comparison) means(columns [][]float64) []string {
+	means, counts := make([]float64, len(columns)), make([]int, len(columns))
+	for j, column := range columns {
+		for _, x := range column {
+			if j < len(c.solvers) || !math.IsInf(x, 1) {
+				means[j] += math.Log(x)
+				counts[j]++
+			}
+		}
+		means[j] = math.Exp(means[j] / float64(counts[j]))
+	}
+	row := c.row("geometric mean", means)
+	for j, count := range counts {
+		if count < len(c.instances) {
+			row[1+j] += fmt.Sprintf(" (%d of %d rows)", count, len(c.instances))
+		}
+	}
+	return row
 }
 
 // rivals counts the solvers of ours, or is 0 if they have no peer.
@@ -103,7 +143,7 @@ func (c comparison) header() []string {
 func (c comparison) row(label string, values []float64) []string {
 	row := numbers(label, values...)
 	for j := 1; j < len(c.solvers); j++ {
-		if ratio := values[j] / values[0]; !math.IsNaN(ratio) {
+		if ratio := values[j] / values[0]; !math.IsNaN(ratio) && !math.IsInf(ratio, 0) {
 			row[1+j] += " (" + number(ratio) + "×)"
 		}
 	}
@@ -113,6 +153,10 @@ func (c comparison) row(label string, values []float64) []string {
 // report prints the three tables that most suites end with.
 func (b *bench) report(c comparison) {
 	b.print("Solve time, in seconds:", c.table(solveSeconds))
+	b.reportProcess(c)
+}
+
+func (b *bench) reportProcess(c comparison) {
 	b.print("Whole process, in seconds:", c.table(wallSeconds))
 	b.print("Peak memory, in MB:", c.table(peakMB))
 }

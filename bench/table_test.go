@@ -20,6 +20,7 @@ func TestComparisonTable(t *testing.T) {
 | x              | 1.00 | 2.00 (2.00×) |  9.00 (9.00×) |           2.00 |
 | y              | 4.00 |  200 (50.0×) | 1.00 (0.250×) |          0.250 |
 | geometric mean | 2.00 | 20.0 (10.0×) |  3.00 (1.50×) |          0.707 |
+| worst: y       | 4.00 |  200 (50.0×) | 1.00 (0.250×) |          0.250 |
 
 `
 	if out.String() != want {
@@ -29,6 +30,18 @@ func TestComparisonTable(t *testing.T) {
 	// A failure must not flatter anyone by dropping out of a mean.
 	c.results[1][2] = nil
 	if got := c.table(wallSeconds)[3]; !slices.Equal(got, []string{"geometric mean", "2.00", "20.0 (10.0×)", "failed", "failed"}) {
-		t.Errorf("after a failure the last row is %q", got)
+		t.Errorf("after a failure the means are %q", got)
+	}
+
+	// Nor must a row without peers.
+	c.results[0][2] = series{{wall: 11, mark: once}}
+	c.results[1][1], c.results[1][2] = series{{mark: absent}}, series{{mark: absent}}
+	rows := table{
+		{"x", "1.00", "2.00 (2.00×)", "11.0 (11.0×) once", "2.00"},
+		{"y", "4.00", "–", "–", "–"},
+		{"geometric mean", "2.00", "–", "–", "2.00 (1 of 2 rows)"},
+	}
+	if got := c.table(wallSeconds)[1:4]; !slices.EqualFunc(got, rows, slices.Equal) {
+		t.Errorf("got %q", got)
 	}
 }

@@ -1,14 +1,16 @@
-// Minimum-cost perfect matching by LEMON, as a peer of the benchmark.
+// Weighted matching by LEMON, as a peer of the benchmark.
 //
-//     lemon [--read] FILE.dimacs|FILE.csv|FILE.tsp
+//     lemon [--read|--maximum|--heaviest] FILE.dimacs|FILE.csv|FILE.tsp
 //
-// A TSPLIB file (EUC_2D) becomes a complete graph. With --read nothing is solved,
-// and the cost printed is the sum over all edges.
+// It finds the cheapest perfect matching, the cheapest of the largest matchings, or
+// the dearest of any size. A TSPLIB file (EUC_2D) becomes a complete graph. With
+// --read nothing is solved, and the cost printed is the sum over all edges.
 
 #define LEMON_ONLY_TEMPLATES
 #include <lemon/matching.h>
 #include <lemon/smart_graph.h>
 
+#include <algorithm>
 #include <charconv>
 #include <chrono>
 #include <cmath>
@@ -92,6 +94,17 @@ void joinAllPoints(Input& in) {
   }
 }
 
+// Returns a reward for each pair that outweighs any difference in cost, so that the
+// heaviest matching at reward - cost is a largest one.
+long long rewardForSize(const Input& in) {
+  long long low = 0, high = 0;
+  for (const Edge& e : in.edges) {
+    low = std::min(low, e.cost);
+    high = std::max(high, e.cost);
+  }
+  return high + (high - low) * (in.vertices / 2) + 1;
+}
+
 // Prints the answer and leaves at once, so that no destructor is timed.
 [[noreturn]] void finish(long long cost, double start, double loaded) {
   std::printf("{\"cost\": %lld, \"seconds\": {\"read\": %.9f, \"solve\": %.9f}}\n", cost, loaded - start, now() - loaded);
@@ -101,8 +114,9 @@ void joinAllPoints(Input& in) {
 }  // namespace
 
 int main(int argc, char** argv) {
-  const bool readOnly = argc == 3 && !std::strcmp(argv[1], "--read");
-  if (argc != 2 && !readOnly) fail("usage: lemon [--read] FILE");
+  const std::string flag = argc == 3 ? argv[1] : "";
+  const bool readOnly = flag == "--read", maximum = flag == "--maximum", heaviest = flag == "--heaviest";
+  if (argc != 2 && !readOnly && !maximum && !heaviest) fail("usage: lemon [--read|--maximum|--heaviest] FILE");
   const double start = now();
   Input in = read(argv[argc - 1]);
   const double loaded = now();
@@ -121,9 +135,19 @@ int main(int argc, char** argv) {
   for (int v = 0; v < in.vertices; v++) g.addNode();
   for (const Edge& e : in.edges) g.addEdge(g.nodeFromId(e.u), g.nodeFromId(e.v));
   Weights weight(g);
-  for (size_t e = 0; e < in.edges.size(); e++) weight[g.edgeFromId(e)] = -in.edges[e].cost;
+  const long long reward = maximum ? rewardForSize(in) : 0, sign = heaviest ? 1 : -1;
+  for (size_t e = 0; e < in.edges.size(); e++) weight[g.edgeFromId(e)] = reward + sign * in.edges[e].cost;
   in = Input();  // keeps our copy of the edges out of LEMON's peak memory
 
+  if (maximum || heaviest) {
+    lemon::MaxWeightedMatching<Graph, Weights> matching(g, weight);
+    matching.run();
+    long long twice = 0;  // summed without the rewards, which could overflow
+    for (Graph::NodeIt v(g); v != lemon::INVALID; ++v) {
+      if (matching.matching(v) != lemon::INVALID) twice += sign * (weight[matching.matching(v)] - reward);
+    }
+    finish(twice / 2, start, loaded);
+  }
   lemon::MaxWeightedPerfectMatching<Graph, Weights> matching(g, weight);
   if (!matching.run()) fail("no perfect matching");  // run() starts from the fractional matching
   finish(-matching.matchingWeight(), start, loaded);
