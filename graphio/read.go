@@ -55,6 +55,8 @@ type Matrix struct {
 	Int     []*big.Int
 	Real    []float64
 	Complex []complex128
+	// Rat holds the entries of Real exactly, if any was written as a fraction, such as 1/3.
+	Rat []*big.Rat
 	// Epsilon is the relative precision of entries that were stored as floats of fewer
 	// than 64 bits, and otherwise 0.
 	Epsilon float64
@@ -71,8 +73,36 @@ func ReadMatrix(ctx context.Context, r io.Reader, name string, opts Options) (*M
 	if err != nil {
 		return nil, err
 	}
-	m, err := read.Numbers(ctx, r, name, settled)
-	return (*Matrix)(m), inFile(name, err)
+	all, _, err := read.Numbers(ctx, r, name, settled, false)
+	if err != nil {
+		return nil, inFile(name, err)
+	}
+	return (*Matrix)(all[0]), nil
+}
+
+// A Stack is the matrices of one file.
+type Stack struct {
+	Matrices []*Matrix
+	// Stacked says that the file is an array of three dimensions. Any other holds one matrix.
+	Stacked bool
+}
+
+// ReadStack is [ReadMatrix] that also reads a NumPy array of shape (k, m, n), with up to
+// 2^24 entries, as k matrices.
+func ReadStack(ctx context.Context, r io.Reader, name string, opts Options) (*Stack, error) {
+	settled, err := opts.settle(r)
+	if err != nil {
+		return nil, err
+	}
+	all, stacked, err := read.Numbers(ctx, r, name, settled, true)
+	if err != nil {
+		return nil, inFile(name, err)
+	}
+	stack := &Stack{Stacked: stacked}
+	for _, m := range all {
+		stack.Matrices = append(stack.Matrices, (*Matrix)(m))
+	}
+	return stack, nil
 }
 
 // inFile makes a fault in the content a ParseError, and leaves other errors alone.

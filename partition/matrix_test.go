@@ -70,7 +70,7 @@ func TestMatrixErrors(t *testing.T) {
 	ctx, opts := t.Context(), partition.Options{}
 	ended, cancel := context.WithCancel(ctx)
 	cancel()
-	ones := matrixOf(100, func(_, _ int) float64 { return 1 })
+	full := matrixOf(100, func(i, j int) float64 { return float64(1 + i + j) })
 	for _, c := range []struct {
 		err, want error
 		text      string
@@ -83,10 +83,10 @@ func TestMatrixErrors(t *testing.T) {
 		{matrixError(partition.Permanent(ctx, [][]float64{{math.NaN()}}, opts)), dimer.ErrInvalid, "NaN"},
 		{matrixError(partition.Permanent(ctx, [][]complex128{{cmplx.Inf()}}, opts)), dimer.ErrInvalid, "Inf"},
 		{matrixError(partition.Permanent(ctx, [][]*big.Int{{nil}}, opts)), dimer.ErrInvalid, "nil"},
-		{matrixError(partition.Permanent(ctx, ones, partition.Options{Threads: -1})), dimer.ErrInvalid, "Threads"},
-		{matrixError(partition.Permanent(ctx, ones, opts)), dimer.ErrLimit, "about 1.3e+32"},
-		{matrixError(partition.Hafnian(ctx, ones, opts)), dimer.ErrLimit, "hafnian of order 100"},
-		{matrixError(partition.Hafnian(ended, ones, opts)), context.Canceled, ""},
+		{matrixError(partition.Permanent(ctx, full, partition.Options{Threads: -1})), dimer.ErrInvalid, "Threads"},
+		{matrixError(partition.Permanent(ctx, full, opts)), dimer.ErrLimit, "about 1.3e+32"},
+		{matrixError(partition.Hafnian(ctx, full, opts)), dimer.ErrLimit, "hafnian of order 100"},
+		{matrixError(partition.Hafnian(ended, full, opts)), context.Canceled, ""},
 	} {
 		if !errors.Is(c.err, c.want) || !strings.Contains(c.err.Error(), c.text) {
 			t.Errorf("got %v; want %v with %q", c.err, c.want, c.text)

@@ -1,7 +1,10 @@
 package main
 
 import (
+	"bufio"
+	"bytes"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
@@ -24,7 +27,7 @@ func newHafnianCommand(a *app) *cobra.Command {
 		Short: "Compute the hafnian of a symmetric matrix",
 		Long: `Compute the hafnian of a symmetric matrix: the sum, over all ways to pair up
 its rows, of the product of the pairs' entries. The time doubles with every two
-rows.
+rows, unless the matrix is sparse or banded, or its rows repeat.
 
 ` + matrixHelp,
 		Example: `  dimer hafnian covariance.npy
@@ -38,9 +41,11 @@ func newPermanentCommand(a *app) *cobra.Command {
 	c := &matrixCommand{app: a, permanent: true}
 	return c.attach(&cobra.Command{
 		Use:   "permanent MATRIX",
-		Short: "Compute the permanent of a square matrix",
-		Long: `Compute the permanent of a square matrix: its determinant without the signs.
-The time doubles with every row.
+		Short: "Compute the permanent of a matrix",
+		Long: `Compute the permanent of a matrix: its determinant without the signs. In a
+rectangular one, each line of the shorter side takes its own line of the longer.
+The time doubles with every row, unless the matrix is sparse or banded, or its
+rows or columns repeat.
 
 ` + matrixHelp,
 		Example: `  dimer permanent unitary.npy
@@ -49,20 +54,22 @@ The time doubles with every row.
 }
 
 const matrixHelp = `MATRIX is a table, a Matrix Market file, or an .npy or .npz file of NumPy or SciPy.
-It holds integers, fractions, reals or complex numbers. Integers give an exact
-result, and others nine digits or more.`
+It holds integers, fractions, reals or complex numbers. Integers and fractions give
+an exact result, and others nine digits or more. An array of three dimensions is a
+stack of matrices, and gives a line for each.`
 
 // A matrixCommand is hafnian or permanent.
 type matrixCommand struct {
 	*app
 	permanent, loop, float bool
+	evened                 bool // evenOut has changed an entry
 	input                  *graphio.Options
 }
 
 func (c *matrixCommand) attach(cmd *cobra.Command) *cobra.Command {
 	cmd.Args = wantArgs("MATRIX")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error { return c.run(cmd.Context(), args[0]) }
-	cmd.Flags().BoolVar(&c.float, "float", false, "sum a matrix of integers in floating point: faster, but not exact")
+	cmd.Flags().BoolVar(&c.float, "float", false, "sum a matrix of integers or fractions in floating point: faster, but not exact")
 	c.input = addMatrixFlags(cmd)
 	return cmd
 }
@@ -78,45 +85,81 @@ func (c *matrixCommand) name() string {
 }
 
 func (c *matrixCommand) run(ctx context.Context, path string) error {
-	m, err := c.readMatrix(ctx, path, c.input)
+	stack, err := c.readMatrix(ctx, path, c.input)
 	if err != nil {
 		return err
 	}
-	v, err := c.compute(ctx, m)
+	update, finish := c.progress(c.name())
+	if stack.Stacked {
+		defer finish()
+		return c.runStack(ctx, path, stack.Matrices, update)
+	}
+	m := stack.Matrices[0]
+	v, err := c.compute(ctx, m, update)
+	finish()
 	if errors.Is(err, dimer.ErrLimit) && !c.loop {
-		return fmt.Errorf(`%w; for a sparse graph or an estimate, see "dimer count --help"`, err)
+		return fmt.Errorf(`%w; for a planar graph or an estimate, see "dimer count --help"`, err)
 	} else if err != nil {
 		return fmt.Errorf("%s: %w", inputName(path), err)
 	}
 	result := newMatrixResult(v)
 	result.Seconds = c.seconds()
-	c.summarize(m.Rows, v)
+	c.summarize(m, v)
 	return c.emitLine(result.Value, result)
 }
 
-func (c *matrixCommand) compute(ctx context.Context, m *graphio.Matrix) (*partition.MatrixValue, error) {
-	if m.Rows != m.Cols {
+// runStack prints a line for each matrix, once all have their values.
+func (c *matrixCommand) runStack(ctx context.Context, path string, stack []*graphio.Matrix, update func(done, total int64)) error {
+	var lines bytes.Buffer
+	var worst partition.MatrixValue
+	for k, m := range stack {
+		update(int64(k), int64(len(stack)))
+		v, err := c.compute(ctx, m, nil)
+		if err != nil {
+			return fmt.Errorf("%s: matrix %d: %w", inputName(path), k+1, err)
+		}
+		worst.Error, worst.Symmetrized = max(worst.Error, v.Error), worst.Symmetrized || v.Symmetrized
+		worst.Fallbacks += v.Fallbacks
+		result := newMatrixResult(v)
+		result.Matrix = k + 1
+		if !c.json {
+			lines.WriteString(result.Value + "\n")
+		} else if err := json.NewEncoder(&lines).Encode(result); err != nil {
+			return err
+		}
+	}
+	c.noteRepairs(&worst)
+	c.sayf("The %s of each of %s, %s.", c.name(), counted(len(stack), "matrix", "matrices"), accuracy(worst.Error))
+	return c.emit(func(w *bufio.Writer) error {
+		_, err := lines.WriteTo(w)
+		return err
+	})
+}
+
+func (c *matrixCommand) compute(ctx context.Context, m *graphio.Matrix, update func(done, total int64)) (*partition.MatrixValue, error) {
+	if m.Rows != m.Cols && !c.permanent {
 		return nil, fmt.Errorf("the matrix is %dx%d, but a %s needs a square one", m.Rows, m.Cols, c.name())
 	}
+	opts := partition.Options{Threads: c.threads, Progress: update}
 	if !c.permanent && (evenOut(m.Real, m.Rows, m.Epsilon, math.Abs) || evenOut(m.Complex, m.Rows, m.Epsilon, cmplx.Abs)) {
-		c.notef(meansUsed)
+		c.evened = true
 	}
 	switch {
 	case m.Complex != nil:
-		return evaluateRows(ctx, c, m.Rows, m.Complex)
+		return evaluateRows(ctx, c, m.Cols, m.Complex, opts)
+	case m.Rat != nil && !c.float:
+		return evaluateRows(ctx, c, m.Cols, m.Rat, opts)
 	case m.Real != nil:
-		return evaluateRows(ctx, c, m.Rows, m.Real)
+		return evaluateRows(ctx, c, m.Cols, m.Real, opts)
 	case c.float:
 		floats := make([]float64, len(m.Int))
 		for i, x := range m.Int {
 			floats[i], _ = x.Float64()
 		}
-		return evaluateRows(ctx, c, m.Rows, floats)
+		return evaluateRows(ctx, c, m.Cols, floats, opts)
 	}
-	return evaluateRows(ctx, c, m.Rows, m.Int)
+	return evaluateRows(ctx, c, m.Cols, m.Int, opts)
 }
-
-const meansUsed = "mirrored entries differ by rounding; their means were used"
 
 // evenOut replaces mirrored entries by their mean where they agree to the precision in
 // which they were stored, and reports whether any differed. The error of a matrix product
@@ -141,41 +184,50 @@ func evenOut[T float64 | complex128](entries []T, n int, epsilon float64, abs fu
 	return changed
 }
 
-func evaluateRows[T partition.Entry](ctx context.Context, c *matrixCommand, n int, entries []T) (*partition.MatrixValue, error) {
+func evaluateRows[T partition.Entry | *big.Rat](ctx context.Context, c *matrixCommand, width int, entries []T, opts partition.Options) (*partition.MatrixValue, error) {
 	function := partition.Hafnian[T]
 	if c.permanent {
 		function = partition.Permanent[T]
 	} else if c.loop {
 		function = partition.LoopHafnian[T]
 	}
-	update, finish := c.progress(c.name())
-	defer finish()
-	rows := slices.Collect(slices.Chunk(entries, max(n, 1)))
-	return function(ctx, rows, partition.Options{Threads: c.threads, Progress: update})
+	return function(ctx, slices.Collect(slices.Chunk(entries, max(width, 1))), opts)
 }
 
-func (c *matrixCommand) summarize(n int, v *partition.MatrixValue) {
-	if v.Symmetrized {
-		c.notef(meansUsed)
+func (c *matrixCommand) noteRepairs(v *partition.MatrixValue) {
+	if v.Symmetrized || c.evened {
+		c.notef("mirrored entries differ by rounding; their means were used")
 	}
 	if v.Fallbacks > 0 {
 		c.notef("%s cancelled too far for floating point, and had to be summed exactly", counted(v.Fallbacks, "block", "blocks"))
 	}
+}
+
+func (c *matrixCommand) summarize(m *graphio.Matrix, v *partition.MatrixValue) {
+	c.noteRepairs(v)
 	if _, err := v.Complex(); err != nil {
 		c.notef("the value is beyond the range of floats; the logarithm of its modulus is %.12g", v.LogAbs())
 	}
-	switch {
+	switch n := m.Rows; {
 	case n%2 == 1 && !c.permanent && !c.loop:
 		c.sayf("The hafnian of this %dx%d matrix is 0: an odd number of rows cannot be paired. With --loop they need not be.", n, n)
-	case v.Exact != nil || v.Mantissa == 0:
-		c.sayf("The %s of this %dx%d matrix, exactly.", c.name(), n, n)
+	case v.Mantissa == 0:
+		c.sayf("The %s of this %dx%d matrix, exactly.", c.name(), n, m.Cols)
 	default:
-		c.sayf("The %s of this %dx%d matrix, with an estimated relative error of %.0e.", c.name(), n, n, v.Error)
+		c.sayf("The %s of this %dx%d matrix, %s.", c.name(), n, m.Cols, accuracy(v.Error))
 	}
+}
+
+func accuracy(relativeError float64) string {
+	if relativeError == 0 {
+		return "exactly"
+	}
+	return fmt.Sprintf("with an estimated relative error of %.0e", relativeError)
 }
 
 // A matrixResult is the JSON of hafnian and permanent.
 type matrixResult struct {
+	Matrix    int      `json:"matrix,omitempty"`
 	Re        *float64 `json:"re"`
 	Im        *float64 `json:"im"`
 	Exact     string   `json:"exact,omitempty"`
@@ -183,6 +235,7 @@ type matrixResult struct {
 	LogAbs    *float64 `json:"log_abs"`
 	RelError  *float64 `json:"rel_error,omitempty"`
 	Fallbacks int      `json:"fallbacks"`
+	Method    string   `json:"method,omitempty"`
 	Seconds   *seconds `json:"seconds,omitempty"`
 }
 
@@ -198,13 +251,17 @@ func newMatrixResult(v *partition.MatrixValue) matrixResult {
 		}
 		return &x, strconv.FormatFloat(x, 'g', -1, 64)
 	}
-	r := matrixResult{Fallbacks: v.Fallbacks}
+	r := matrixResult{Fallbacks: v.Fallbacks, Method: v.Method}
 	if v.Mantissa != 0 {
 		r.LogAbs = new(v.LogAbs())
 	}
 	if v.Exact != nil {
-		r.Exact, r.Im = v.Exact.String(), new(0.0)
-		r.Value = r.Exact
+		r.Exact = v.Exact.String()
+	} else if v.Rat != nil {
+		r.Exact = v.Rat.RatString()
+	}
+	if r.Exact != "" {
+		r.Value, r.Im = r.Exact, new(0.0)
 		if beyond == nil {
 			r.Re, _ = part(real(v.Mantissa))
 		}

@@ -61,12 +61,12 @@ func (a *app) readGraph(ctx context.Context, path string, opts *graphio.Options)
 }
 
 // readMatrix is readGraph for a MATRIX argument.
-func (a *app) readMatrix(ctx context.Context, path string, opts *graphio.Options) (*graphio.Matrix, error) {
-	matrix, err := readInput(ctx, a, path, *opts, graphio.ReadMatrix)
-	if err == nil {
-		a.printNotes(matrix.Notes)
+func (a *app) readMatrix(ctx context.Context, path string, opts *graphio.Options) (*graphio.Stack, error) {
+	stack, err := readInput(ctx, a, path, *opts, graphio.ReadStack)
+	if err == nil && len(stack.Matrices) > 0 {
+		a.printNotes(stack.Matrices[0].Notes)
 	}
-	return matrix, err
+	return stack, err
 }
 
 func (a *app) printNotes(notes []string) {
@@ -75,7 +75,7 @@ func (a *app) printNotes(notes []string) {
 	}
 }
 
-func readInput[T graphio.File | graphio.Matrix](ctx context.Context, a *app, path string, opts graphio.Options,
+func readInput[T graphio.File | graphio.Stack](ctx context.Context, a *app, path string, opts graphio.Options,
 	read func(context.Context, io.Reader, string, graphio.Options) (*T, error),
 ) (*T, error) {
 	if a.job != nil {

@@ -15,46 +15,94 @@ import (
 
 // An Entry is a type for the entries of a matrix.
 type Entry interface {
-	int | int64 | *big.Int | float64 | complex128
+	int | int64 | *big.Int | *big.Rat | float64 | complex128
 }
 
-// Matrix checks a and evaluates it. It reports whether mirrored entries were averaged.
-func Matrix[T Entry](ctx context.Context, kind hafnian.Kind, a [][]T, opts hafnian.Options) (v hafnian.Value, symmetrized bool, err error) {
-	m, err := flattenMatrix(a)
+// A MatrixValue is a hafnian or a permanent, and how it was found.
+type MatrixValue struct {
+	hafnian.Value
+	Rat         *big.Rat // the exact value, for a matrix of fractions
+	Methods     []string
+	Symmetrized bool // mirrored entries were averaged
+}
+
+// Matrix checks a and evaluates it.
+func Matrix[T Entry](ctx context.Context, kind hafnian.Kind, a [][]T, opts hafnian.Options) (v MatrixValue, err error) {
+	m, denominator, err := flattenMatrix(kind, a)
 	if err == nil && kind != hafnian.Permanent {
-		symmetrized, err = symmetrizeMatrix(m)
+		v.Symmetrized, err = symmetrizeMatrix(m)
 	}
 	if err != nil {
-		return v, false, fault.Invalid("%v", err)
+		return v, fault.Invalid("%v", err)
 	}
-	plan, err := hafnian.New(ctx, kind, m)
+	plan, err := hafnian.NewStructured(ctx, kind, m)
 	if err != nil {
-		return v, false, err
+		return v, err
 	}
-	v, err = plan.Run(ctx, opts)
+	v.Value, err = plan.Run(ctx, opts)
 	if limit, ok := errors.AsType[*hafnian.LimitError](err); ok {
-		err = fault.Limit("%v", limit)
+		return v, fault.Limit("%v", limit)
+	} else if err != nil {
+		return v, err
 	}
-	return v, symmetrized, err
-}
-
-// flattenMatrix checks a and copies it for the engine. Messages count rows and
-// columns from 1.
-func flattenMatrix[T Entry](a [][]T) (hafnian.Matrix, error) {
-	m := hafnian.Matrix{N: len(a)}
-	for i, row := range a {
-		if len(row) != m.N {
-			return m, fmt.Errorf("the matrix is not square: its height is %d, but row %d has length %d", m.N, i+1, len(row))
+	for method := range hafnian.Repeats + 1 {
+		if plan.Uses(method) {
+			v.Methods = append(v.Methods, method.String())
 		}
 	}
+	if denominator != nil {
+		v.Rat = new(big.Rat).SetFrac(v.Int, denominator)
+		mantissa := new(big.Float).SetPrec(53).SetRat(v.Rat)
+		v.Value = hafnian.Value{Exponent: mantissa.MantExp(mantissa)}
+		x, _ := mantissa.Float64()
+		v.Mantissa = complex(x, 0)
+	}
+	return v, nil
+}
+
+// flattenMatrix checks a and copies it for the engine, transposed if it is taller than wide.
+// Fractions become whole numbers, whose value is to be divided by the denominator.
+// Messages count rows and columns from 1.
+func flattenMatrix[T Entry](kind hafnian.Kind, a [][]T) (m hafnian.Matrix, denominator *big.Int, err error) {
+	width := len(a)
+	if kind == hafnian.Permanent && len(a) > 0 {
+		width = len(a[0])
+	}
+	for i, row := range a {
+		switch {
+		case len(row) == width:
+		case kind == hafnian.Permanent:
+			return m, nil, fmt.Errorf("row 1 has length %d, but row %d has length %d", width, i+1, len(row))
+		default:
+			return m, nil, fmt.Errorf("the matrix is not square: its height is %d, but row %d has length %d", width, i+1, len(row))
+		}
+	}
+	m.N = min(len(a), width)
+	if m.N > 0 {
+		m.Extra = max(len(a), width) - m.N
+	}
+	place := func(k int) (i, j int) { return k / width, k % width }
+	if len(a) > width {
+		place = func(k int) (i, j int) { return k % len(a), k / len(a) }
+	}
+	flat := make([]T, len(a)*width)
+	for k := range flat {
+		i, j := place(k)
+		flat[k] = a[i][j]
+	}
 	bad := -1
-	switch entries := any(slices.Concat(a...)).(type) {
+	switch entries := any(flat).(type) {
 	case []int:
 		m.Int = bigEntries(entries)
 	case []int64:
 		m.Int = bigEntries(entries)
 	case []*big.Int:
 		m.Int, bad = entries, slices.Index(entries, nil)
+	case []*big.Rat:
+		bad = slices.Index(entries, nil)
+		if bad < 0 {
+			denominator, err = clearDenominators(kind, &m, entries)
+		}
 	case []float64:
 		m.Re, bad = entries, slices.IndexFunc(entries, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) })
 	case []complex128:
@@ -67,10 +115,40 @@ func flattenMatrix[T Entry](a [][]T) (hafnian.Matrix, error) {
 		}
 	}
 	if bad >= 0 {
-		i, j := bad/m.N, bad%m.N
-		return m, fmt.Errorf("row %d, column %d is %v, not a finite number", i+1, j+1, a[i][j])
+		i, j := place(bad)
+		return m, nil, fmt.Errorf("row %d, column %d is %v, not a finite number", i+1, j+1, a[i][j])
 	}
-	return m, nil
+	return m, denominator, err
+}
+
+// clearDenominators fills m with whole multiples of the entries. Each row is multiplied by
+// its common denominator, and in a hafnian so is its column, but not twice on the diagonal.
+// A term meets each row once, so the value grows by the product, which is returned.
+func clearDenominators(kind hafnian.Kind, m *hafnian.Matrix, entries []*big.Rat) (*big.Int, error) {
+	width, product := m.N+m.Extra, big.NewInt(1)
+	scale := make([]*big.Int, m.N)
+	for i := range scale {
+		scale[i] = big.NewInt(1)
+		for j, x := range entries[i*width:][:width] {
+			if kind != hafnian.Permanent && x.Cmp(entries[j*width+i]) != 0 {
+				return nil, asymmetryAt(i, j, x, entries[j*width+i])
+			}
+			if i != j || kind != hafnian.Hafnian {
+				shared := new(big.Int).GCD(nil, nil, scale[i], x.Denom())
+				scale[i].Mul(scale[i], shared.Quo(x.Denom(), shared))
+			}
+		}
+		product.Mul(product, scale[i])
+	}
+	for k, x := range entries {
+		i, j := k/width, k%width
+		whole := new(big.Int).Quo(scale[i], x.Denom())
+		if kind != hafnian.Permanent && i != j {
+			whole.Mul(whole, scale[j])
+		}
+		m.Int = append(m.Int, whole.Mul(whole, x.Num()))
+	}
+	return product, nil
 }
 
 func bigEntries[T int | int64](entries []T) []*big.Int {

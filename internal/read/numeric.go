@@ -1,6 +1,7 @@
 package read
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"math"
@@ -10,6 +11,7 @@ import (
 	"github.com/dimer-go/dimer/internal/read/build"
 	"github.com/dimer-go/dimer/internal/read/market"
 	"github.com/dimer-go/dimer/internal/read/meaning"
+	"github.com/dimer-go/dimer/internal/read/numpy"
 	"github.com/dimer-go/dimer/internal/read/table"
 	"github.com/dimer-go/dimer/internal/read/text"
 )
@@ -20,33 +22,48 @@ type Matrix struct {
 	Int        []*big.Int
 	Real       []float64
 	Complex    []complex128
+	Rat        []*big.Rat
 	Epsilon    float64
 	Notes      []string
 }
 
-// Numbers reads r as a matrix of numbers. A fault in the content is a [*text.Error].
-func Numbers(ctx context.Context, r io.Reader, name string, opts build.Options) (*Matrix, error) {
-	var m *Matrix
+// Numbers reads r as a matrix of numbers or, if stacks are allowed, as any number of them.
+// A fault in the content is a [*text.Error].
+func Numbers(ctx context.Context, r io.Reader, name string, opts build.Options, stacks bool) (all []*Matrix, stacked bool, err error) {
 	p, err := parse(ctx, r, name, opts, func(p *build.Parser) error {
 		p.AsNumbers = true
-		g, err := readAnyGrid(p)
-		if err == nil {
-			m, err = toMatrix(p, g)
+		add := func(g *build.Grid) error {
+			m, err := toMatrix(p, g)
+			all = append(all, m)
+			return cmp.Or(err, ctx.Err())
 		}
-		return err
+		array, err := open(p)
+		if err != nil {
+			return err
+		}
+		if stack, ok := array.(*numpy.Stack); ok && stacks {
+			stacked = true
+			return stack.Each(add)
+		}
+		g, err := readAnyGrid(p, array)
+		if err != nil {
+			return err
+		}
+		if err := cmp.Or(build.CheckCells(g.Rows, g.Cols, 0), g.CheckFinite()); err != nil {
+			return err
+		}
+		return add(g)
 	})
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
-	m.Notes = p.Notes
-	return m, nil
+	for _, m := range all {
+		m.Notes = p.Notes
+	}
+	return all, stacked, nil
 }
 
-func readAnyGrid(p *build.Parser) (*build.Grid, error) {
-	array, err := open(p)
-	if err != nil {
-		return nil, err
-	}
+func readAnyGrid(p *build.Parser, array numpy.Matrix) (*build.Grid, error) {
 	if array != nil {
 		return array.Grid()
 	}
@@ -65,12 +82,6 @@ func readAnyGrid(p *build.Parser) (*build.Grid, error) {
 }
 
 func toMatrix(p *build.Parser, g *build.Grid) (*Matrix, error) {
-	if err := build.CheckCells(g.Rows, g.Cols, 0); err != nil {
-		return nil, err
-	}
-	if err := g.CheckFinite(); err != nil {
-		return nil, err
-	}
 	cells := cellsInOrder(p, g)
 	m := &Matrix{Rows: g.Rows, Cols: g.Cols, Epsilon: g.Epsilon}
 	switch {
@@ -97,7 +108,24 @@ func toMatrix(p *build.Parser, g *build.Grid) (*Matrix, error) {
 			m.Complex[at] = complex(x, build.ImagAt(g.Imag, k))
 		}
 	}
+	if m.Real != nil && len(g.Fractions) > 0 {
+		m.Rat = fractions(g, cells)
+	}
 	return m, nil
+}
+
+// fractions returns the exact values of the cells, which are within the range of floats.
+func fractions(g *build.Grid, cells []int) []*big.Rat {
+	all := make([]*big.Rat, len(cells))
+	for at, k := range cells {
+		all[at] = new(big.Rat)
+		if r := g.Fractions[k]; r != nil {
+			all[at].Set(r)
+		} else if k >= 0 {
+			all[at].SetString(g.Values.At(k).String())
+		}
+	}
+	return all
 }
 
 // cellsInOrder returns the cell of each entry, row by row, or -1 for a zero.

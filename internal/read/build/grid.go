@@ -2,6 +2,7 @@ package build
 
 import (
 	"math"
+	"math/big"
 	"slices"
 
 	"github.com/dimer-go/dimer/internal/model/decimal"
@@ -24,7 +25,9 @@ type Grid struct {
 	Kinds  []table.Kind // of each cell
 	Values decimal.Column
 	Imag   []float64 // as far as the last cell with an imaginary part
-	Origin LineTable // the line of each cell
+	// Fractions holds the first maxMatrixCells cells that were written as such, by their place.
+	Fractions map[int]*big.Rat
+	Origin    LineTable // the line of each cell
 	// Epsilon is the precision of cells that were floats of under 64 bits, or else 0.
 	Epsilon float64
 }
@@ -57,6 +60,14 @@ func (g *Grid) PushCell(cell []byte, numbers *table.Numbers) error {
 		g.Kinds = append(g.Kinds, table.Number)
 		appendScaled(&g.Values, units, places)
 		return nil
+	}
+	if len(g.Kinds) < maxMatrixCells && slices.Contains(cell, '/') {
+		if r := table.Fraction(string(cell)); r != nil {
+			if g.Fractions == nil {
+				g.Fractions = map[int]*big.Rat{}
+			}
+			g.Fractions[len(g.Kinds)] = r
+		}
 	}
 	kind, value, im, err := numbers.Entry(cell)
 	g.Kinds = append(g.Kinds, kind)

@@ -48,8 +48,10 @@ func newDense(p *build.Parser, a *array) (Matrix, error) {
 	switch {
 	case !a.isNumeric():
 		return nil, errEntryType()
+	case len(a.shape) == 3 && p.AsNumbers:
+		return newStack(p, a)
 	case len(a.shape) != 2:
-		return nil, text.Errorf(0, "the array must have two dimensions")
+		return nil, errDimensions()
 	case max(a.shape[0], a.shape[1]) > instance.MaxVertices/2:
 		return nil, text.Errorf(0, "the header claims a %d×%d array, and the limit is %d rows or columns", a.shape[0], a.shape[1], instance.MaxVertices/2)
 	}

@@ -22,13 +22,22 @@ func looksLikeFraction(cell string) bool {
 	return strings.Contains(cell, "/") && fraction().MatchString(cell) && !period().MatchString(cell)
 }
 
+// Fraction returns the value of a fraction, and nil for other text.
+func Fraction(cell string) *big.Rat {
+	if !fraction().MatchString(cell) {
+		return nil
+	}
+	r, _ := new(big.Rat).SetString(strings.Replace(cell, "−", "-", 1)) // it has matched the pattern
+	return r
+}
+
 // Divide writes a fraction as a decimal, and records it if that takes rounding. Other text
 // comes back as it is.
 func (n *Numbers) Divide(cell string) []byte {
-	if !fraction().MatchString(cell) {
+	r := Fraction(cell)
+	if r == nil {
 		return []byte(cell)
 	}
-	r, _ := new(big.Rat).SetString(strings.Replace(cell, "−", "-", 1)) // it has matched the pattern
 	places, exact := r.FloatPrec()
 	if !exact {
 		// With so many places it cannot come out as a whole number either.

@@ -12,6 +12,10 @@
 //  3. Whole entries are summed modulo enough primes, by the same kernels (exact.go).
 //  4. Floats are scaled first (scale.go), and a sum that cancels too far is done
 //     again, exactly if need be (float.go).
+//
+// [NewStructured] also reads each part as a network (network.go), and in place of
+// passes 2 to 4 may take the frontier engine or a recursion on repeated rows
+// (structure.go, repeats.go), in an arithmetic of their own (arithmetic.go).
 package hafnian
 
 import (
@@ -19,9 +23,10 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"slices"
 )
 
-// A Kind is a function of a square matrix.
+// A Kind is a function of a matrix.
 type Kind int
 
 // The kinds. Hafnian ignores the diagonal; it and LoopHafnian need symmetry.
@@ -33,10 +38,23 @@ const (
 
 func (k Kind) String() string { return [...]string{"hafnian", "loop hafnian", "permanent"}[k] }
 
-// A Matrix holds N·N finite entries row by row: in Re, with Im if they are
+// A Method is a way to evaluate a part.
+type Method int
+
+// The methods.
+const (
+	Dense Method = iota
+	Frontier
+	Repeats
+)
+
+func (m Method) String() string { return [...]string{"dense", "frontier", "repeats"}[m] }
+
+// A Matrix holds N·(N+Extra) finite entries row by row: in Re, with Im if they are
 // complex, or else in Int, where nil stands for 0.
 type Matrix struct {
 	N      int
+	Extra  int // columns beyond N, which only a permanent may have
 	Int    []*big.Int
 	Re, Im []float64
 }
@@ -67,6 +85,7 @@ type LimitError struct {
 	Order        int  // its rows
 	Steps, Limit float64
 	Cancelled    bool // floating point was tried, and its terms cancelled
+	Memory       bool // a sweep met more states than were predicted
 }
 
 func (e *LimitError) Error() string {
@@ -77,6 +96,9 @@ func (e *LimitError) Error() string {
 	what := fmt.Sprintf("a %v of order %d", e.Kind, e.Order)
 	if e.Cancelled {
 		what += " loses its digits in floating point, and exactly it"
+	}
+	if e.Memory {
+		return what + " needs more memory than the limit"
 	}
 	return fmt.Sprintf("%s needs %s arithmetic steps; the limit is %.1e", what, cost, e.Limit)
 }
@@ -95,33 +117,50 @@ type Plan struct {
 // has an order and no entries.
 type part struct {
 	Matrix
-	kind  Kind
-	steps float64
+	kind      Kind
+	order     int // N, less any padding
+	steps     float64
+	structure *structure // nil for the dense sums
 }
 
-// New plans the work, in polynomial time. It fails only if ctx ends.
+// New plans the work by dense sums, in polynomial time. It fails only if ctx ends.
 func New(ctx context.Context, kind Kind, m Matrix) (*Plan, error) {
-	s := splitter{kind: kind, m: m}
+	return (&splitter{kind: kind, m: m}).plan(ctx)
+}
+
+// NewStructured is [New] where each part gets the method that is predicted to be quickest.
+func NewStructured(ctx context.Context, kind Kind, m Matrix) (*Plan, error) {
+	return (&splitter{kind: kind, m: m, structured: true}).plan(ctx)
+}
+
+func (s *splitter) plan(ctx context.Context) (*Plan, error) {
 	feasible, err := s.split(ctx)
 	if err != nil {
 		return nil, err
 	}
-	plan := &Plan{whole: m.whole(), zero: !feasible}
+	plan := &Plan{whole: s.m.whole(), zero: !feasible}
 	if feasible {
 		plan.parts = s.parts
 	}
-	for i := range plan.parts {
-		p := &plan.parts[i]
-		p.steps = p.predict()
+	for _, p := range plan.parts {
 		plan.Steps += p.steps
 	}
 	return plan, nil
+}
+
+// Uses reports whether some part has the method.
+func (p *Plan) Uses(m Method) bool {
+	return slices.ContainsFunc(p.parts, func(q part) bool {
+		return q.structure == nil && m == Dense || q.structure != nil && q.structure.method() == m
+	})
 }
 
 func (p part) predict() float64 {
 	switch {
 	case p.N == 1:
 		return 1
+	case p.N > maxOrder:
+		return Steps(p.kind, p.N)
 	case p.Int != nil:
 		return newIntegers(p.kind, p.N, p.Int, nil).steps()
 	case p.Im != nil:
@@ -152,7 +191,7 @@ func (p *Plan) Run(ctx context.Context, opts Options) (Value, error) {
 				largest = q
 			}
 		}
-		return Value{}, &LimitError{Kind: largest.kind, Order: largest.N, Steps: p.Steps, Limit: r.limit}
+		return Value{}, &LimitError{Kind: largest.kind, Order: largest.order, Steps: p.Steps, Limit: r.limit}
 	}
 	product := Value{Mantissa: 1}
 	if p.zero {
@@ -166,6 +205,9 @@ func (p *Plan) Run(ctx context.Context, opts Options) (Value, error) {
 		if err != nil {
 			return Value{}, err
 		}
+		if q.structure == nil {
+			v = v.overFactorial(q.N - q.order)
+		}
 		product = product.times(v)
 	}
 	r.finish()
@@ -174,6 +216,8 @@ func (p *Plan) Run(ctx context.Context, opts Options) (Value, error) {
 
 func (r *runner) value(ctx context.Context, p part) (Value, error) {
 	switch {
+	case p.structure != nil:
+		return r.structured(ctx, p)
 	case p.N == 1 && p.whole():
 		return wholeValue(p.Int[0]), nil
 	case p.N == 1:

@@ -33,7 +33,7 @@ func (g subgraph) pruned(ctx context.Context, loops bool) (_ subgraph, feasible 
 			}
 		}
 	}
-	return subgraph{g.n, func(u, v int) int { return entries[u*g.n+v] }}, true, nil
+	return subgraph{n: g.n, entry: func(u, v int) int { return entries[u*g.n+v] }}, true, nil
 }
 
 // A forest is Edmonds' search for alternating paths, in its simplest form.

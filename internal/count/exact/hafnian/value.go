@@ -57,6 +57,19 @@ func (v Value) times(w Value) Value {
 	}.normal()
 }
 
+// overFactorial returns v/k!, which must be whole if v is.
+func (v Value) overFactorial(k int) Value {
+	if k < 2 {
+		return v
+	}
+	factorial := new(big.Int).MulRange(1, int64(k))
+	if v.Int != nil {
+		return wholeValue(factorial.Quo(v.Int, factorial))
+	}
+	f := wholeValue(factorial)
+	return v.times(Value{Mantissa: 1 / f.Mantissa, Exponent: -f.Exponent, Error: 2 * epsilon})
+}
+
 // distance returns |v - w| / |v|, which is NaN or +Inf where v is 0.
 func (v Value) distance(w Value) float64 {
 	return cmplx.Abs(v.Mantissa-ldexp(w.Mantissa, w.Exponent-v.Exponent)) / cmplx.Abs(v.Mantissa)
