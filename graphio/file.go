@@ -1,9 +1,11 @@
 package graphio
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/dimer-go/dimer"
+	"github.com/dimer-go/dimer/internal/model/decimal"
 	"github.com/dimer-go/dimer/internal/read/build"
 )
 
@@ -17,6 +19,11 @@ type File struct {
 	Format Format
 	// Notes tell the user what was ignored or assumed, a sentence each.
 	Notes []string
+	// Warnings say that the graph may not be the one that was meant, and what to do.
+	Warnings []string
+	// Reading is what the file was taken for, and Others what else fits it.
+	Reading Reading
+	Others  []Reading
 	// Coords places each vertex of Graph for drawing, as x and y, or longitude
 	// and latitude. It is nil unless the file places them all.
 	Coords [][2]float64
@@ -31,6 +38,27 @@ func (f *File) Line(e int) int {
 		return 0
 	}
 	return f.lines.At(e)
+}
+
+// FirstEdges returns up to n edges of f.Graph, in its order. Those of a point set,
+// which are not stored, have the Edge -1.
+func (f *File) FirstEdges(n int) (edges []dimer.Pair) {
+	if f.Graph == nil {
+		return nil
+	}
+	in := open(f.Graph)
+	if in.Points == nil {
+		for e := range min(n, len(in.U)) {
+			edges = append(edges, dimer.Pair{U: int(in.U[e]), V: int(in.V[e]), Cost: dimer.Number(in.Costs.At(e)), Edge: e})
+		}
+		return edges
+	}
+	for u := 0; u < cmp.Or(in.Left, in.N) && len(edges) < n; u++ {
+		for v := max(u+1, in.Left); v < in.N && len(edges) < n; v++ {
+			edges = append(edges, dimer.Pair{U: u, V: v, Cost: dimer.Number(decimal.New(in.Points.Cost(u, v), in.Points.Exp)), Edge: -1})
+		}
+	}
+	return edges
 }
 
 // A ParseError is a fault in the content of a file. It matches

@@ -39,7 +39,8 @@ type Options struct {
 	Format Format
 	// Columns picks columns by name, or by position from 1: the two ends and the
 	// cost in an edge list, the name (optional) and the coordinates in a table of
-	// points. Where edges have attributes, its last entry is the one with the cost.
+	// points, the name (optional) and the entries in a DenseMatrix. Where edges have
+	// attributes, its last entry is the one with the cost.
 	Columns []string
 	// Metric makes a table a point set. It is "euclidean", "manhattan",
 	// "haversine" or "mahalanobis".
@@ -50,6 +51,13 @@ type Options struct {
 	// Bipartite takes the rows and columns of a matrix, or the two ends in an edge
 	// list, as separate sides. Any other graph must have two sides already.
 	Bipartite bool
+	// Combine makes one cost of the two directions of a pair, in a list or a square
+	// matrix: "sum", "mean", "min" or "max". A pair given one way keeps its cost.
+	Combine string
+	// Mutual keeps only the pairs that are given in both directions.
+	Mutual bool
+	// Strict makes any warning a [ParseError].
+	Strict bool
 	// ZeroAbsent makes a zero in a matrix no edge, as counting needs.
 	ZeroAbsent bool
 	// CostsUnused says that only the edges matter. A table is then not refused
@@ -82,6 +90,7 @@ func (o Options) settle(r io.Reader) (build.Options, error) {
 	}{
 		{"format", (*string)(&o.Format), read.FormatNames()},
 		{"metric", &o.Metric, []string{"euclidean", "manhattan", "haversine", "mahalanobis"}},
+		{"combine", &o.Combine, []string{"sum", "mean", "min", "max"}},
 		{"header", &o.Header, []string{"none", "top", "side", "both"}},
 		{"delimiter", &o.Delimiter, []string{"comma", "semicolon", "tab", "pipe", "space"}},
 		{"decimal", &o.Decimal, []string{"point", "comma"}},
@@ -101,6 +110,7 @@ func (o Options) settle(r io.Reader) (build.Options, error) {
 		Format: build.Format(o.Format), Columns: o.Columns, Metric: o.Metric, Group: o.Group, Header: o.Header,
 		Delimiter: o.Delimiter, Decimal: o.Decimal, Encoding: o.Encoding, Sheet: o.Sheet,
 		Bipartite: o.Bipartite, ZeroAbsent: o.ZeroAbsent, CostsUnused: o.CostsUnused,
+		Combine: o.Combine, Mutual: o.Mutual, Strict: o.Strict,
 		Threads: o.Threads, Progress: o.Progress,
 	}, nil
 }

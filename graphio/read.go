@@ -2,7 +2,8 @@
 //
 // The format is told from the content, through compression and encodings. Where
 // a file could mean two things, reading fails with a [ParseError] that names the
-// option which settles it. Whatever was ignored or assumed is in [File.Notes].
+// option which settles it, or takes the usual one and says so in [File.Warnings].
+// Whatever else was ignored or assumed is in [File.Notes].
 package graphio
 
 import (
@@ -43,7 +44,10 @@ func Read(ctx context.Context, r io.Reader, name string, opts Options) (*File, e
 	for _, g := range p.More {
 		graphs = append(graphs, (*dimer.Graph)(g))
 	}
-	return &File{Graph: graphs[0], Graphs: graphs, Format: Format(p.Format), Notes: p.Notes, Coords: p.Coords, lines: p.LineOf}, nil
+	return &File{
+		Graph: graphs[0], Graphs: graphs, Format: Format(p.Format), Coords: p.Coords, lines: p.LineOf,
+		Notes: p.Notes, Warnings: p.Warnings, Reading: newReading(p.Reading), Others: newReadings(p.Others),
+	}, nil
 }
 
 // A Matrix is a dense matrix of numbers, with its diagonal. The entry in row i
@@ -62,6 +66,10 @@ type Matrix struct {
 	Epsilon float64
 	// Notes tell the user what was ignored or assumed, a sentence each.
 	Notes []string
+	// Warnings are as in a [File].
+	Warnings []string
+	// Summary is that of the [Reading] of a table.
+	Summary string
 }
 
 // ReadMatrix reads a matrix of up to 2^20 entries from a table, a Matrix Market

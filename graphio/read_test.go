@@ -48,7 +48,8 @@ func readString(t testing.TB, content string, opts Options) (*File, error) {
 type example struct {
 	name, content, want string
 	opts                Options
-	note                string // part of a note that is due
+	note                string // part of a note that is due, or of the summary
+	warning             string // part of a warning that is due
 }
 
 func (x example) check(t *testing.T, content string) {
@@ -63,8 +64,10 @@ func (x example) check(t *testing.T, content string) {
 	}
 	if err != nil {
 		t.Errorf("%q: %v", content, err)
-	} else if got := describe(f.Graph); got != x.want || !strings.Contains(strings.Join(f.Notes, "\n"), x.note) {
-		t.Errorf("%q:\ngot  %s %q\nwant %s %q", content, got, f.Notes, x.want, x.note)
+	} else if got := describe(f.Graph); got != x.want || !strings.Contains(f.Reading.Summary+strings.Join(f.Notes, "\n"), x.note) {
+		t.Errorf("%q:\ngot  %s %q %q\nwant %s %q", content, got, f.Reading.Summary, f.Notes, x.want, x.note)
+	} else if got := strings.Join(f.Warnings, "\n"); !strings.Contains(got, x.warning) {
+		t.Errorf("%q: got the warnings %q, want %q", content, got, x.warning)
 	}
 }
 
@@ -246,7 +249,7 @@ func TestCoords(t *testing.T) {
 
 // Options are copied for the readers field by field, so a new one could be left behind.
 func TestEveryOptionReachesTheReaders(t *testing.T) {
-	opts := Options{Points, []string{"a"}, "euclidean", "g", true, true, true, "top", "tab", "comma", "utf-8", "s", 3, func(_, _ int64) {}}
+	opts := Options{Points, []string{"a"}, "euclidean", "g", true, "sum", true, true, true, true, "top", "tab", "comma", "utf-8", "s", 3, func(_, _ int64) {}}
 	settled, err := opts.settle(strings.NewReader(""))
 	if err != nil {
 		t.Fatal(err)

@@ -29,7 +29,7 @@ func (ans *answer) emit(a *app) error {
 	case a.json && ans.Status == dimer.Unknown && !isStdout(a.output), !a.json && !ans.hasMatching():
 		return nil
 	case a.json:
-		return a.emit(func(w *bufio.Writer) error { ans.writeJSON(w); return nil })
+		return a.emit(func(w *bufio.Writer) error { ans.writeJSON(a, w); return nil })
 	}
 	return a.emit(func(w *bufio.Writer) error { ans.writeCSV(w); return nil })
 }
@@ -73,7 +73,7 @@ func (ans *answer) writeRow(w *bufio.Writer, number int) {
 
 // writeJSON writes the answer as one line. It is spelled out because reflection
 // would take longer than reading the graph.
-func (ans *answer) writeJSON(w *bufio.Writer) {
+func (ans *answer) writeJSON(a *app, w *bufio.Writer) {
 	fmt.Fprintf(w, `{"status":%q,`, ans.Status)
 	if ans.method != "" {
 		fmt.Fprintf(w, `"method":%q,`, ans.method)
@@ -105,7 +105,7 @@ func (ans *answer) writeJSON(w *bufio.Writer) {
 	if s := ans.seconds; s != nil {
 		fmt.Fprintf(w, `,"seconds":{"read":%.9f,"solve":%.9f}`, s.Read, s.Solve)
 	}
-	w.WriteString("}\n")
+	w.WriteString(a.objectEnd() + "\n")
 }
 
 // writeClaim writes the members that state the problem and its value.

@@ -32,6 +32,11 @@ type app struct {
 	timeout time.Duration
 	quiet   bool
 	timing  bool
+	strict  bool
+
+	// warnings are those on the input, which end each JSON result. They are nil until it is read.
+	warnings []string
+	warned   atomic.Bool // of the input or of the result
 
 	cancel        context.CancelCauseFunc
 	started, read time.Time
@@ -80,10 +85,12 @@ Exit status:
 	flags.Uint64Var(&a.seed, "seed", 1, "seed every random choice with `N`")
 	flags.DurationVar(&a.timeout, "timeout", 0, "give up after this long, such as 30s or 5m")
 	flags.BoolVarP(&a.quiet, "quiet", "q", false, "print no summary, notes or progress")
+	flags.BoolVar(&a.strict, "strict", false, "end with exit status 2 at a warning")
 	flags.BoolVar(&a.timing, "timing", false, "report the seconds spent reading and solving")
 	root.AddCommand(
 		a.distributed(newSolveCommand(a), "method", "lp"),
 		newVerifyCommand(a),
+		newInspectCommand(a),
 		a.distributed(newRelaxCommand(a), "lp"),
 		a.distributed(newCountCommand(a)),
 		newMarginalsCommand(a),

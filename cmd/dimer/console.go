@@ -22,6 +22,12 @@ func (a *app) sayf(format string, args ...any) {
 // notef is sayf for a remark on the input.
 func (a *app) notef(format string, args ...any) { a.sayf("note: "+format, args...) }
 
+// warn prints a warning, even with --quiet.
+func (a *app) warn(warning string) {
+	a.warned.Store(true)
+	a.printErr("warning: " + warning)
+}
+
 // printErr prints a line on standard error. Control characters, which names
 // from a file may hold, never reach the terminal.
 func (a *app) printErr(line string) {

@@ -116,7 +116,7 @@ func (c *counting) run(ctx context.Context, path string) error {
 	err = c.emit(func(w *bufio.Writer) error {
 		switch {
 		case c.json:
-			return writeJSON(w, found.object(times))
+			return c.writeJSON(w, found.object(times))
 		case c.alone != nil:
 			c.alone(w, found)
 		default:
@@ -132,10 +132,10 @@ func (c *counting) run(ctx context.Context, path string) error {
 }
 
 // writeNoMatching writes the JSON line for a graph on which a command has nothing to say.
-func writeNoMatching(w *bufio.Writer, g *dimer.Graph, witness *dimer.Witness) {
+func (a *app) writeNoMatching(w *bufio.Writer, g *dimer.Graph, witness *dimer.Witness) {
 	w.WriteString(`{"status":"infeasible","witness":`)
 	writeWitness(w, g, witness)
-	w.WriteString("}\n")
+	w.WriteString(a.objectEnd() + "\n")
 }
 
 // fail adds the place or the cure to an error.
@@ -147,7 +147,7 @@ func (c *counting) fail(err error, path string, file *graphio.File) error {
 	case witness != nil:
 		c.sayf("Infeasible: %s.", explainImperfect(file.Graph, witness))
 		if c.json {
-			return cmp.Or(c.emit(func(w *bufio.Writer) error { writeNoMatching(w, file.Graph, witness); return nil }), err)
+			return cmp.Or(c.emit(func(w *bufio.Writer) error { c.writeNoMatching(w, file.Graph, witness); return nil }), err)
 		}
 	case errors.Is(err, partition.ErrFrozen):
 		return fmt.Errorf("%w (--method bootstrap --gamma 0)", err)
@@ -165,12 +165,12 @@ func (c *counting) runEach(ctx context.Context, graphs []*dimer.Graph) error {
 		case witnessOf(err) != nil:
 			without++
 			if c.json {
-				writeNoMatching(w, g, witnessOf(err))
+				c.writeNoMatching(w, g, witnessOf(err))
 			}
 		case err != nil:
 			return fmt.Errorf("graph %d: %w", number, err)
 		case c.json:
-			return writeJSON(w, found.object(c.seconds()))
+			return c.writeJSON(w, found.object(c.seconds()))
 		default:
 			found.rows(func(cells ...string) { writeCSV(w, append([]string{strconv.Itoa(number)}, cells...)...) })
 		}
@@ -209,7 +209,7 @@ type convergenceJSON struct {
 func (a *app) sayHow(s partition.Source, c *partition.Convergence) {
 	a.sayf("Kind: %s. Algorithm: %s.", s.Kind, s.Algorithm)
 	if s.Degenerate {
-		a.printErr("warning: the particles degenerated, so this is a rough approximation with no standard error; more --particles may help")
+		a.warn("the particles degenerated, so this is a rough approximation with no standard error; more --particles may help")
 	}
 	if c == nil {
 		return
@@ -219,7 +219,7 @@ func (a *app) sayHow(s partition.Source, c *partition.Convergence) {
 	if c.Converged {
 		a.sayf("Converged at gamma %v: %s.", c.Gamma, work)
 	} else {
-		a.printErr("warning: BP did not converge: " + work)
+		a.warn("BP did not converge: " + work)
 	}
 }
 

@@ -105,7 +105,7 @@ func (d *drawing) run(ctx context.Context, path string) error {
 	}
 	d.sayf("%s. %s", picture.Title, strings.Join(picture.Notes, " "))
 	if d.json {
-		err = writeJSON(d.stdout, struct {
+		err = d.writeJSON(d.stdout, struct {
 			File    string   `json:"file"`
 			Show    string   `json:"show"`
 			Title   string   `json:"title"`

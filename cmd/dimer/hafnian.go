@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
@@ -124,7 +123,7 @@ func (c *matrixCommand) runStack(ctx context.Context, path string, stack []*grap
 		result.Matrix = k + 1
 		if !c.json {
 			lines.WriteString(result.Value + "\n")
-		} else if err := json.NewEncoder(&lines).Encode(result); err != nil {
+		} else if err := c.writeJSON(&lines, result); err != nil {
 			return err
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"math"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -24,6 +25,9 @@ func addInputFlags(cmd *cobra.Command) *graphio.Options {
 	flags.StringVar(&opts.Group, "group", "", "pair points only across the two values of `COLUMN`")
 	flags.BoolVar(&opts.Bipartite, "bipartite", false, "pair the rows of a matrix with its columns, or the first column of an edge list with the second")
 	flags.BoolVar(&opts.ZeroAbsent, "zero-absent", false, "take a zero in a matrix as no edge")
+	flags.StringVar(&opts.Combine, "combine", "", "make one cost of the two directions of a pair, by `RULE`: sum, mean, min or max")
+	flags.BoolVar(&opts.Mutual, "mutual", false, "keep only the pairs that are given in both directions")
+	completeFlag(cmd, "combine", "sum", "mean", "min", "max")
 	completeFlag(cmd, "metric", "euclidean", "manhattan", "haversine", "mahalanobis")
 	return opts
 }
@@ -50,12 +54,13 @@ func completeFormat(cmd *cobra.Command, flag string) {
 	completeFlag(cmd, flag, "dimacs", "blossom5", "tsplib", "edges", "matrix", "points", "mtx", "assignment", "graph6", "graphml", "gml", "json")
 }
 
-// readGraph reads a FILE argument, prints the notes and ends the reading time.
+// readGraph reads a FILE argument, says how, and ends the reading time.
 // The file may hold several graphs.
 func (a *app) readGraph(ctx context.Context, path string, opts *graphio.Options) (*graphio.File, error) {
 	file, err := readInput(ctx, a, path, *opts, graphio.Read)
 	if err == nil {
-		a.printNotes(file.Notes)
+		a.sayReading(file.Reading.Summary)
+		a.printRemarks(file.Notes, file.Warnings)
 	}
 	return file, err
 }
@@ -64,9 +69,29 @@ func (a *app) readGraph(ctx context.Context, path string, opts *graphio.Options)
 func (a *app) readMatrix(ctx context.Context, path string, opts *graphio.Options) (*graphio.Stack, error) {
 	stack, err := readInput(ctx, a, path, *opts, graphio.ReadStack)
 	if err == nil && len(stack.Matrices) > 0 {
-		a.printNotes(stack.Matrices[0].Notes)
+		m := stack.Matrices[0]
+		a.sayReading(m.Summary)
+		a.printRemarks(m.Notes, m.Warnings)
 	}
 	return stack, err
+}
+
+func (a *app) sayReading(summary string) {
+	if summary != "" {
+		a.sayf("Read: %s.", summary)
+	}
+}
+
+// printRemarks prints what reading the input raised, and keeps the warnings for JSON.
+func (a *app) printRemarks(notes, warnings []string) {
+	a.printNotes(notes)
+	a.warnings = append([]string{}, warnings...)
+	for _, warning := range warnings {
+		a.warn(warning)
+	}
+	if line := a.standby.Load(); line != nil {
+		a.standby.Store(new(strings.TrimSuffix(*line, "}") + a.objectEnd()))
+	}
 }
 
 func (a *app) printNotes(notes []string) {
@@ -91,7 +116,7 @@ func readInput[T graphio.File | graphio.Stack](ctx context.Context, a *app, path
 	update, finish := a.progress("reading")
 	defer finish()
 	defer a.doneReading()
-	opts.Threads, opts.Progress = a.threads, update
+	opts.Threads, opts.Progress, opts.Strict = a.threads, update, a.strict
 	result, err := read(ctx, r, inputName(path), opts)
 	return result, cannotRead(inputName(path), err)
 }

@@ -56,6 +56,9 @@ func (a *app) run(ctx context.Context, args []string) int {
 	if errors.Is(err, context.Canceled) && ctx.Err() != nil {
 		err = withStatus(exitUnknown, context.Cause(ctx))
 	}
+	if err == nil && a.strict && a.warned.Load() {
+		err = errors.New("--strict allows no warning")
+	}
 	if line := a.standby.Swap(nil); line != nil && exitStatus(err) == exitUnknown {
 		fmt.Fprintln(a.stdout, *line)
 	}

@@ -54,7 +54,7 @@ func (c *counting) allowSplit(cmd *cobra.Command) {
 }
 
 func (c *counting) runSplit(ctx context.Context, path string, size int64) error {
-	for _, name := range []string{"columns", "metric", "group", "bipartite", "header", "delimiter", "decimal", "encoding", "sheet"} {
+	for _, name := range []string{"columns", "metric", "group", "bipartite", "combine", "mutual", "header", "delimiter", "decimal", "encoding", "sheet"} {
 		if c.cmd.Flags().Changed(name) {
 			return fmt.Errorf(`--%s does not apply to a file that ranks split: give it to "dimer convert" first`, name)
 		}
@@ -75,6 +75,7 @@ func (c *counting) runSplit(ctx context.Context, path string, size int64) error 
 	}
 	g, err := share.Deal(ctx, whole.Vertices, whole.Mirrored)
 	c.doneReading()
+	c.printRemarks(nil, nil)
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
@@ -116,7 +117,7 @@ func (c *counting) emitSplit(g *shard.Graph, r *partition.Result) error {
 	c.sayf("Split over %s: %d of %d edges cross, at %d bytes a sweep.", counted(out.Ranks, "rank", "ranks"), g.Crossing, g.Edges, out.BytesPerSweep)
 	c.sayf("Proven: log Z <= %.12g.", r.LogUpper+0)
 	if !out.FeasibilityChecked {
-		c.printErr("warning: a split graph is not checked for a perfect matching; if it has none, Z is 0 whatever BP gives")
+		c.warn("a split graph is not checked for a perfect matching; if it has none, Z is 0 whatever BP gives")
 	}
 	return nil
 }

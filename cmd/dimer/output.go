@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"bytes"
 	"crypto/rand"
 	"encoding/json"
 	"errors"
@@ -34,14 +35,30 @@ func (a *app) noteExtension() {
 
 // emitJSON emits v as one line of JSON.
 func (a *app) emitJSON(v any) error {
-	return a.emit(func(w *bufio.Writer) error { return writeJSON(w, v) })
+	return a.emit(func(w *bufio.Writer) error { return a.writeJSON(w, v) })
 }
 
-// writeJSON writes v as one line of JSON.
-func writeJSON(w io.Writer, v any) error {
-	encoder := json.NewEncoder(w)
+// writeJSON writes a struct as one line of JSON, with any warnings on the input.
+func (a *app) writeJSON(w io.Writer, v any) error {
+	var line bytes.Buffer
+	encoder := json.NewEncoder(&line)
 	encoder.SetEscapeHTML(false)
-	return encoder.Encode(v)
+	if err := encoder.Encode(v); err != nil {
+		return err
+	}
+	line.Truncate(line.Len() - len("}\n"))
+	line.WriteString(a.objectEnd() + "\n")
+	_, err := line.WriteTo(w)
+	return err
+}
+
+// objectEnd closes a JSON result. If a file was read, it lists the warnings first.
+func (a *app) objectEnd() string {
+	if a.warnings == nil {
+		return "}"
+	}
+	list, _ := json.Marshal(a.warnings) // strings always can be
+	return `,"warnings":` + string(list) + "}"
 }
 
 // writeFile writes a file whole or not at all: an old file is replaced only

@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"math/big"
 	"os"
 	"path/filepath"
@@ -59,6 +60,33 @@ func TestReferenceCases(t *testing.T) {
 	})
 }
 
+// Files as other programs save them. Where a row says "A or B", the file is ambiguous.
+func TestSavedFiles(t *testing.T) {
+	table := testkit.Case(t, "saved/cases.tsv")
+	forEachReferenceRow(t, table, func(t *testing.T, args, rest []string) {
+		if public, ok := strings.CutPrefix(args[1], filepath.Join(filepath.Dir(table), "$DIMER_DATA")); ok {
+			args[1] = testkit.Public(t, public)
+		}
+		status, stdout, stderr := runInProcess(t, args...)
+		stderr = strings.ReplaceAll(stderr, args[1], "")
+		holds := func(expect string) bool {
+			stream, text, _ := strings.Cut(expect, "~")
+			switch {
+			case stream == "stdout":
+				return strings.Contains(stdout, text)
+			case stream == "stderr":
+				return strings.Contains(stderr, text)
+			case strings.HasPrefix(expect, "exit="):
+				return expect == "exit="+strconv.Itoa(status)
+			}
+			return status == exitAnswer && compareField(stdout, expect, strings.ContainsAny(expect, "./")) == nil
+		}
+		if !slices.ContainsFunc(strings.Split(rest[0], " or "), holds) {
+			t.Errorf("want %s, got exit status %d\n%.400s\n%s", rest[0], status, stdout, stderr)
+		}
+	})
+}
+
 // checkReferenceRow runs a command, and then verify on any certificate it gave.
 func checkReferenceRow(t *testing.T, args []string, wantStatus int, expect string, approximate bool) {
 	proof := filepath.Join(t.TempDir(), "proof.json")
@@ -69,27 +97,33 @@ func checkReferenceRow(t *testing.T, args []string, wantStatus int, expect strin
 	if status != wantStatus {
 		t.Fatalf("exit status %d, want %d\n%s", status, wantStatus, stderr)
 	}
+	if strings.Contains(stderr, "warning:") {
+		t.Errorf("a clean file gets a warning:\n%s", stderr)
+	}
 	if text, ok := strings.CutPrefix(expect, "stderr~"); ok {
 		if message := strings.ReplaceAll(stderr, args[1], ""); !strings.Contains(message, text) {
 			t.Fatalf("standard error lacks %q:\n%s", text, stderr)
 		}
 		return
 	}
-	checkReferenceField(t, stdout, expect, approximate)
+	if err := compareField(stdout, expect, approximate); err != nil {
+		t.Error(err)
+	}
 	if args[0] == "solve" && status != exitUnknown {
 		if status, stdout, stderr = runInProcess(t, "verify", args[1], proof, "--json"); status != exitAnswer {
 			t.Fatalf("verify: exit status %d\n%s", status, stderr)
 		}
-		checkReferenceField(t, stdout, expect, approximate)
+		if err := compareField(stdout, expect, approximate); err != nil {
+			t.Errorf("verify: %v", err)
+		}
 	}
 }
 
-// checkReferenceField checks "field=value". A list stands for its length.
-func checkReferenceField(t *testing.T, output, expect string, approximate bool) {
-	t.Helper()
+// compareField checks "field=value". A list stands for its length.
+func compareField(output, expect string, approximate bool) error {
 	var fields map[string]json.RawMessage
 	if err := json.Unmarshal([]byte(output), &fields); err != nil {
-		t.Fatalf("%v in %.200s", err, output)
+		return fmt.Errorf("%w in %.200s", err, output)
 	}
 	field, want, _ := strings.Cut(expect, "=")
 	got := strings.Trim(string(fields[field]), `"`)
@@ -104,6 +138,7 @@ func checkReferenceField(t *testing.T, output, expect string, approximate bool) 
 		agree = 1-1e-9 <= ratio && ratio <= 1+1e-9
 	}
 	if !agree {
-		t.Errorf("%s is %s, want %s", field, got, want)
+		return fmt.Errorf("%s is %s, want %s", field, got, want)
 	}
+	return nil
 }

@@ -81,7 +81,7 @@ func (a *app) relaxOne(ctx context.Context, g *dimer.Graph, opts dimer.Options) 
 	var err error
 	switch times := a.seconds(); {
 	case a.json && (exitStatus(r.err) != exitUnknown || isStdout(a.output)):
-		err = a.emit(func(w *bufio.Writer) error { r.writeJSON(w, times); return nil })
+		err = a.emit(func(w *bufio.Writer) error { r.writeJSON(a, w, times); return nil })
 	case r.err == nil:
 		err = a.emit(func(w *bufio.Writer) error { r.writeCSV(w); return nil })
 	}
@@ -103,7 +103,7 @@ func (a *app) relaxEach(ctx context.Context, graphs []*dimer.Graph, opts dimer.O
 		}
 		switch {
 		case a.json:
-			r.writeJSON(w, a.seconds())
+			r.writeJSON(a, w, a.seconds())
 		case r.err != nil:
 			writeCSV(w, strconv.Itoa(number), r.status(), "", "")
 		default:
@@ -122,7 +122,7 @@ func (r relaxed) writeCSV(w *bufio.Writer) {
 	}
 }
 
-func (r relaxed) writeJSON(w *bufio.Writer, times *seconds) {
+func (r relaxed) writeJSON(a *app, w *bufio.Writer, times *seconds) {
 	fmt.Fprintf(w, `{"status":%q,`, r.status())
 	switch {
 	case r.err == nil:
@@ -142,7 +142,7 @@ func (r relaxed) writeJSON(w *bufio.Writer, times *seconds) {
 	if times != nil {
 		fmt.Fprintf(w, `,"seconds":{"read":%.9f,"solve":%.9f}`, times.Read, times.Solve)
 	}
-	w.WriteString("}\n")
+	w.WriteString(a.objectEnd() + "\n")
 }
 
 func (r relaxed) writeSolution(w *bufio.Writer) {

@@ -203,7 +203,7 @@ func (f *solveFlags) solveEach(ctx context.Context, a *app, file *graphio.File, 
 		}
 		if a.json {
 			ans.seconds = a.seconds()
-			ans.writeJSON(w)
+			ans.writeJSON(a, w)
 		} else {
 			ans.writeRow(w, number)
 		}

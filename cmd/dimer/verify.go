@@ -103,7 +103,7 @@ func inCertificate(path string, err error) error {
 func (a *app) emitVerified(ans *answer) error {
 	err := a.emit(func(w *bufio.Writer) error {
 		if a.json {
-			ans.writeJSON(w)
+			ans.writeJSON(a, w)
 		} else {
 			fmt.Fprintln(w, ans.verdict())
 		}

@@ -110,7 +110,7 @@ func detectNumbers(rows [][]string, hint build.Format) build.Format {
 		return ""
 	}
 	if len(first) == 2 {
-		if len(second) == 3 || hint == build.BlossomV {
+		if len(second) == 3 && first[0] != "0" || hint == build.BlossomV { // "0 1" is a header from pandas
 			return build.BlossomV
 		}
 		return ""

@@ -25,6 +25,8 @@ type Matrix struct {
 	Rat        []*big.Rat
 	Epsilon    float64
 	Notes      []string
+	Warnings   []string
+	Summary    string
 }
 
 // Numbers reads r as a matrix of numbers or, if stacks are allowed, as any number of them.
@@ -58,7 +60,7 @@ func Numbers(ctx context.Context, r io.Reader, name string, opts build.Options, 
 		return nil, false, err
 	}
 	for _, m := range all {
-		m.Notes = p.Notes
+		m.Notes, m.Warnings, m.Summary = p.Notes, p.Warnings, p.Reading.Summary
 	}
 	return all, stacked, nil
 }

@@ -8,6 +8,7 @@ import (
 	"context"
 	"io"
 	"slices"
+	"strings"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -35,6 +36,10 @@ func parse(ctx context.Context, r io.Reader, name string, opts build.Options, re
 	if p.Lines != nil && p.Lines.Legacy {
 		p.NoteLegacy()
 	}
+	p.Reading.Format = cmp.Or(p.Format, build.DenseMatrix)
+	if err == nil && opts.Strict && len(p.Warnings) > 0 {
+		err = text.Errorf(0, "--strict stops at a warning: %s", strings.Join(p.Warnings, "; and: "))
+	}
 	return p, cmp.Or(src.Failure(), err)
 }
 
@@ -46,6 +51,9 @@ func graph(p *build.Parser) error {
 		return err
 	}
 	warnOfUnicodeForms(p)
+	if p.Opts.JoinsDirections() {
+		return p.JoinDirections()
+	}
 	if p.Opts.Bipartite && p.In.Left == 0 && p.In.N > 0 {
 		return p.FindSides()
 	}
@@ -77,7 +85,7 @@ func checkOptionsApply(p *build.Parser) error {
 	switch {
 	case (p.Opts.Metric != "" || p.Opts.Group != "") && p.Format != build.Points:
 		return text.Errorf(0, "--metric and --group apply to a table of points, but the format is %s", p.Format)
-	case len(p.Opts.Columns) > 0 && !slices.Contains([]build.Format{build.EdgeList, build.Points, build.GraphML, build.JSON, build.GML}, p.Format):
+	case len(p.Opts.Columns) > 0 && !slices.Contains([]build.Format{build.GraphML, build.JSON, build.GML}, p.Format) && p.Reading.Columns == nil:
 		return text.Errorf(0, "--columns does not apply to the format %s", p.Format)
 	}
 	return nil

@@ -169,6 +169,15 @@ func (b *Builder) DropLoops() int {
 // second copy of each edge if all are listed in both directions.
 func (p *Parser) TidyList() {
 	p.NoteLoops(p.DropLoops())
+	p.DropMirrorCopies()
+}
+
+// DropMirrorCopies keeps one of each two edges, if all are listed in both directions
+// and the options do not say what to make of that.
+func (p *Parser) DropMirrorCopies() {
+	if p.Opts.JoinsDirections() {
+		return
+	}
 	if second := mirrorCopies(&p.In); second != nil {
 		p.Keep(func(e int) bool { return !second[e] })
 		p.Note("every edge is listed in both directions, and counts once")
@@ -177,7 +186,9 @@ func (p *Parser) TidyList() {
 
 // NoteArcs says that a directed graph was read.
 func (p *Parser) NoteArcs() {
-	p.Note("each arc is read as an undirected edge, so two opposite arcs are parallel edges")
+	if !p.Opts.JoinsDirections() {
+		p.Note("each arc is read as an undirected edge, so two opposite arcs are parallel edges; see --combine and --mutual")
+	}
 }
 
 // NoteLoops says that n self-loops were dropped, if any were.

@@ -308,6 +308,9 @@ func (m *gridGraph) addSymmetric() error {
 	if m.Side == nil {
 		m.In.Names = m.Top
 	}
+	if m.Opts.JoinsDirections() {
+		return m.addArcs()
+	}
 	triangle := m.OneSided(func(k int) bool { return m.isEdge(k) || m.Kind(k) == table.Infinite })
 	diagonal := false
 	for i := range m.Rows {
@@ -374,7 +377,7 @@ func (m *gridGraph) show(k int) string {
 }
 
 func notSymmetric(line int, i, j, a, b, cure string) error {
-	return text.Errorf(line, "the matrix is not symmetric: row %s, column %s has %s, but row %s, column %s has %s; to pair rows with columns, say --bipartite%s",
+	return text.Errorf(line, "the matrix is not symmetric: row %s, column %s has %s, but row %s, column %s has %s; to pair rows with columns, say --bipartite; for one cost of both directions, say --combine mean (or sum, min or max)%s",
 		i, j, a, j, i, b, cure)
 }
 

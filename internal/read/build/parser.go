@@ -37,6 +37,8 @@ type Options struct {
 	Metric, Group, Header               string
 	Delimiter, Decimal, Encoding, Sheet string
 	Bipartite, ZeroAbsent, CostsUnused  bool
+	Combine                             string
+	Mutual, Strict                      bool
 	Threads                             int
 	Progress                            func(done, total int64)
 }
@@ -59,6 +61,9 @@ type Parser struct {
 	Notes
 	// Warnings say that the graph may not be the one that the user means.
 	Warnings Notes
+	// Reading is what a table was taken for, and Others what else fits it.
+	Reading Reading
+	Others  []Reading
 
 	rounded bool // noted that a matrix is not quite symmetric
 }

@@ -26,7 +26,9 @@ func (p *Parser) AddSparse(rows, cols int, general bool, line int) error {
 		if p.DropLoops() > 0 {
 			p.Note("ignored the diagonal")
 		}
-		return p.Fold(general)
+		if !p.Opts.JoinsDirections() {
+			return p.Fold(general)
+		}
 	}
 	for e := range len(in.U) {
 		if general || in.U[e] == in.V[e] {
@@ -36,8 +38,10 @@ func (p *Parser) AddSparse(rows, cols int, general bool, line int) error {
 			return err
 		}
 	}
-	p.Shift(0, int32(rows))
-	p.SetSides(Numbered("r", rows), Numbered("c", cols))
+	if bipartite {
+		p.Shift(0, int32(rows))
+		p.SetSides(Numbered("r", rows), Numbered("c", cols))
+	}
 	return nil
 }
 

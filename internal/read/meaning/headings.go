@@ -3,47 +3,69 @@ package meaning
 import (
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/dimer-go/dimer/internal/read/table"
 	"github.com/dimer-go/dimer/internal/read/text"
 )
 
-// find returns the first column whose heading is one of the words, or -1.
-func find(header table.Row, words string) int {
-	if all := findAll(header, words); len(all) > 0 {
-		return all[0]
-	}
-	return -1
+// The words whose meaning as a heading is known, as [table.Key] gives them.
+const (
+	nameHeadings = "name id label index key"
+	// Who or what a row is about.
+	subjectHeadings = "patient participant subject person player student node city no nr"
+	agentHeadings   = "worker employee staff agent driver nurse doctor teacher tutor reviewer referee applicant candidate resident " +
+		"member user customer client buyer seller bidder supplier volunteer operator technician courier rider passenger mentor mentee " +
+		"team crew vehicle truck taxi machine depot warehouse plant factory country town station site vertex mitarbeiter"
+	// What an agent is given, which is so of another kind than the agent.
+	thingHeadings = "job task paper project item product movie book room slot shift course class school hospital position role " +
+		"order trip route seat topic submission store machine resource"
+	// What a pair may be worth, beside the costs of [table.CostHeadings].
+	amountHeadings = "w wt dist km miles metres meters score price value time duration minutes hours seconds similarity " +
+		"preference affinity benefit profit utility penalty capacity freq kosten gewicht entfernung"
+	// What is measured on a subject.
+	traitHeadings = "age height bmi income salary rating elo points rank grade gpa educ education sex gender treat treated " +
+		"population size score price year"
+	// Numbers that are no amounts.
+	codeHeadings = "year date timestamp zip zipcode postcode phone code"
+
+	latHeadings = "lat latitude"
+	lonHeadings = "lon lng long longitude"
+
+	// The two ends of an edge: of one kind, and then of two kinds or roles.
+	likeEnds = "u:v from:to source:target src:dst src:dest source:dest source:destination origin:destination start:end " +
+		"tail:head left:right row:col row:column i:j v1:v2 n1:n2 id1:id2 node1:node2 nodea:nodeb vertex1:vertex2 " +
+		"name1:name2 first:second fromnodeid:tonodeid fromid:toid fromnode:tonode von:nach home:away level0:level1 var1:var2"
+	unlikeEnds = "worker:job worker:task mentor:mentee donor:recipient buyer:seller student:project"
+)
+
+// isOneOf reports whether a key is among the words.
+func isOneOf(key, words string) bool {
+	return key != "" && strings.Contains(" "+words+" ", " "+key+" ")
 }
 
-func findAll(header table.Row, words string) (columns []int) {
-	keys := strings.Fields(words)
-	for j, heading := range header.Cells[:min(len(header.Cells), maxColumns)] {
-		if slices.Contains(keys, table.Key(heading)) {
+func headingKeys(header table.Row) []string {
+	keys := make([]string, min(len(header.Cells), maxColumns))
+	for j := range keys {
+		keys[j] = table.Key(header.Cells[j])
+	}
+	return keys
+}
+
+// findAll returns the columns whose heading is one of the words.
+func findAll(keys []string, words string) (columns []int) {
+	list := strings.Fields(words)
+	for j, key := range keys {
+		if slices.Contains(list, key) {
 			columns = append(columns, j)
 		}
 	}
 	return columns
 }
 
-const (
-	nameHeadings    = "name id label index key"
-	subjectHeadings = "patient participant subject person player student node city no nr"
-	latHeadings     = "lat latitude"
-	lonHeadings     = "lon lng long longitude"
-	endHeadings     = "u:v from:to source:target src:dst src:dest source:dest source:destination origin:destination start:end " +
-		"tail:head left:right row:col row:column i:j v1:v2 n1:n2 id1:id2 node1:node2 nodea:nodeb vertex1:vertex2 " +
-		"name1:name2 first:second fromnodeid:tonodeid fromid:toid fromnode:tonode worker:job worker:task von:nach " +
-		"mentor:mentee donor:recipient buyer:seller home:away student:project"
-)
-
 // findEnds returns the columns whose headings are a usual pair for an edge.
-func findEnds(header table.Row) (u, v int, ok bool) {
-	var keys []string
-	for _, heading := range header.Cells[:min(len(header.Cells), maxColumns)] {
-		keys = append(keys, table.Key(heading))
-	}
-	for pair := range strings.FieldsSeq(endHeadings) {
+func findEnds(keys []string) (u, v int, ok bool) {
+	for pair := range strings.FieldsSeq(likeEnds + " " + unlikeEnds) {
 		first, second, _ := strings.Cut(pair, ":")
 		u, v = slices.Index(keys, first), slices.Index(keys, second)
 		if u >= 0 && v >= 0 {
@@ -54,11 +76,11 @@ func findEnds(header table.Row) (u, v int, ok bool) {
 }
 
 // findAxes returns the columns x, y and perhaps z, or latitude and longitude.
-func findAxes(header table.Row) (axes []int, globe bool) {
-	if lat, lon := find(header, latHeadings), find(header, lonHeadings); lat >= 0 && lon >= 0 {
-		return []int{lat, lon}, true
+func findAxes(keys []string) (axes []int, globe bool) {
+	if lat, lon := findAll(keys, latHeadings), findAll(keys, lonHeadings); lat != nil && lon != nil {
+		return []int{lat[0], lon[0]}, true
 	}
-	x, y, z := find(header, "x"), find(header, "y"), find(header, "z")
+	x, y, z := slices.Index(keys, "x"), slices.Index(keys, "y"), slices.Index(keys, "z")
 	switch {
 	case x < 0 || y < 0:
 		return nil, false
@@ -68,45 +90,72 @@ func findAxes(header table.Row) (axes []int, globe bool) {
 	return []int{x, y, z}, false
 }
 
-// knows reports whether a row has headings with a known meaning.
-func (s *sheet) knows(row table.Row) bool {
-	named := slices.ContainsFunc(slices.Concat(s.Opts.Columns, []string{s.Opts.Group}), func(name string) bool {
-		return table.KindOf(name) == table.Text && find(row, table.Key(name)) >= 0
-	})
-	return named || HasUsualHeadings(row)
-}
+var wordOfHeading = text.Pattern(`\p{Lu}?\p{Ll}+|\p{Lu}+|\p{Lo}+`)
 
-// HasUsualHeadings reports whether a row seems to name ends, axes or a cost.
-func HasUsualHeadings(row table.Row) bool {
-	_, _, ends := findEnds(row)
-	axes, _ := findAxes(row)
-	return (ends || axes != nil || find(row, table.CostHeadings) >= 0) && table.Count(row.Cells, table.Number) == 0
-}
-
-// headsNumbers reports whether the first row has words where the others have
-// numbers. What starts with a digit is more likely a mistyped number.
-func (s *sheet) headsNumbers() bool {
-	found := false
-	for j, cell := range s.Sample[0].Cells[:min(len(s.Sample[0].Cells), 64)] {
-		below := column(s.Sample[1:], j)
-		numeric := table.Count(below, table.Number) > 0 && !isText(below)
-		switch kind := table.KindOf(cell); {
-		case kind == table.Number || kind == table.Text && numeric && cell[0]-'0' <= 9:
-			return false
-		case kind == table.Text && numeric:
-			found = true
-		}
+// wordsOf splits "stop_lon", "stopLon" or "Stop lon (°)" into words in lower case.
+func wordsOf(heading string) []string {
+	words := wordOfHeading().FindAllString(heading[:min(len(heading), 80)], -1)
+	for k, word := range words {
+		words[k] = strings.ToLower(word)
 	}
-	return found
+	return words
+}
+
+// key returns the heading of column j, as far as it may mean something.
+func (v *view) key(j int) string {
+	if j >= len(v.keys) {
+		return ""
+	}
+	return v.keys[j]
+}
+
+// says reports whether one of the words is part of the heading of column j.
+func (v *view) says(j int, words string) bool {
+	return v.key(j) != "" && slices.ContainsFunc(wordsOf(v.header.Cell(j)), func(word string) bool { return isOneOf(word, words) })
+}
+
+// saysAmount reports whether column j is headed as what a pair may be worth.
+func (v *view) saysAmount(j int) bool {
+	return v.says(j, table.CostHeadings+" "+amountHeadings) && !v.namesRows(j)
+}
+
+// saysWho reports whether column j is headed as people or things.
+func (v *view) saysWho(j int) bool {
+	const nouns = subjectHeadings + " " + agentHeadings + " " + thingHeadings
+	return v.namesRows(j) || isOneOf(v.key(j), nouns) || isOneOf(strings.TrimSuffix(v.key(j), "s"), nouns) || v.says(j, "name")
 }
 
 var idSuffix = text.Pattern(`(?i:[ _.-](id|no|nr|number))\.?$|\p{Ll}I[dD]$`)
 
 // namesRows reports whether a heading says that its column tells the rows apart.
 // A noun such as "patient" says so only at the start of the row.
-func namesRows(header table.Row, j int) bool {
-	heading := header.Cell(j)
-	key := table.Key(heading)
-	return slices.Contains(strings.Fields(nameHeadings), key) || idSuffix().MatchString(heading) ||
-		j == 0 && slices.Contains(strings.Fields(subjectHeadings), key)
+func (v *view) namesRows(j int) bool {
+	key := v.key(j)
+	return key != "" && (isOneOf(key, nameHeadings) || idSuffix().MatchString(v.header.Cell(j)) || j == v.indexes && isOneOf(key, subjectHeadings))
+}
+
+// isAlphabet reports whether the headings are single letters. Then i, j, u, v, x
+// and y may be names like any other.
+func (v *view) isAlphabet() bool {
+	return v.headed() && !slices.ContainsFunc(v.keys, func(key string) bool { return len(key) > 1 })
+}
+
+// isSeries reports whether the headings from column j on differ only in a number
+// or a last letter, as "Job 1" and "Job 2" do.
+func (v *view) isSeries(j int) bool {
+	stem := func(key string) string {
+		if bare := strings.TrimRightFunc(key, unicode.IsDigit); bare != key || key == "" {
+			return bare
+		}
+		return key[:len(key)-1]
+	}
+	return j < len(v.keys) && !slices.ContainsFunc(v.keys[j:], func(key string) bool { return stem(key) != stem(v.keys[j]) })
+}
+
+// HasUsualHeadings reports whether a row seems to name ends, axes or a cost.
+func HasUsualHeadings(row table.Row) bool {
+	keys := headingKeys(row)
+	_, _, ends := findEnds(keys)
+	axes, _ := findAxes(keys)
+	return (ends || axes != nil || findAll(keys, table.CostHeadings) != nil) && table.Count(row.Cells, table.Number) == 0
 }

@@ -12,9 +12,12 @@ import (
 // A denseReader fills a grid from a table.
 type denseReader struct {
 	*sheet
+	r               *reading
 	g               build.Grid
 	hasTop, hasSide bool
-	diagonal        bool // matters, so a bare triangle is taken to have one
+	name, start     int      // the columns of the names, or -1, and of the first entries
+	picked          []int    // the columns of the entries, if they are not all from start on
+	cells           [][]byte // of those in the current row
 	spans           []span
 }
 
@@ -25,33 +28,39 @@ type span struct {
 	padded      int // with the empty cells after that
 }
 
-func (s *sheet) readDense() error {
-	g, err := s.readGrid(false)
+func (s *sheet) readDense(r *reading) error {
+	g, err := s.readGrid(r)
 	if err != nil {
 		return err
 	}
-	return s.AddMatrix(g)
+	if g.Rows != g.Cols && !s.Opts.Bipartite {
+		s.Note("the matrix is %d×%d, so it pairs rows with columns", g.Rows, g.Cols)
+	}
+	return s.AddGrid(g, false)
 }
 
-func (s *sheet) readGrid(diagonal bool) (*build.Grid, error) {
-	d := &denseReader{sheet: s, diagonal: diagonal}
-	if err := d.findNames(); err != nil {
-		return nil, err
+func (s *sheet) readGrid(r *reading) (*build.Grid, error) {
+	d := &denseReader{sheet: s, r: r, hasTop: r.headed(), name: r.columnOf(label), start: r.columnOf(entry)}
+	d.hasSide = d.name >= 0
+	if d.start < 0 {
+		d.start = len(r.roles)
 	}
-	if d.hasTop {
-		s.takeHeader()
+	if len(s.Opts.Columns) > 0 {
+		d.picked = r.columnsOf(entry)
 	}
-	for _, row := range s.body {
-		for _, cell := range row.Cells[d.nameCells():] {
-			s.Numbers.Learn(cell)
+	for _, row := range r.body {
+		for j, cell := range row.Cells {
+			if j < len(r.roles) && r.roles[j] == entry {
+				s.Numbers.Learn(cell)
+			}
 		}
 	}
 	d.reserveCells()
-	if err := s.Each(s.from(), d.row); err != nil {
+	if err := s.each(r, d.row); err != nil {
 		return nil, err
 	}
 	if len(d.spans) == 0 {
-		return nil, text.Errorf(s.header.Line, "the matrix has names but no rows")
+		return nil, text.Errorf(r.header.Line, "the matrix has names but no rows")
 	}
 	if err := d.shape(); err != nil {
 		return nil, err
@@ -68,20 +77,35 @@ func (d *denseReader) reserveCells() {
 	d.g.Kinds, d.g.Values.Units = make([]table.Kind, 0, cells), make([]int64, 0, cells)
 }
 
-func (d *denseReader) nameCells() int {
-	if d.hasSide {
-		return 1
+// position returns the place in the file, from 1, of column j of the entries.
+func (d *denseReader) position(j int) int {
+	if d.picked != nil {
+		return d.picked[j] + 1 + d.Margin
 	}
-	return 0
+	return d.start + j + 1 + d.Margin
+}
+
+// entries returns those among the cells of a row.
+func (d *denseReader) entries(cells [][]byte) [][]byte {
+	if d.picked == nil {
+		return cells[min(d.start, len(cells)):]
+	}
+	d.cells = d.cells[:0]
+	for _, j := range d.picked {
+		d.cells = append(d.cells, cellAt(cells, j))
+	}
+	return d.cells
 }
 
 func (d *denseReader) row(cells [][]byte, line int) error {
 	if d.hasSide {
-		if len(cells[0]) == 0 {
+		name := cellAt(cells, d.name)
+		if len(name) == 0 {
 			return text.Errorf(line, "the row has no name")
 		}
-		d.g.Side, cells = append(d.g.Side, string(table.Name(cells[0]))), cells[1:]
+		d.g.Side = append(d.g.Side, string(table.Name(name)))
 	}
+	cells = d.entries(cells)
 	length := table.Width(cells)
 	d.spans = append(text.Room(d.spans), span{line, len(d.g.Kinds), length, len(cells)})
 	if err := cmp.Or(d.CheckCellsSoFar(max(len(d.g.Kinds)+length, len(d.spans)), line), d.g.StartRow(length, line)); err != nil {
@@ -89,7 +113,7 @@ func (d *denseReader) row(cells [][]byte, line int) error {
 	}
 	for j, cell := range cells[:length] {
 		if err := d.g.PushCell(cell, &d.Numbers); err != nil {
-			return text.Errorf(line, "the entry %s in column %d: %v", text.Show(cell), j+1+d.nameCells()+d.Margin, err)
+			return text.Errorf(line, "the entry %s in column %d: %v", text.Show(cell), d.position(j), err)
 		}
 	}
 	return nil
@@ -129,17 +153,27 @@ func (d *denseReader) shape() error {
 			g.Side = g.Top
 		}
 	}
-	return d.checkForNumberNames()
+	return nil
 }
 
-// takeTop takes the names of the columns, without the corner if there is one.
+// takeTop takes the names of the columns. A header may lack the corner above the names
+// of the rows, which only the whole of a triangle shows.
 func (d *denseReader) takeTop(longest int) {
-	for _, name := range d.header.Cells {
-		d.g.Top = append(d.g.Top, string(table.Name([]byte(name))))
+	header := make([][]byte, len(d.r.header.Cells))
+	for j, name := range d.r.header.Cells {
+		header[j] = table.Name([]byte(name))
 	}
-	if top := d.g.Top; d.hasTop && d.hasSide {
-		if top[0] == "" || top[0] != d.g.Side[0] && len(top) != longest || len(top) > 1 && top[1] == d.g.Side[0] && len(top) > len(d.spans) {
-			d.g.Top = top[1:]
+	names := d.entries(header)
+	if d.hasTop && d.start == 1 && d.picked == nil && len(header[0]) > 0 {
+		first := d.g.Side[0]
+		cornered := string(header[0]) != first && len(header) != longest || len(header) > 1 && string(header[1]) == first && len(header) > len(d.spans)
+		if !cornered {
+			names = header
+		}
+	}
+	if d.hasTop {
+		for _, name := range names {
+			d.g.Top = append(d.g.Top, string(name))
 		}
 	}
 }
@@ -187,7 +221,7 @@ func (d *denseReader) shapeTriangle() bool {
 		n, g.Top = rows+1, append(g.Side[:1:1], g.Top...)
 	case d.hasTop && len(g.Top) == rows+1:
 		n++
-	case !d.hasTop && !d.hasSide && !zeros && !square && !d.diagonal:
+	case !d.hasTop && !d.hasSide && !zeros && !square && !d.AsNumbers:
 		n++
 		d.Note("read as one triangle of a %d×%d matrix, without its diagonal", n, n)
 	}

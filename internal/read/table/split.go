@@ -19,12 +19,13 @@ const (
 // nothing per line, in allowing blanks around quotes, and in keeping whole the tuples
 // and dictionaries that NetworkX writes without quotes.
 type splitter struct {
-	sep   byte // a space stands for any run of blanks
-	start int  // the first line of the current row
-	open  bool // inside quotes at the end of a line
-	cells [][]byte
-	buf   []byte // the cells of a row with quotes, end to end
-	ends  []int
+	sep    byte // a space stands for any run of blanks
+	start  int  // the first line of the current row
+	open   bool // inside quotes at the end of a line
+	cells  [][]byte
+	buf    []byte // the cells of a row with quotes, end to end
+	ends   []int
+	quoted []int // the cells of the row that have quotes, in order
 }
 
 // split returns the trimmed cells of the row that ends on this line. They are
@@ -47,7 +48,7 @@ func (s *splitter) cut(line []byte, number int) ([][]byte, error) {
 		s.buf = append(s.buf, '\n')
 		return s.splitQuoted(line)
 	}
-	s.start = number
+	s.start, s.quoted = number, s.quoted[:0]
 	switch {
 	case isComment(line, s.sep):
 		return nil, nil
@@ -99,6 +100,9 @@ func (s *splitter) splitQuoted(line []byte) ([][]byte, error) {
 			s.buf = append(s.buf, c)
 			i++
 		case c == '"' && (s.open || fresh):
+			if fresh {
+				s.quoted = append(text.Room(s.quoted), len(s.ends))
+			}
 			s.open, fresh = !s.open, false
 		case !s.open && s.delimiterAt(line[i:]) > 0:
 			if s.sep != ' ' || !fresh {

@@ -5,6 +5,7 @@ package table
 
 import (
 	"bytes"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -23,7 +24,14 @@ const (
 type Row struct {
 	Line  int
 	Cells []string // without the empty ones at the end
+	// Quoted marks the cells in quotation marks. It is nil if there are none.
+	Quoted []bool
+
+	padding int // the empty cells at the end
 }
+
+// IsQuoted reports whether cell j was in quotation marks.
+func (r Row) IsQuoted(j int) bool { return j < len(r.Quoted) && r.Quoted[j] }
 
 // Cell returns cell j, which is empty beyond the end.
 func (r Row) Cell(j int) string {
@@ -107,7 +115,7 @@ func (t *Table) sample(head []byte, skip int) error {
 			return err
 		}
 		if !allEmpty(cells) {
-			t.Sample = append(t.Sample, newRow(s.start, cells))
+			t.Sample = append(t.Sample, s.row(cells))
 			sampled += Width(cells)
 		}
 	}
@@ -117,8 +125,21 @@ func (t *Table) sample(head []byte, skip int) error {
 	return nil
 }
 
+// row keeps the cells that were split last.
+func (s *splitter) row(cells [][]byte) Row {
+	row := newRow(s.start, cells)
+	if len(s.quoted) > 0 {
+		row.Quoted = make([]bool, len(cells))
+	}
+	for _, j := range s.quoted {
+		row.Quoted[j] = true
+	}
+	return row
+}
+
 func newRow(line int, cells [][]byte) Row {
 	row := Row{Line: line, Cells: make([]string, Width(cells))}
+	row.padding = len(cells) - len(row.Cells)
 	for j := range row.Cells {
 		row.Cells[j] = string(cells[j])
 	}
@@ -146,8 +167,8 @@ func (t *Table) dropMargin() {
 			return
 		}
 	}
-	for i := range t.Sample {
-		t.Sample[i].Cells = t.Sample[i].Cells[margin:]
+	for i, row := range t.Sample {
+		t.Sample[i].Cells, t.Sample[i].Quoted = row.Cells[margin:], row.Quoted[min(margin, len(row.Quoted)):]
 	}
 	t.Margin = margin
 }
@@ -165,6 +186,9 @@ func (t *Table) Sep() byte { return t.sep }
 
 // InQuotes reports whether the next line continues a quoted cell.
 func (t *Table) InQuotes() bool { return t.open }
+
+// WasQuoted reports whether cell j of the row being visited was in quotation marks.
+func (t *Table) WasQuoted(j int) bool { return slices.Contains(t.quoted, j+t.Margin) }
 
 // A Visitor takes a row and its first line. It must not keep the cells.
 type Visitor func(cells [][]byte, line int) error
@@ -193,6 +217,24 @@ func (t *Table) Each(from int, visit Visitor) error {
 		}
 	}
 	return t.End()
+}
+
+// Replay visits some rows of the sample as [Table.Each] would.
+func (t *Table) Replay(rows []Row, visit Visitor) error {
+	for _, row := range rows {
+		cells := make([][]byte, len(row.Cells)+row.padding)
+		t.quoted = nil
+		for j, cell := range row.Cells {
+			cells[j] = []byte(cell)
+			if row.IsQuoted(j) {
+				t.quoted = append(t.quoted, j+t.Margin)
+			}
+		}
+		if err := visit(cells, row.Line); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // End returns what, if anything, is wrong with how the text ended.

@@ -1,0 +1,73 @@
+package meaning
+
+import (
+	"slices"
+
+	"github.com/dimer-go/dimer/internal/read/table"
+)
+
+// A view is the sample of a table, with or without its first row as the header,
+// and with what the signatures of writers tell about it.
+type view struct {
+	header table.Row // zero if there is none
+	body   []table.Row
+	whole  bool // there are no other rows
+	width  int
+	// repeats says that the first ends, though distinct in the sample, recur further down.
+	repeats bool
+
+	short    bool   // the header had no cell above the row names, and was given an empty one
+	indexes  int    // how many columns at the left a writer added
+	numbered bool   // the headings only number the columns
+	writer   string // whose signature was found last, if any
+
+	keys    []string  // of the headings that may mean something
+	columns []*column // as far as they have been looked at
+}
+
+func newView(s *sheet, headed bool) *view {
+	v := &view{body: s.Sample, whole: s.Whole, width: s.width, columns: make([]*column, min(s.width, maxColumns))}
+	if headed {
+		v.header, v.body = s.Sample[0], s.Sample[1:]
+	}
+	v.takeOffSignatures()
+	if headed {
+		v.width = len(v.header.Cells) // so that a cell split in two is noticed
+	}
+	v.keys = headingKeys(v.header)
+	if v.numbered {
+		clear(v.keys)
+	}
+	clear(v.keys[:min(v.indexes, len(v.keys))])
+	return v
+}
+
+func (v *view) headed() bool { return v.header.Line > 0 }
+
+// from returns the line on which the body starts at the earliest.
+func (v *view) from() int {
+	if v.headed() {
+		return v.header.Line + 1
+	}
+	return v.body[0].Line
+}
+
+// tall reports whether there are many more rows than a matrix usually has.
+func (v *view) tall() bool { return len(v.body) > 3*v.width }
+
+// col returns the sampled cells of column j.
+func (v *view) col(j int) *column {
+	if j < len(v.columns) && v.columns[j] != nil {
+		return v.columns[j]
+	}
+	cells := make([]string, len(v.body))
+	for i, row := range v.body {
+		cells[i] = row.Cell(j)
+	}
+	c := newColumn(cells)
+	c.quoted = len(cells) > 0 && !slices.ContainsFunc(v.body, func(r table.Row) bool { return !r.IsQuoted(j) })
+	if j < len(v.columns) {
+		v.columns[j] = c
+	}
+	return c
+}
