@@ -9,9 +9,11 @@ import (
 	"slices"
 
 	"github.com/dimer-go/dimer/internal/count/exact"
+	"github.com/dimer-go/dimer/internal/count/exact/branch"
 	"github.com/dimer-go/dimer/internal/count/exact/frontier"
 	"github.com/dimer-go/dimer/internal/count/exact/minors"
 	"github.com/dimer-go/dimer/internal/count/exact/pfaffian"
+	"github.com/dimer-go/dimer/internal/count/exact/planar"
 	"github.com/dimer-go/dimer/internal/model/fault"
 )
 
@@ -33,11 +35,12 @@ type engine struct {
 // engines returns the plans that apply to the part.
 func (p *part) engines(ctx context.Context) ([]engine, error) {
 	var list []engine
-	planar, err := pfaffian.NewPlan(ctx, p.Graph)
-	if err == nil {
-		list = append(list, engine{"pfaffian", planar})
-	} else if !errors.Is(err, pfaffian.ErrNotPlanar) {
+	drawn, err := p.pfaffianPlan(ctx)
+	if err != nil {
 		return nil, err
+	}
+	if drawn != nil {
+		list = append(list, engine{"pfaffian", drawn})
 	}
 	if p.Graph.N <= minors.MaxVertices {
 		name := "hafnian"
@@ -52,6 +55,23 @@ func (p *part) engines(ctx context.Context) ([]engine, error) {
 	}
 	p.order = sweep.Order()
 	return append(list, engine{"frontier", sweep}), nil
+}
+
+// pfaffianPlan returns a plan if the part is planar, a mesh on the torus, or planar
+// but for a few edges, and otherwise nil.
+func (p *part) pfaffianPlan(ctx context.Context) (exact.Plan, error) {
+	plan, err := pfaffian.NewPlan(ctx, p.Graph)
+	if errors.Is(err, planar.ErrNotPlanar) {
+		plan, err = pfaffian.NewTorusPlan(ctx, p.Graph)
+	}
+	if !errors.Is(err, planar.ErrNoTorus) {
+		return plan, err
+	}
+	cases, err := branch.NewPlan(ctx, p.Graph, p.budget())
+	if errors.Is(err, planar.ErrNotPlanar) {
+		return nil, nil
+	}
+	return cases, err
 }
 
 // cheapest returns the least predicted work of a job that fits in memory.

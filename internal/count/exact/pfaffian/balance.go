@@ -9,7 +9,6 @@ import (
 
 	"github.com/dimer-go/dimer/internal/base/scaled"
 	"github.com/dimer-go/dimer/internal/count/exact"
-	"github.com/dimer-go/dimer/internal/count/ldl"
 	"github.com/dimer-go/dimer/internal/model/dual"
 	"github.com/dimer-go/dimer/internal/model/graph"
 	"github.com/dimer-go/dimer/internal/solve/blossom"
@@ -35,6 +34,7 @@ const (
 	noise     = 3       // range of what is added to each log-weight
 	costUnit  = 1.0 / 8 // of the matching problem
 	costLimit = 1 << 54 // in units
+	hemToll   = 1       // on a pair that would widen the hem of a torus
 	deepExit  = 0.5     // a pair that leaves blossoms this deep waits for their insides
 )
 
@@ -59,23 +59,7 @@ func balance(ctx context.Context, p *piece, logWeight []float64, last []bool) (*
 	if err := s.scale(nest, logOf); err != nil {
 		return nil, err
 	}
-	pairs := pairUp(&p.Graph, proof.Mate)
-	order, err := ldl.MinimumDegree(ctx, pairs.adj)
-	if err != nil {
-		return nil, err
-	}
-	late := make([]bool, len(order))
-	for v, marked := range last {
-		late[pairs.seat[v]/2] = late[pairs.seat[v]/2] || marked
-	}
-	isLate := func(pair int32) bool { return late[pair] }
-	early := slices.DeleteFunc(slices.Clone(order), isLate)
-	order = nest.insideFirst(append(early, slices.DeleteFunc(order, func(pair int32) bool { return !late[pair] })...), pairs)
-	tail := 0
-	if first := slices.IndexFunc(order, isLate); first >= 0 {
-		tail = len(order) - first
-	}
-	s.tree, err = newTree(ctx, &p.Graph, pairs, order, tail)
+	s.tree, err = p.arrange(ctx, proof.Mate, last, nest)
 	return s, err
 }
 
@@ -110,8 +94,12 @@ func typicalMatching(ctx context.Context, p *piece, logOf func(e int) float64) (
 	tooLarge := fmt.Errorf("%w: a log-weight beyond ±%.2g matters", exact.ErrAccuracy, costLimit*costUnit)
 	g := &graph.Graph{N: p.N, U: p.U, V: p.V, Cost: make([]int64, len(p.U))}
 	rng := rand.New(rand.NewPCG(1, 2))
+	hemmed := p.hemmed()
 	for e := range g.Cost {
 		cost := (noise*rng.Float64() - logOf(e)) / costUnit
+		if hemmed != nil && hemmed[g.U[e]] != hemmed[g.V[e]] {
+			cost += hemToll / costUnit
+		}
 		if cost < -costLimit {
 			return dual.Proof{}, tooLarge
 		}

@@ -49,16 +49,19 @@ func (p *Plan) Count(ctx context.Context, weight []*big.Int, opt exact.Options) 
 	for i := range rooms {
 		rooms[i] = newFactorisation[uint64](t, exact.Options{Threads: max(1, opt.Workers()/workers)})
 	}
-	pf := crt.New()
+	pfaffians := []crt.Number{crt.New()}
+	if t.hem > 0 {
+		pfaffians = append(pfaffians, crt.New(), crt.New(), crt.New())
+	}
 	for prime := uint64(primeCeiling + 1); missing > 0; {
-		primes, residues := make([]uint64, min(missing, 16*workers)), make([]uint64, 16*workers)
+		primes, found := make([]uint64, min(missing, 16*workers)), make([][]uint64, 16*workers)
 		for i := range primes {
 			prime = crt.PrimeBelow(prime, 2)
 			primes[i] = prime
 		}
 		err := par.Try(ctx, workers, len(primes), func(worker, i int) (err error) {
-			residues[i], err = residue(ctx, rooms[worker], live, weight, primes[i])
-			if residues[i] != 0 {
+			found[i], err = residues(ctx, rooms[worker], live, weight, primes[i])
+			if found[i] != nil {
 				tick()
 			}
 			return err
@@ -67,17 +70,37 @@ func (p *Plan) Count(ctx context.Context, weight []*big.Int, opt exact.Options) 
 			return nil, err
 		}
 		for i, prime := range primes {
-			if residues[i] != 0 {
-				pf.Add(new(big.Int).SetUint64(residues[i]), new(big.Int).SetUint64(prime))
+			for twist, residue := range found[i] {
+				pfaffians[twist].Add(new(big.Int).SetUint64(residue), new(big.Int).SetUint64(prime))
+			}
+			if found[i] != nil {
 				missing--
 			}
 		}
 	}
-	return pf.Value.Abs(pf.Value), nil
+	return sumClasses(pfaffians), nil
 }
 
-// residue returns the Pfaffian modulo a prime, or 0 if the prime divides a pivot.
-func residue(ctx context.Context, z *factorisation[uint64], live *piece, weight []*big.Int, prime uint64) (uint64, error) {
+// sumClasses returns Z from the Pfaffian of each twist; the plane has only one.
+func sumClasses(pfaffians []crt.Number) *big.Int {
+	z := new(big.Int)
+	for class := range uint8(len(pfaffians)) {
+		sum := new(big.Int)
+		for twist, pf := range pfaffians {
+			if flips(twist, class) {
+				sum.Sub(sum, pf.Value)
+			} else {
+				sum.Add(sum, pf.Value)
+			}
+		}
+		z.Add(z, sum.Abs(sum))
+	}
+	return z.Quo(z, big.NewInt(int64(len(pfaffians))))
+}
+
+// residues returns the Pfaffian of each twist modulo a prime, or nil if the prime
+// divides a pivot.
+func residues(ctx context.Context, z *factorisation[uint64], live *piece, weight []*big.Int, prime uint64) ([]uint64, error) {
 	f := newModular(prime)
 	z.field, z.weight = f, z.weight[:0]
 	var rest big.Int
@@ -90,16 +113,29 @@ func residue(ctx context.Context, z *factorisation[uint64], live *piece, weight 
 		z.weight = append(z.weight, w)
 	}
 	if err := z.factor(ctx, len(z.fronts)); errors.Is(err, errPivot) {
-		return 0, nil
+		return nil, nil
 	} else if err != nil {
-		return 0, err
+		return nil, err
 	}
-	pf := f.one
-	for _, x := range z.inverses {
-		pf = f.mul(pf, x)
+	shared := f.divide(f.one, z.inverses)
+	if z.hem == 0 {
+		return []uint64{f.reduce(0, shared)}, nil
 	}
-	pf, _ = f.inv(pf)
-	return f.reduce(0, pf), nil
+	h := newHem(z, live, func(x uint64) float64 { return math.Log(float64(min(x, 1))) })
+	found := make([]uint64, twists)
+	return found, h.eachTwist(ctx, z.opt, func(twist int) error {
+		e, err := h.eliminate(ctx, twist, h.rows(nil), h.stitches, 0)
+		if errors.Is(err, errPivot) {
+			return nil // a column of zeros
+		} else if err != nil {
+			return err
+		}
+		found[twist] = f.reduce(0, f.divide(shared, e.inverses))
+		if e.odd {
+			found[twist] = f.neg(found[twist])
+		}
+		return nil
+	})
 }
 
 // modular is the field of a prime below 2^60, in Montgomery's form: x is held as x·2^64.
@@ -135,6 +171,16 @@ func (f *modular) inv(a uint64) (uint64, bool) {
 		}
 	}
 	return x, x != 0
+}
+
+// divide returns a over the product of the divisors.
+func (f *modular) divide(a uint64, divisors []uint64) uint64 {
+	product := f.one
+	for _, x := range divisors {
+		product = f.mul(product, x)
+	}
+	product, _ = f.inv(product)
+	return f.mul(a, product)
 }
 
 func (f *modular) addDots(dst, x, rows []uint64, stride int) {

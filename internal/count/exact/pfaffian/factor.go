@@ -40,7 +40,7 @@ type factorisation[T any] struct {
 
 func newFactorisation[T any](t *tree, opt exact.Options) *factorisation[T] {
 	return &factorisation[T]{
-		tree: t, opt: opt, inverses: make([]T, len(t.place)/2),
+		tree: t, opt: opt, inverses: make([]T, (len(t.place)-t.hem)/2),
 		dense: make([]T, t.widest*t.widest), lower: make([]T, t.panel), pending: make([]T, 0, t.stack),
 	}
 }
@@ -52,7 +52,7 @@ func (z *factorisation[T]) factor(ctx context.Context, keepFrom int) error {
 		z.panels = make([][]T, len(z.fronts))
 	}
 	done := 0.0
-	for i := range z.fronts {
+	for i := range z.plainFronts() {
 		f := &z.fronts[i]
 		z.assemble(f)
 		if err := z.eliminate(ctx, f); err != nil {

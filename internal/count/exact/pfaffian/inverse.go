@@ -3,13 +3,16 @@ package pfaffian
 import "context"
 
 // invertAll finds G = A⁻¹ on the pattern of the factors, from the root down, and
-// gives visit the probability A[u][v]·G[v][u] of each edge (Kenyon, 1997).
+// gives visit the probability A[u][v]·G[v][u] of each edge (Kenyon, 1997). G on
+// a hem must be in z.dense already.
 func (z *factorisation[T]) invertAll(ctx context.Context, visit func(edge int32, p T)) error {
 	z.pending = z.pending[:0]
 	done := 0.0
 	for i := len(z.fronts) - 1; i >= 0; i-- {
-		if err := z.invertFront(ctx, i); err != nil {
-			return err
+		if i < len(z.plainFronts()) {
+			if err := z.invertFront(ctx, i); err != nil {
+				return err
+			}
 		}
 		f := &z.fronts[i]
 		m := f.rows()

@@ -1,5 +1,5 @@
 // Package pfaffian counts the perfect matchings of planar graphs exactly, as the
-// Pfaffian of a Kasteleyn matrix.
+// Pfaffian of a Kasteleyn matrix, and those of meshes on the torus by four.
 //
 // The Pfaffian is the product of the pivots of a sparse factorisation with 2×2
 // blocks, and the blocks are the pairs of one perfect matching. Every leading
@@ -12,11 +12,13 @@
 // and inverse.go goes back down for the inverse, all over any field. count.go
 // works modulo primes. balance.go and weigh.go work in floating point, measure the
 // error, and raise the precision until it is small. sample.go draws matchings.
+// hem.go and mixture.go add what the torus needs.
 package pfaffian
 
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/dimer-go/dimer/internal/count/exact"
 	"github.com/dimer-go/dimer/internal/count/exact/planar"
@@ -29,7 +31,7 @@ import (
 // ErrNotPlanar is what NewPlan returns for a graph that this engine cannot take.
 var ErrNotPlanar = planar.ErrNotPlanar
 
-// A Plan is an oriented planar graph with an order of elimination.
+// A Plan is an oriented graph with an order of elimination.
 type Plan struct {
 	g     *graph.Graph
 	whole piece
@@ -41,7 +43,8 @@ var _ exact.Plan = (*Plan)(nil)
 // A piece is a subgraph. The matrix has A[U][V] = w and A[V][U] = −w.
 type piece struct {
 	graph.Graph
-	id []int32 // of each edge in the plan's graph
+	id   []int32 // of each edge in the plan's graph
+	seam []uint8 // by id, as in [planar.Torus]; nil unless an edge crosses a seam
 }
 
 func (p *piece) join(u, v, id int32) {
@@ -54,9 +57,26 @@ func (p *piece) only(keep func(id int32) bool) *piece {
 	for e, id := range p.id {
 		if keep(id) {
 			q.join(p.U[e], p.V[e], id)
+			if p.seam != nil && p.seam[id] != 0 {
+				q.seam = p.seam
+			}
 		}
 	}
 	return q
+}
+
+// hemmed marks the ends of the edges that cross a seam, and is nil in the plane.
+func (p *piece) hemmed() []bool {
+	if p.seam == nil {
+		return nil
+	}
+	marked := make([]bool, p.N)
+	for e, id := range p.id {
+		if p.seam[id] != 0 {
+			marked[p.U[e]], marked[p.V[e]] = true, true
+		}
+	}
+	return marked
 }
 
 // NewPlan embeds, orients and orders g, or fails with ErrNotPlanar.
@@ -65,7 +85,21 @@ func NewPlan(ctx context.Context, g *graph.Graph) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Plan{g: g, whole: piece{Graph: graph.Graph{N: g.N}}}
+	return newPlan(ctx, g, embedding, nil)
+}
+
+// NewTorusPlan is NewPlan for a connected mesh on the torus. It fails with
+// [planar.ErrNoTorus].
+func NewTorusPlan(ctx context.Context, g *graph.Graph) (*Plan, error) {
+	torus, err := planar.EmbedTorus(ctx, g)
+	if err != nil {
+		return nil, err
+	}
+	return newPlan(ctx, g, &torus.Embedding, torus.Seam)
+}
+
+func newPlan(ctx context.Context, g *graph.Graph, embedding *planar.Embedding, seam []uint8) (p *Plan, err error) {
+	p = &Plan{g: g, whole: piece{Graph: graph.Graph{N: g.N}, seam: seam}}
 	for e, forward := range embedding.Kasteleyn() {
 		switch u, v := g.U[e], g.V[e]; {
 		case u == v:
@@ -84,16 +118,48 @@ func (p *piece) anyTree(ctx context.Context) (*tree, error) {
 	if p.N%2 == 1 {
 		return nil, nil
 	}
-	proof, _, err := blossom.Solve(ctx, &p.Graph, dual.Problem{})
+	g, hemmed := p.Graph, p.hemmed()
+	if hemmed != nil {
+		// Pairs within the hem keep it small.
+		g.Cost = make([]int64, len(g.U))
+		for e, u := range g.U {
+			if hemmed[u] != hemmed[g.V[e]] {
+				g.Cost[e] = 1
+			}
+		}
+	}
+	proof, _, err := blossom.Solve(ctx, &g, dual.Problem{})
 	if err != nil || proof.Infeasible {
 		return nil, err
 	}
-	pairs := pairUp(&p.Graph, proof.Mate)
+	return p.arrange(ctx, proof.Mate, hemmed, nesting{})
+}
+
+// arrange orders p along a perfect matching. The vertices marked in last, if any, go
+// into the last front.
+func (p *piece) arrange(ctx context.Context, mate []int32, last []bool, nest nesting) (*tree, error) {
+	pairs := pairUp(&p.Graph, mate)
 	order, err := ldl.MinimumDegree(ctx, pairs.adj)
 	if err != nil {
 		return nil, err
 	}
-	return newTree(ctx, &p.Graph, pairs, order, 0)
+	late := make([]bool, len(order))
+	for v, marked := range last {
+		late[pairs.seat[v]/2] = late[pairs.seat[v]/2] || marked
+	}
+	isLate := func(pair int32) bool { return late[pair] }
+	early := slices.DeleteFunc(slices.Clone(order), isLate)
+	order = nest.insideFirst(append(early, slices.DeleteFunc(order, func(pair int32) bool { return !late[pair] })...), pairs)
+	tail := 0
+	if first := slices.IndexFunc(order, isLate); first >= 0 {
+		tail = len(order) - first
+	}
+	t, err := newTree(ctx, &p.Graph, pairs, order, tail)
+	if err == nil && p.seam != nil {
+		t.hem = 2 * tail
+		t.ops += (twists - 1) * t.fronts[len(t.fronts)-1].ops()
+	}
+	return t, err
 }
 
 // Relative costs, in multiply-adds: of a modular inverse, and per vertex of
@@ -123,3 +189,6 @@ func (p *Plan) Cost(job exact.Job) exact.Cost {
 	}
 	return cost
 }
+
+// Feasible reports whether the graph has a perfect matching.
+func (p *Plan) Feasible() bool { return p.tree != nil }

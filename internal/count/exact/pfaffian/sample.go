@@ -19,7 +19,8 @@ func sampleBytes(n, k int) float64 { return float64(k) * float64(2*n+24) }
 // Sample implements [exact.Plan], by nested dissection (Wilson, 1997). It matches
 // the vertices of a separator one by one, from their exact conditional
 // probabilities. What is left falls into independent pieces, for which the
-// orientation still holds, and each is factorised afresh.
+// orientation still holds, and each is factorised afresh. On a torus the edges
+// across the seams are drawn first, which leaves pieces of the plane.
 func (p *Plan) Sample(ctx context.Context, logWeight []float64, k int, seed uint64, opt exact.Options) ([][]int32, error) {
 	live, err := p.positive(logWeight)
 	if err != nil {
@@ -34,20 +35,53 @@ func (p *Plan) Sample(ctx context.Context, logWeight []float64, k int, seed uint
 		return slices.Repeat([][]int32{{}}, k), nil
 	}
 	room := opt.Cap() - held
-	top, err := newCut(ctx, live, logWeight, exact.Options{Threads: opt.Threads, Memory: int64(min(room, 1<<62))})
+	draw, shared, err := p.sampler(ctx, live, logWeight, exact.Options{Threads: opt.Threads, Memory: int64(min(room, 1<<62))})
 	if err != nil {
 		return nil, err
 	}
-	room -= top.inverse.size()
+	room -= shared
 	workers := int(max(1, min(float64(min(opt.Workers(), k)), room/(2*each))))
 	share := exact.Options{Threads: max(1, opt.Workers()/workers), Memory: int64(min(max(1, room/float64(workers)), 1<<62))}
 	samples, tick := make([][]int32, k), opt.Ticker(k)
 	err = par.Try(ctx, workers, k, func(_, i int) (err error) {
 		defer tick()
-		samples[i], err = top.sample(ctx, logWeight, exact.Stream(seed, i), share)
+		samples[i], err = draw(exact.Stream(seed, i), share)
 		return err
 	})
 	return samples, err
+}
+
+// A drawing returns one matching.
+type drawing func(rng *rand.Rand, opt exact.Options) ([]int32, error)
+
+// sampler does the work that all samples share, and says how many bytes that holds.
+func (p *Plan) sampler(ctx context.Context, live *piece, logWeight []float64, opt exact.Options) (drawing, float64, error) {
+	if live.seam == nil {
+		top, err := newCut(ctx, live, logWeight, opt)
+		if err != nil {
+			return nil, 0, err
+		}
+		return func(rng *rand.Rand, opt exact.Options) ([]int32, error) {
+			edges, err := top.inverse.draw(ctx, top, rng)
+			if err != nil {
+				return nil, err
+			}
+			return top.complete(ctx, live, edges, logWeight, rng, opt)
+		}, top.inverse.size(), nil
+	}
+	live, whole, err := p.weigh(ctx, logWeight, opt, func(s solution) error { return judge(s.worst, maxDefect/10) })
+	if err != nil {
+		return nil, 0, err
+	}
+	flat := &cut{piece: live.only(func(id int32) bool { return live.seam[id] == 0 })}
+	flat.adj = flat.Adjacency()
+	return func(rng *rand.Rand, opt exact.Options) ([]int32, error) {
+		edges, err := whole.seams.draw(ctx, rng, opt)
+		if err != nil {
+			return nil, err
+		}
+		return flat.complete(ctx, live, edges, logWeight, rng, opt)
+	}, 8 * (1 + twists) * float64(p.tree.hem) * float64(p.tree.hem), nil
 }
 
 // A cut is a piece with some vertices to match, and the inverse around them.
@@ -105,19 +139,16 @@ func (c *cut) choose() []bool {
 	return marked
 }
 
-// sample draws one matching of the piece.
-func (c *cut) sample(ctx context.Context, logWeight []float64, rng *rand.Rand, opt exact.Options) ([]int32, error) {
+// complete extends some edges of a piece, which has the vertices of c, to a matching
+// whose other edges are those of c.
+func (c *cut) complete(ctx context.Context, from *piece, edges []int32, logWeight []float64, rng *rand.Rand, opt exact.Options) (_ []int32, err error) {
 	matching := make([]int32, 0, c.N/2)
 	var todo []*piece
 	for {
-		edges, err := c.inverse.draw(ctx, c, rng)
-		if err != nil {
-			return nil, err
-		}
 		for _, e := range edges {
-			matching = append(matching, c.id[e])
+			matching = append(matching, from.id[e])
 		}
-		for _, p := range c.without(edges) {
+		for _, p := range c.without(from, edges) {
 			if p.N == 2 {
 				matching = append(matching, p.id[0])
 			} else {
@@ -128,19 +159,23 @@ func (c *cut) sample(ctx context.Context, logWeight []float64, rng *rand.Rand, o
 			slices.Sort(matching)
 			return matching, nil
 		}
-		c, err = newCut(ctx, todo[len(todo)-1], logWeight, opt)
+		from, todo = todo[len(todo)-1], todo[:len(todo)-1]
+		c, err = newCut(ctx, from, logWeight, opt)
 		if err != nil {
 			return nil, err
 		}
-		todo = todo[:len(todo)-1]
+		edges, err = c.inverse.draw(ctx, c, rng)
+		if err != nil {
+			return nil, err
+		}
 	}
 }
 
-// without returns the components that remain when the edges are matched.
-func (c *cut) without(edges []int32) (pieces []*piece) {
+// without returns the components that remain when the edges of from are matched.
+func (c *cut) without(from *piece, edges []int32) (pieces []*piece) {
 	level, name := make([]int32, c.N), make([]int32, c.N)
 	for _, e := range edges {
-		level[c.U[e]], level[c.V[e]] = -1, -1
+		level[from.U[e]], level[from.V[e]] = -1, -1
 	}
 	owner := make([]*piece, c.N)
 	for root := range int32(c.N) {

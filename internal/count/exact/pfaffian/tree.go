@@ -38,6 +38,7 @@ func pairUp(g *graph.Graph, mate []int32) pairing {
 type tree struct {
 	place  []int32 // of each vertex: its row in the matrix
 	fronts []front
+	hem    int // on a torus, the rows of the last front, which [factorisation.factor] leaves alone
 
 	ops                   float64 // of one factorisation
 	widest, panel         int     // the most rows of a front, and the most entries of its L
@@ -215,11 +216,20 @@ func (t *tree) measure() {
 	}
 }
 
+// plainFronts returns the fronts that need no pivoting: all but a hem.
+func (t *tree) plainFronts() []front {
+	if t.hem > 0 {
+		return t.fronts[:len(t.fronts)-1]
+	}
+	return t.fronts
+}
+
 // bytes returns the memory of a factorisation, which keeps L if an inverse is to follow.
 func (t *tree) bytes(perEntry int, keep bool) float64 {
 	entries := float64(t.widest)*float64(t.widest) + float64(t.panel+t.stack+4*len(t.place))
 	if keep {
 		entries += float64(t.factors)
 	}
+	entries += (1 + 3*twists) * float64(t.hem) * float64(t.hem) // each twist holds three matrices
 	return entries*float64(perEntry) + float64(t.fixed)
 }

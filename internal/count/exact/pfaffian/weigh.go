@@ -75,7 +75,8 @@ func judge(defect, limit float64) error {
 type solution struct {
 	logZ        float64
 	p           []float64
-	mean, worst float64 // defects
+	mean, worst float64     // defects
+	seams       seamSampler // nil in the plane
 }
 
 func (o over[T]) factor(ctx context.Context, s *system, keepFrom int, opt exact.Options) (*factorisation[T], error) {
@@ -103,14 +104,25 @@ func (o over[T]) solve(ctx context.Context, s *system, opt exact.Options) (solut
 	for _, x := range z.inverses {
 		inverseZ = inverseZ.Mul(o.to(x))
 	}
-	result := solution{logZ: 0 - inverseZ.Log(), p: make([]float64, len(s.U))}
+	result := solution{p: make([]float64, len(s.U))}
 	sums := make([]float64, s.N)
-	z.opt = opt.Stage(0.4, 1)
-	err = z.invertAll(ctx, func(e int32, x T) {
+	visit := func(e int32, x T) {
 		// Taking sizes makes a negative probability count as a defect too.
 		p := math.Abs(o.to(x).Float64())
-		result.p[e], sums[s.U[e]], sums[s.V[e]] = min(p, 1), sums[s.U[e]]+p, sums[s.V[e]]+p
-	})
+		result.p[e], sums[s.U[e]], sums[s.V[e]] = min(result.p[e]+p, 1), sums[s.U[e]]+p, sums[s.V[e]]+p
+	}
+	if s.hem > 0 {
+		h := newHem(z, s.piece, func(x T) float64 { return magnitude(o.to(x)).Log() })
+		x, err := newMixture(ctx, o.reals, h, h.rows(nil), h.stitches, opt)
+		if err != nil {
+			return solution{}, err
+		}
+		x.blend(z.dense, visit)
+		inverseZ, result.seams = inverseZ.Div(x.z), x
+	}
+	result.logZ = 0 - inverseZ.Log()
+	z.opt = opt.Stage(0.4, 1)
+	err = z.invertAll(ctx, visit)
 	for _, sum := range sums {
 		result.mean, result.worst = result.mean+math.Abs(sum-1)/float64(s.N), max(result.worst, math.Abs(sum-1))
 	}
@@ -138,7 +150,7 @@ func (p *Plan) weigh(ctx context.Context, logWeight []float64, opt exact.Options
 	if err := opt.Afford(float64(p.tree.fixed)); err != nil {
 		return nil, result, err
 	}
-	s, err := balance(ctx, live, logWeight, nil)
+	s, err := balance(ctx, live, logWeight, live.hemmed())
 	if err != nil {
 		return nil, result, err
 	}

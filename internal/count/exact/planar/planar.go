@@ -5,6 +5,10 @@
 // linear time in three depth-first passes, none of them recursive: orient.go
 // orders the edges by how deeply their return paths nest, sides.go puts each back
 // edge to the left or right of the tree, and embed.go reads off the drawing.
+//
+// Two searches go beyond the plane: torus.go draws a mesh on the torus, from the
+// faces that tiling.go guesses, and extra.go finds the few edges that keep a graph
+// from being planar.
 package planar
 
 import (
@@ -26,7 +30,7 @@ type Embedding struct {
 	// that face. Both are -1 for a self-loop. Each component has its own outer face.
 	Next, Face []int32
 	Faces      int
-	tree       []bool // per edge: in the spanning forest
+	tree       []bool // per edge: not crossed by the spanning forest of the faces
 }
 
 const none = -1
