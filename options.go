@@ -35,7 +35,7 @@ type LP int
 // The algorithms for the relaxation.
 const (
 	Flow     LP = iota // shortest augmenting paths
-	Messages           // damped min-sum belief propagation
+	Messages           // min-sum message passing
 )
 
 // String returns the name of the constant, in lower case.

@@ -62,7 +62,7 @@ type Stats struct {
 	LPs          int // relaxations solved
 	Contractions int // blossoms formed
 	Expansions   int // blossoms opened again
-	Sweeps       int // rounds of message passing
+	Sweeps       int // batches of messages sent at once
 	Fallbacks    int // relaxations that message passing handed to shortest paths
 }
 

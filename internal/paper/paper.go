@@ -59,7 +59,7 @@ func match(ctx context.Context, in *instance.Instance, opts Options, method func
 }
 
 // refute returns a checked witness if there is no perfect matching. Asking first
-// spares the messages a hopeless search, and tells a dead end from infeasibility.
+// tells a dead end from infeasibility.
 func (s *rounds) refute(ctx context.Context) (*solve.Result, error) {
 	proof := dual.Proof{Problem: s.opts.Problem, Infeasible: true}
 	if in := s.in; in.Points != nil {
@@ -101,8 +101,8 @@ func (s *rounds) contractAndExpand(ctx context.Context) (*solve.Result, error) {
 // inPasses solves a list of edges with costs of any width. Only the first pass, on
 // their leading bits, has values that are bounds in the costs' own unit.
 func (s *rounds) inPasses(ctx context.Context) (dual.Proof, error) {
-	// Messages need bits after the point, and duals room to add up along a path.
-	width := min(44, 55-bits.Len(uint(s.in.N)))
+	// Duals need room to add up along a path.
+	width := min(halflp.MaxBits, 55-bits.Len(uint(s.in.N)))
 	if _, ok := wide.Narrow(s.in, false, width); !ok {
 		drop := max(0, wide.Width(wide.Costs(s.in, s.opts.Maximize))-width)
 		s.fit.Step.Lsh(s.fit.Step, uint(drop))

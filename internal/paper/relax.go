@@ -55,7 +55,7 @@ func (s *rounds) relax(ctx context.Context) (lp *halflp.LP, err error) {
 			return nil, halflp.ErrInfeasible
 		}
 	} else if s.engine.Messages {
-		// Shortest paths notice soon enough that there is no solution; messages do not.
+		// Messages would leave it to shortest paths to say that there is no solution.
 		_, mate, err := matchCover(ctx, in)
 		if err != nil {
 			return nil, err

@@ -100,7 +100,7 @@ func Run(ctx context.Context, g *graph.Graph, opts Options) (Outcome, error) {
 		for _, host := range hosts {
 			m.lp.Expand(host)
 		}
-		// (3f) Ties need no new noise here: the messages draw their own.
+		// (3f) Ties need no new noise here: the messages draw lots.
 		round.Contractions = len(cycles)
 		round.Expansions += len(hosts)
 		m.record(round)

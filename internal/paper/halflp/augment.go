@@ -103,9 +103,8 @@ func (lp *LP) augment(root int32) error {
 		return ErrInfeasible
 	}
 	for _, i := range s.evens {
-		rise := s.end.dist - s.labels[i].dist
-		if j := lp.Next[i]; !lp.setDual(i, lp.dual[i]+rise) || i != root && !lp.setDual(j, lp.dual[j]-rise) {
-			return ErrRange
+		if err := lp.Raise(i, s.end.dist-s.labels[i].dist); err != nil {
+			return err
 		}
 	}
 	lp.apply()
@@ -180,5 +179,10 @@ func (lp *LP) joinBranch(i int32) int {
 		s.path = append(s.path, Step{mate, from.Edge})
 		i = from.Node
 	}
+	return s.indexOf(i)
+}
+
+// indexOf returns the place of node i on the path.
+func (s *search) indexOf(i int32) int {
 	return slices.IndexFunc(s.path, func(step Step) bool { return step.Node == i })
 }

@@ -8,7 +8,6 @@ func (lp *LP) Insert(u, v int32, cost int64) (expansions int) {
 	lp.g.Add(u, v, cost)
 	lp.addArc(u, e)
 	lp.addArc(v, e)
-	lp.forced = nil // the new edge may offer a way round the forced ones
 	for {
 		i := lp.place[u].node
 		y := lp.cost(e) - lp.dual[lp.place[v].node]

@@ -8,8 +8,8 @@
 // disjoint odd cycles. So the solution is optimal once no node is exposed, and
 // after a contraction or an expansion only the exposed nodes need work.
 //
-// There are two ways to cover them. [LP.Augment] uses shortest augmenting paths.
-// [LP.Adopt] tests a solution found elsewhere, and only supplies its duals.
+// There are two ways to cover them. [LP.Augment] finds shortest augmenting paths.
+// [LP.Raise] and [LP.Walk] search for nothing, and apply what was found elsewhere.
 //
 // Costs are doubled on entry, which keeps every dual an integer: the vertices of
 // a tight odd cycle all have duals of one parity.
@@ -65,7 +65,6 @@ type LP struct {
 	dual   []int64 // by node
 	value  sum     // the dual objective
 	forest forest
-	forced []bool // by node: paired for good by Peel; nil if none is
 	// atLeastOne relaxes the degree of a blossom from = 1 to ≥ 1.
 	atLeastOne bool
 
@@ -75,7 +74,6 @@ type LP struct {
 
 	seen   marks
 	search search
-	test   test
 }
 
 // New returns the relaxation of g with every vertex exposed. If atLeastOne is

@@ -2,7 +2,6 @@ package halflp
 
 import (
 	"errors"
-	"math"
 	"math/big"
 	"math/rand/v2"
 	"testing"
@@ -59,43 +58,36 @@ func TestAugmentAgainstSearch(t *testing.T) {
 	}
 }
 
-// Whatever is proposed, what Adopt keeps must extend to an optimum, and it must keep
-// all of an optimum however poor the guess at the duals.
-func TestAdopt(t *testing.T) {
+// Whatever edges are proposed, what Walk makes of them must extend to an optimum.
+func TestWalk(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 6))
-	rejected := 0
+	taken, refused := 0, 0
 	for range testkit.Trials(300, 30_000) {
 		g := testkit.SmallGraph(rng)
-		var p Proposal
-		p.Reset(g.N)
-		for v := range int32(g.N) {
-			p.Nodes, p.Dual = append(p.Nodes, v), append(p.Dual, rng.Int64N(200)-100)
-		}
-		for _, e := range rng.Perm(len(g.U)) {
-			if u, v := g.U[e], g.V[e]; u != v && p.IsExposed(u) && p.IsExposed(v) {
-				p.Pair(u, v, int32(e))
-			}
-		}
 		lp := New(g, false)
-		if _, err := lp.Adopt(t.Context(), &p, math.MaxInt64); err != nil {
-			t.Fatal(err)
-		}
-		for v := range int32(g.N) {
-			if lp.Edge[v] != p.Edge[v] {
-				if rejected++; !lp.IsExposed(v) {
-					t.Fatalf("Adopt covered vertex %d by an edge of its own choice in %+v", v, g)
+		for range 4 * g.N {
+			root := rng.Int32N(int32(g.N))
+			var edges []int32
+			for i := root; len(edges) < g.N && len(lp.arcs[i]) > 0; {
+				a := lp.arcs[i][rng.IntN(len(lp.arcs[i]))]
+				if a.to != lp.Next[i] {
+					edges, i = append(edges, a.Edge), lp.Next[a.to]
+				} else if rng.IntN(2) == 0 {
+					break
 				}
 			}
+			exposed := lp.IsExposed(root)
+			lp.Walk(root, edges)
+			if lp.IsExposed(root) {
+				refused++
+			} else if exposed {
+				taken++
+			}
 		}
-		err := lp.Augment(t.Context(), nil)
-		if checkSolved(t, lp, err); err == nil {
-			p.Cover, lp = lp.Cover, New(g, false)
-			_, err = lp.Adopt(t.Context(), &p, math.MaxInt64)
-			checkSolved(t, lp, err)
-		}
+		checkSolved(t, lp, lp.Augment(t.Context(), nil))
 	}
-	if rejected == 0 {
-		t.Error("no proposal was rejected")
+	if taken == 0 || refused == 0 {
+		t.Errorf("%d walks taken and %d refused; want some of each", taken, refused)
 	}
 }
 

@@ -15,15 +15,15 @@ func (lp *LP) Peel() error {
 		}
 	}
 	var leaves []int32
-	lp.forced = make([]bool, lp.g.N)
+	forced := make([]bool, lp.g.N)
 	for k := 0; k < len(lone); k++ {
 		leaf := lone[k]
-		if lp.forced[leaf] || degree[leaf] == 0 {
+		if forced[leaf] || degree[leaf] == 0 {
 			continue
 		}
-		stem := lp.arcs[leaf][slices.IndexFunc(lp.arcs[leaf], func(a Arc) bool { return !lp.forced[a.to] })]
+		stem := lp.arcs[leaf][slices.IndexFunc(lp.arcs[leaf], func(a Arc) bool { return !forced[a.to] })]
 		lp.Pair(leaf, stem.to, stem.Edge)
-		lp.forced[leaf], lp.forced[stem.to], leaves = true, true, append(leaves, leaf)
+		forced[leaf], forced[stem.to], leaves = true, true, append(leaves, leaf)
 		for _, a := range lp.arcs[stem.to] {
 			degree[a.to]--
 			if degree[a.to] == 1 {
@@ -45,6 +45,3 @@ func (lp *LP) Peel() error {
 	}
 	return nil
 }
-
-// IsForced reports whether [LP.Peel] paired node i, and no edge has been added since.
-func (lp *LP) IsForced(i int32) bool { return lp.forced != nil && lp.forced[i] }

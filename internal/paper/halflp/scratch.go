@@ -37,6 +37,8 @@ func (m *marks) clear() {
 
 func (m *marks) has(i int32) bool { return m.at[i] == m.now }
 
+func (m *marks) remove(i int32) { m.at[i] = 0 }
+
 // add reports whether i is new to the set.
 func (m *marks) add(i int32) bool {
 	fresh := !m.has(i)

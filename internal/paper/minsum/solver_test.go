@@ -50,7 +50,7 @@ func TestAgainstShortestPaths(t *testing.T) {
 	}
 }
 
-// On a ring, margins take a number of sweeps quadratic in its length to vanish.
+// On a ring, damped synchronous messages would take a number of sweeps quadratic in its length.
 func TestLongThinGraphs(t *testing.T) {
 	for _, size := range [][2]int32{{601, 601}, {600, 600}} {
 		rng := rand.New(rand.NewPCG(11, 12))
@@ -58,8 +58,8 @@ func TestLongThinGraphs(t *testing.T) {
 		for u := range size[1] {
 			g.U, g.V, g.Cost = append(g.U, u), append(g.V, (u+1)%size[0]), append(g.Cost, rng.Int64N(1<<20))
 		}
-		if _, stats := settle(t, g, 1); stats.Sweeps > 30*g.N {
-			t.Errorf("%d sweeps for %d vertices and %d edges", stats.Sweeps, g.N, len(g.U))
+		if _, stats := settle(t, g, 1); stats.Messages > 100*int64(g.N) {
+			t.Errorf("%d messages for %d vertices and %d edges", stats.Messages, g.N, len(g.U))
 		}
 	}
 }
@@ -95,21 +95,57 @@ func TestPendantsOnACore(t *testing.T) {
 	}
 }
 
-// Wherever the budget runs out, in a run or in its test, the work stops within a
+// Wherever the budget runs out, on the way out or back, the work stops within a
 // sweep and shortest paths reach the optimum from what is left.
 func TestBudget(t *testing.T) {
 	g := sparse(301, 1<<20)
 	want, whole := settle(t, g, 1)
 	size := int64(g.N + 2*len(g.U))
-	for budget := int64(1); budget < whole.work(); budget += 1 + budget/8 {
+	for budget := int64(1); budget < whole.Messages-size; budget += 1 + budget/8 {
 		lp := halflp.New(g, false)
 		s := New(lp, 1, 1)
 		s.budget = budget
-		if settled, err := s.Solve(t.Context(), nil); settled || err != nil || s.Stats.work() > budget+size {
+		if settled, err := s.Solve(t.Context(), nil); settled || err != nil || s.Stats.Messages > budget+size {
 			t.Fatalf("with a budget of %d: settled %v (%v) after %+v", budget, settled, err, s.Stats)
 		}
 		if err := lp.Augment(t.Context(), nil); err != nil || lp.Check() != nil || lp.Value().Cmp(want.Value()) != 0 {
 			t.Fatalf("with a budget of %d: got %v/2 (%v, %v), want %v/2", budget, lp.Value(), err, lp.Check(), want.Value())
+		}
+	}
+}
+
+// Every run must leave the duals feasible and cover a node, whatever the ties.
+func TestEveryRunCoversANode(t *testing.T) {
+	rng := rand.New(rand.NewPCG(17, 18))
+	for trial := range testkit.Trials(1500, 100_000) {
+		g := sparse(4+rng.Int32N(60), 1+rng.Int64N(1<<rng.IntN(12)))
+		lp := halflp.New(g, true)
+		s := New(lp, uint64(trial), 1)
+		s.limit = s.budget
+		for round := range 4 {
+			for before := len(lp.Exposed()); before > 0; before = len(lp.Exposed()) {
+				ok, err := s.run(t.Context(), lp.Exposed())
+				if err != nil || ok && len(lp.Exposed()) >= before {
+					t.Fatalf("trial %d, round %d: a run left all %d nodes exposed (%v)", trial, round, before, err)
+				}
+				for _, i := range s.reached {
+					for _, a := range lp.Arcs(i) {
+						if _, slack := lp.Follow(i, a); slack < 0 || !lp.Bounds() {
+							t.Fatalf("trial %d, round %d: edge %d has the slack %d", trial, round, a.Edge, slack)
+						}
+					}
+				}
+				if !ok {
+					break
+				}
+			}
+			cycles, leaning := lp.Defects()
+			if len(leaning) > 0 {
+				break
+			}
+			for _, cycle := range cycles {
+				lp.Contract(cycle)
+			}
 		}
 	}
 }

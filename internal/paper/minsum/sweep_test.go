@@ -28,7 +28,7 @@ func TestRanksRepeatOneProcess(t *testing.T) {
 		errs := cluster.Simulate(t.Context(), ranks, func(ctx context.Context) error {
 			lp := halflp.New(g, false)
 			s := New(lp, 1, ranks-1)
-			s.shareFrom = 100
+			s.team.shareFrom = 100
 			_, err := s.Solve(ctx, nil)
 			shared := s.Stats.Shared
 			if s.Stats.Shared = 0; shared == 0 || s.Stats != want.Stats || !slices.Equal(lp.Next, alone.Next) {
