@@ -80,7 +80,7 @@ type Options struct {
 
 	// Threads caps the cores used; 0 means all. It never changes the result.
 	Threads int
-	// Seed picks the noise that breaks ties in message passing.
+	// Seed draws the lots that break ties in message passing.
 	Seed uint64
 
 	// Progress, if set, is told now and then how much of the work is done. The

@@ -6,10 +6,7 @@ import (
 )
 
 func (b *bench) bpInstances() []instance {
-	n, triangles := b.scale(100_000, 100), b.scale(10_000, 10)
-	return []instance{
-		delaunayInstance(n), sparseInstance(n), chainInstance(triangles, 1), chainInstance(triangles, 3), denseInstance(b.scale(1000, 10)),
-	}
+	return []instance{delaunayInstance(b.scale(5000, 100)), denseInstance(b.scale(1000, 10))}
 }
 
 // bp compares message passing with LEMON. It shows the fallbacks, since a time that

@@ -59,6 +59,7 @@ func allSuites() []suite {
 		{"cliffs", (*bench).cliffInstances, (*bench).solve},
 		{"edits", (*bench).editInstances, (*bench).edits},
 		{"bp", (*bench).bpInstances, (*bench).bp},
+		{"minsum", (*bench).minsumInstances, (*bench).bp},
 		{"read", (*bench).readInstances, (*bench).read},
 		{"count", (*bench).countInstances, (*bench).count},
 		{"hafnian", (*bench).matrixInstances, (*bench).hafnian},
@@ -87,7 +88,7 @@ func newBench(args []string, out, log io.Writer) (*bench, error) {
 	b := &bench{suites: allSuites()[:1], family: regexp.MustCompile(""), out: out, log: log}
 	flags := flag.NewFlagSet("bench", flag.ContinueOnError)
 	flags.SetOutput(log)
-	flags.Func("suite", "comma-separated `names`: solve (default), growth, assign, points, cliffs, edits, bp, read, count, hafnian, mpi; or all", b.pickSuites)
+	flags.Func("suite", "comma-separated `names`: solve (default), growth, assign, points, cliffs, edits, bp, minsum, read, count, hafnian, mpi; or all", b.pickSuites)
 	flags.Func("family", "keep the instances whose names match this `regexp`", func(s string) (err error) {
 		b.family, err = regexp.Compile(s)
 		return err
