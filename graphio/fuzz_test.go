@@ -30,6 +30,8 @@ func checkRead(t *testing.T, content []byte, format Format, flags uint8) {
 		Header: []string{"", "", "", "", "none", "top", "side", "both"}[flags>>3&7],
 	}
 	switch flags >> 6 {
+	case 1:
+		opts.Combine, opts.Mutual = []string{"mean", ""}[flags>>1&1], flags&4 != 0
 	case 2:
 		opts.Columns = []string{"2", "1", "3"}
 	case 3:

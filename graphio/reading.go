@@ -8,7 +8,7 @@ type Reading struct {
 	// Summary says in a phrase what a table is taken for, and names every column that
 	// is left out. It is empty for a format that leaves no choice.
 	Summary string `json:"summary"`
-	// Columns are those of a table, from the left.
+	// Columns are those of a table, from the left, up to 4,096.
 	Columns []Column `json:"columns"`
 	// Flags are the words to add to a command line to get this reading; each flag is
 	// a field of [Options]. The reading in use has them only if a warning doubts it.

@@ -38,6 +38,7 @@ func edgeListExamples() []example {
 		{name: "NetworkX", content: "a b {'weight': 1.5}\nc d {'color': 'red', 'weight': 2}\n", want: two},
 		{name: "comment as header", content: "# roads\n# cost u v\n5 1 2\n7 3 4\n", want: numbers},
 		{name: "floats as vertices", content: "1.0e+00 2.0e+00 5.0e+00\n3.0e+00 4 7.0e+00\n", want: numbers},
+		{name: "R's powers of ten", content: "u,v\n1e+05,7\n8,100000\n", want: "3: 100000-7=1 100000-8=1"},
 		{name: "tabs and spaces", content: "1 2\t5\n3 4\t7\n", want: numbers},
 		{name: "gaps in numbers", content: "u,v\n900000000,7\n7,x\n007,12345678901\n", want: "5: 007-12345678901=1 7-900000000=1 7-x=1"},
 		{name: "edges in a quoted cell", content: "u,v,cost\n\"a\n1,2,3\nb\",c,4", opts: Options{Delimiter: "comma"}, want: "2: a\n1,2,3\nb-c=4"},
@@ -70,6 +71,7 @@ func edgeListExamples() []example {
 		{name: "units", content: "u,v,price\na,b,$4\n", want: `2! "$4"`},
 		{name: "typo in the first row", content: "a,b,1O\nc,d,2\n", want: `1! "1O"`},
 		{name: "missing cost", content: "u,v,cost\n1,2,3\n3,4\n", want: "3! no cost"},
+		{name: "missing first cost", content: "a;b;\nc;d;2\na;c;7\n", want: "1! no cost"},
 		{name: "missing vertex", content: "u,v,cost\n1,2,3\n3,NaN,4\n", want: "3! NaN"},
 		{name: "total", content: "u,v,cost\na,b,1\nTotal,,1\n", want: "3! needs a vertex"},
 		{name: "open quote", content: "u,v,cost\n\"a,b,1\nc,d,2\n", want: "2! never closed"},
@@ -88,6 +90,8 @@ func matrixExamples() []example {
 		{name: "neither", content: "0,5,6\n5,0,7\n6,7,0\n", want: bare},
 		{name: "trailing commas", content: "0,5,6,\n5,0,7,\n6,7,0,\n", want: bare},
 		{name: "title and margin", content: "Distances\n\n;;a;b;c\n;a;0;5;6\n;b;5;0;7\n;c;6;7;0\n", want: named},
+		{name: "remarks", content: ",a,b,c,note\na,0,5,6,far\nb,5,0,7,\nc,6,7,0,near\n", want: named, note: `leaving out "note"`},
+		{name: "slip in the first row", content: "0,two,7,9\n2,0,6,8\n7,6,0,3\n9,8,3,0\n", want: `1! "two"`},
 		{name: "columns shuffled", content: ",c,a,b\na,6,0,5\nb,7,5,0\nc,0,6,7\n", want: named},
 		{name: "names like headings", content: ",u,v,x,y\nu,,1,,\nv,1,,,\nx,,,,2\ny,,,2,\n", want: "4: u-v=1 x-y=2"},
 		{name: "x y z on top", content: "x,y,z\n0,5,6\n5,0,7\n6,7,0\n", want: "3: x-y=5 x-z=6 y-z=7"},
@@ -126,6 +130,10 @@ func matrixExamples() []example {
 		{name: "index or names", content: ",p,q\n0,1,2\n1,3,4\n2,5,6\n3,7,8\n", want: "1! --format edges"},
 		{name: "rows missing", content: ",a,b,c\na,0,5,6\nb,5,0,7\n", want: "1! 2 rows and 3 columns"},
 		{name: "short row", content: "0,1,2,3\n1,0,4,5\n2,4,0\n3,5,6,0\n", want: "3! 3 values"},
+		{name: "row of units", content: ",p,q\n-,-,-\na,1,2\nb,3,4\n", want: "2! no name"},
+		{name: "lost name", content: ",V1,V2,V3,V4\n,0,2,7,9\n2,2,0,6,8\n3,7,6,0,3\n4,9,8,3,0\n", want: "2! no name"},
+		{name: "remarks on jobs", content: "who,p,q,note\na,1,2,new\nb,3,4,old\n", opts: bipartite(), want: "4/2: a-p=1 a-q=2 b-p=3 b-q=4"},
+		{name: "staff numbers", content: "badge,p,q\n4711,1,2\n4790,3,4\n5003,5,6\n", opts: Options{Format: DenseMatrix, Columns: []string{"p", "q"}}, want: "5/3: p-r1=1 p-r2=3 p-r3=5 q-r1=2 q-r2=4 q-r3=6", note: `leaving out "badge"`},
 		{name: "name twice", content: ",a,a\na,0,1\nb,1,0\n", want: "1! two columns"},
 		{name: "total", content: ",p,q,r\na,1,2,3\nTotal,1,2,3\n", want: "3! sums"},
 		{name: "complex", content: ",a,b\na,0,1+2j\nb,1+2j,0\n", want: "3! complex"},
@@ -173,9 +181,50 @@ func doubtfulExamples() []example {
 		{name: "small and lopsided", content: "0 1 2\n3 0 4\n2 4 0\n", want: "1! --bipartite"},
 		{name: "patient numbers", content: "patient,age\n101,30\n205,32\n", opts: manhattan, want: "2: 101-205=2"},
 		{name: "identifiers", content: "age,StudyID\n30,101\n32,205\n", opts: manhattan, want: "2: 101-205=2"},
+		{name: "badge numbers", content: "badge,age\n4711,30\n4790,32\n5003,5\n", opts: manhattan, want: "3: 1-2=81 1-3=317 2-3=240", warning: "--columns age"},
 		{name: "serial numbers", content: "case,age\n101,30\n102,32\n103,5\n104,7\n", opts: manhattan, want: "1! --columns"},
 		{name: "percentages", content: "p,q,score\na,b,10%\nc,d,20%\n", want: `2! "10%"`},
 		{name: "roles", content: "mentor,mentee\na,b\n", want: "2: a-b=1"},
+	}
+}
+
+func directionExamples() []example {
+	const arcs, square = "u,v,cost\na,b,1\nb,a,2\nb,c,5\n", ",a,b,c\na,0,1,\nb,2,0,5\nc,,,0\n"
+	var examples []example
+	for _, content := range []string{arcs, square} {
+		for how, cost := range map[string]string{"sum": "3", "mean": "1.5", "min": "1", "max": "2"} {
+			examples = append(examples,
+				example{name: how, content: content, opts: Options{Combine: how}, want: "3: a-b=" + cost + " b-c=5"},
+				example{name: how + " of mutual", content: content, opts: Options{Combine: how, Mutual: true}, want: "3: a-b=" + cost, note: "1 pair"})
+		}
+	}
+	sum := Options{Combine: "sum"}
+	return append(examples, []example{
+		{name: "arcs", content: arcs, want: "3: a-b=1 a-b=2 b-c=5", warning: "--combine sum"},
+		{name: "mutual at two costs", content: arcs, opts: Options{Mutual: true}, want: "3: a-b=1 a-b=2", warning: "--combine sum"},
+		{name: "mirrored", content: "u,v,cost\na,b,2\nb,a,2\n", opts: sum, want: "2: a-b=4"},
+		{name: "triangle", content: "a\nb,5\nc,6,7\n", opts: sum, want: "3: a-b=5 a-c=6 b-c=7"},
+		{name: "declared symmetric", content: banner("coordinate integer symmetric") + "2 2 1\n2 1 3\n", opts: sum, want: "2: 1-2=6"},
+		{name: "sparse", content: banner("coordinate integer general") + "2 2 2\n2 1 3\n1 2 4\n", opts: sum, want: "2: 1-2=7"},
+		{name: "three arcs", content: arcs + "a,b,7\n", opts: sum, want: "5! 3 times"},
+		{name: "two sides", content: arcs, opts: Options{Mutual: true, Bipartite: true}, want: "0! two sides"},
+		{name: "points", content: "x,y\n0,0\n1,1\n", opts: sum, want: "0! no directions"},
+		{name: "strict", content: arcs, opts: Options{Strict: true}, want: "0! --strict"},
+	}...)
+}
+
+func TestDirections(t *testing.T) { checkExamples(t, directionExamples()) }
+
+// Rows beyond the sample show that a first column which counts is no index.
+func TestALongListThatStartsLikeAnIndex(t *testing.T) {
+	const n = 3000
+	var list strings.Builder
+	for k := range 3 * n {
+		fmt.Fprintf(&list, "%d,%d,%d\n", k%n, n+(7*k+k/n)%n, k%97)
+	}
+	f, err := readString(t, list.String(), Options{Strict: true})
+	if err != nil || f.Graph.Vertices() != 2*n || f.Graph.Edges() != 3*n {
+		t.Errorf("got %+v, %v", f, err)
 	}
 }
 

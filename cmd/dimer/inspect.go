@@ -114,18 +114,18 @@ func (found inspection) writeColumns(w *bufio.Writer) {
 	if len(found.Columns) > 0 {
 		w.WriteString("Columns:\n")
 	}
-	hidden := 0
+	hidden := false
 	for j, c := range found.Columns {
 		switch {
 		case j >= shownColumns && c.Role == "entries":
-			hidden++
+			hidden = true
 		case c.Heading == "":
 			fmt.Fprintf(w, "  %d: %s\n", j+1, c.Role)
 		default:
 			fmt.Fprintf(w, "  %d %.60q: %s\n", j+1, c.Heading, c.Role)
 		}
 	}
-	if hidden > 0 {
-		fmt.Fprintf(w, "  and %d more of entries\n", hidden)
+	if hidden {
+		w.WriteString("  and more of entries\n")
 	}
 }

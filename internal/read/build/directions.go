@@ -2,6 +2,7 @@ package build
 
 import (
 	"math/big"
+	"slices"
 
 	"github.com/dimer-go/dimer/internal/model/decimal"
 	"github.com/dimer-go/dimer/internal/model/instance"
@@ -81,7 +82,7 @@ func (p *Parser) joinPair(arcs []int32, dropped []bool) error {
 	a, b := in.Costs.At(e), in.Costs.At(f)
 	switch {
 	case len(arcs) > 2 && p.Opts.Combine != "":
-		return text.Errorf(p.LineOf.At(f), "%s and %s are joined %d times, but --combine takes one cost for each direction: remove the others",
+		return text.Errorf(p.LineOf.At(int(slices.Max(arcs))), "%s and %s are joined %d times, but --combine takes one cost for each direction: remove the others",
 			text.Show(in.Name(int(in.U[e]))), text.Show(in.Name(int(in.V[e]))), len(arcs))
 	case len(arcs) > 2:
 		p.Note("a pair that is given more than once in a direction stays as parallel edges")

@@ -60,8 +60,8 @@ func (v *verdict) pickedEdges(w *view) *reading {
 // headings name them. Otherwise they are the first two, with or without a column
 // that may be an index.
 func (w *view) endChoices() (choices [][2]int, named bool) {
-	if u, v, ok := findEnds(w.keys); ok {
-		return [][2]int{{u, v}}, true
+	if w.ends != nil {
+		return [][2]int{[2]int(w.ends)}, true
 	}
 	var free []int
 	for j := range w.width {
@@ -94,17 +94,18 @@ func (v *verdict) costChoices(w *view, ends [2]int) []int {
 	const most = 8 // that a message can list
 	var headed, numeric, codes, units []int
 	for j := w.indexes; j < w.width; j++ {
-		switch c := w.col(j); {
+		switch {
 		case j == ends[0] || j == ends[1]:
 		case isOneOf(w.key(j), table.CostHeadings):
 			headed = append(headed, j)
-		case w.namesRows(j) || j == w.indexes && j < ends[0] && c.isRowNumbers() && len(c.cells) > 2 && !w.saysAmount(j):
+		case len(numeric) == most:
+		case w.namesRows(j) || j == w.indexes && j < ends[0] && w.col(j).isRowNumbers() && len(w.col(j).cells) > 2 && !w.saysAmount(j):
 		case j < ends[0] && !w.headed():
-		case c.numbers > 0 && w.isCode(j, j < ends[0]):
+		case w.col(j).numbers > 0 && w.isCode(j, j < ends[0]):
 			codes = append(codes, j)
-		case c.numbers > 0 || j == v.dictionaries:
+		case w.col(j).numbers > 0 || j == v.dictionaries:
 			numeric = append(numeric, j)
-		case slices.ContainsFunc(c.cells, withUnit().MatchString) && !w.says(j, codeHeadings):
+		case slices.ContainsFunc(w.col(j).cells, withUnit().MatchString) && !w.says(j, codeHeadings):
 			units = append(units, j) // so that the fault is found in them
 		}
 	}
@@ -213,7 +214,7 @@ func (w *view) mayNumberRows(j int) bool {
 func (v *verdict) weighEdgesAsKind(r *reading, a, b *column) {
 	u, w := r.columnOf(firstEnd), r.columnOf(secondEnd)
 	axes := v.namedAxes(r.view)
-	spare := slices.DeleteFunc(r.columnsOf(unused), func(j int) bool { return j < w || !r.col(j).isNumeric() })
+	spare := slices.DeleteFunc(r.columnsOf(unused), func(j int) bool { return j < w || j > w+enough || !r.col(j).isNumeric() })
 	hasCost := findAll(r.keys, table.CostHeadings) != nil
 	switch {
 	case axes != nil && (!hasCost || r.width > 3 || !a.whole || !b.whole):
@@ -228,7 +229,7 @@ func (v *verdict) weighEdgesAsKind(r *reading, a, b *column) {
 	case u > 0 && r.col(0).isText():
 		r.object(strong, "the rows have names")
 	case len(spare) > 1 && !a.isText():
-		r.object(strong, "%d columns of numbers are left out", len(spare))
+		r.object(strong, "several columns of numbers are left out")
 	case len(spare) > 0:
 		r.object(weak, "%s is left out", r.title(spare[0]))
 	case !a.isText():
@@ -280,22 +281,25 @@ func (w *view) endsLikeness(j int, bipartite bool) int {
 	if !a.whole || !b.whole {
 		return -1
 	}
-	both, pairs, loops := join(a, b), map[[2]string]bool{}, 0
+	if !w.whole {
+		return 1
+	}
+	both, pairs, loops := join(a, b), make(map[[2]string]bool, rows), 0
 	for i := range rows {
 		pairs[[2]string{a.cells[i], b.cells[i]}] = true
 		if a.cells[i] == b.cells[i] {
 			loops++
 		}
 	}
-	dense := func(c *column) bool { return c.low <= 1 && c.high-c.low < float64(len(c.values)) }
-	vertices := len(both.values)
+	dense := func(c *column) bool { return c.low <= 1 && c.high-c.low < float64(len(c.values())) }
+	vertices := len(both.values())
 	if bipartite {
-		vertices = len(a.values) + len(b.values)
+		vertices = len(a.values()) + len(b.values())
 	}
 	next := w.col(j + 2)
 	alike := next.whole && next.low <= both.high && next.high <= 2*both.high
-	switch complete := len(pairs) == rows && rows == len(a.values)*len(b.values) && vertices <= rows; {
-	case !w.whole || complete || next.decimals > 0 && both.decimals == 0:
+	switch complete := len(pairs) == rows && rows == len(a.values())*len(b.values()) && vertices <= rows; {
+	case complete || next.decimals > 0 && both.decimals == 0:
 		return 1
 	case vertices == 2*rows || !dense(both) && 2*vertices > 3*rows && a.high >= b.low:
 		return -1

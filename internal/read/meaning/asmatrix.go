@@ -19,11 +19,42 @@ func (v *verdict) asMatrix(w *view) (readings []*reading) {
 		}
 		if start > 0 {
 			r.roles[max(w.bestName(upTo(start)), 0)] = label
+			v.leaveOutRemarks(r, start)
 		}
 		v.weighMatrix(r, start)
 		readings = append(readings, r)
 	}
 	return readings
+}
+
+// leaveOutRemarks finds columns of text to the right of a matrix with names.
+func (v *verdict) leaveOutRemarks(r *reading, start int) {
+	end := max(r.endOfValues(), start+2)
+	if !r.headed() || end >= r.width {
+		return
+	}
+	for j := end; j < r.width; j++ {
+		r.roles[j] = unused
+	}
+	if v.kindOpen() && !v.namesAgree() {
+		r.object(weak, "%s holds text", r.title(end))
+	}
+}
+
+// endOfValues returns the first of the columns of text that end the table, or its width.
+func (w *view) endOfValues() int {
+	const most = 3
+	end := w.width
+	for end > max(w.width-most, 0) && w.isRemarks(end-1) {
+		end--
+	}
+	return end
+}
+
+// isRemarks tells a column of text from one of entries with gaps and a slip.
+func (w *view) isRemarks(j int) bool {
+	c := w.col(j)
+	return c.texts > 1 && c.numbers == 0 && !w.col(0).values()[w.header.Cell(j)]
 }
 
 func upTo(n int) []int {
@@ -80,9 +111,10 @@ func (v *verdict) startChoices(w *view) (starts []int) {
 
 // weighMatrix finds what speaks against a matrix whose entries start in a column.
 func (v *verdict) weighMatrix(r *reading, start int) {
-	shape := r.shapeFrom(start)
+	shape, slips := r.shapeFrom(start), false
 	for j := start; j < min(len(r.roles), start+enough); j++ {
-		if r.col(j).isText() && r.col(j).texts > 1 || r.col(j).isText() && j < 2 {
+		slips = slips || r.roles[j] == entry && r.col(j).texts > 0
+		if r.roles[j] == entry && r.col(j).isText() && (r.col(j).texts > 1 || j < 2) {
 			r.object(fatal, "%s holds text", r.title(j))
 			break
 		}
@@ -97,13 +129,13 @@ func (v *verdict) weighMatrix(r *reading, start int) {
 		v.weighSide(r, start)
 	}
 	j := r.columnOf(label)
-	if j >= 0 && (!r.col(j).distinct() || r.repeats) {
+	if j >= 0 && (!r.col(j).distinct() || r.repeats) && (j >= r.indexes || !r.col(j).nearlyDistinct()) {
 		r.object(fatal, "%s does not tell the rows apart", r.title(j))
 	}
 	if v.AsNumbers {
 		return
 	}
-	r.asymmetric = shape.square && r.whole && !shape.symmetric && !shape.triangle && !v.opts.Bipartite && !v.opts.JoinsDirections()
+	r.asymmetric = !slips && shape.square && r.whole && !shape.symmetric && !shape.triangle && !v.opts.Bipartite && !v.opts.JoinsDirections()
 	if v.kindOpen() && !v.findMatrixLike(r, start, shape) {
 		v.weighMatrixAsKind(r, start, shape)
 	}
@@ -114,7 +146,7 @@ func (v *verdict) weighMatrix(r *reading, start int) {
 func (v *verdict) findMatrixLike(r *reading, start int, shape shape) bool {
 	n := len(r.body)
 	axes, _ := findAxes(r.keys)
-	_, _, ends := findEnds(r.keys)
+	ends := r.ends != nil
 	switch {
 	case r.worst().weight >= strong:
 		return false
@@ -140,13 +172,13 @@ func (s *sheet) namesAgree() bool {
 	if len(side.cells) < 2 || !side.distinct() || h.col(1).isText() || side.whole && table.KindOf(h.header.Cells[0]) == table.Number {
 		return false
 	}
-	return len(side.cells) >= min(len(h.header.Cells)-1, few) && side.shared(newColumn(h.header.Cells)) == len(side.cells) &&
+	return len(side.cells) >= min(h.endOfValues()-1, few) && side.shared(newColumn(h.header.Cells)) == len(side.cells) &&
 		(!side.whole || !h.numbered || h.shapeFrom(1).square && len(side.cells) > 3)
 }
 
 // weighMatrixAsKind asks whether a table with no telling shape is a matrix at all.
 func (v *verdict) weighMatrixAsKind(r *reading, start int, shape shape) {
-	_, _, ends := findEnds(r.keys)
+	ends := r.ends != nil
 	axes, sided := v.namedAxes(r.view), v.opts.Bipartite
 	cols, named := len(r.roles)-start, start > 0 && r.col(r.columnOf(label)).isText()
 	asEnds := !named && (start == 0 || start == r.indexes || start == 1 && r.mayNumberRows(0)) && r.col(start).whole && r.col(start+1).whole
@@ -271,9 +303,10 @@ func (w *view) isDiagonalBlank(start int) bool {
 
 // block returns the first cells from column start on, to compare a border with.
 func (w *view) block(start int) *column {
-	var cells []string
-	for _, row := range w.body[:min(len(w.body), enough)] {
-		cells = append(cells, row.Cells[min(start, len(row.Cells)):min(start+enough, len(row.Cells))]...)
+	const side = 24 // some hundreds of cells show the range and the style of all
+	cells := make([]string, 0, side*min(side, w.width))
+	for _, row := range w.body[:min(len(w.body), side)] {
+		cells = append(cells, row.Cells[min(start, len(row.Cells)):min(start+side, len(row.Cells))]...)
 	}
 	return newColumn(cells)
 }

@@ -11,6 +11,10 @@ import (
 // asPoints lists the readings with a point in each row: one for each choice of the
 // coordinates.
 func (v *verdict) asPoints(w *view) (readings []*reading) {
+	// Nothing but its headings could make a wide table points, if it is not also tall.
+	if axes, _ := findAxes(w.keys); v.matrixLike != "" || v.kindOpen() && axes == nil && w.width > enough && (v.opts.Bipartite || !w.tall()) {
+		return nil
+	}
 	base := newReading(build.Points, w, w.width)
 	v.weighFirstRow(base)
 	choices, err := v.axisChoices(base)
@@ -221,11 +225,9 @@ func (v *verdict) weighPoints(r *reading) {
 	if !v.kindOpen() {
 		return
 	}
-	_, _, ends := findEnds(r.keys)
+	ends := r.ends != nil
 	name, texts := r.columnOf(label), slices.DeleteFunc(r.columnsOf(unused), func(j int) bool { return !r.col(j).isText() })
 	switch {
-	case v.matrixLike != "":
-		r.object(fatal, "%s", v.matrixLike)
 	case r.metric == "" && (v.opts.Bipartite || v.opts.JoinsDirections() || slices.ContainsFunc(r.axes, func(j int) bool { return r.col(j).gaps() > 0 })):
 		r.object(fatal, "the flags or the gaps do not fit points")
 	case ends || r.isAlphabet() && r.width > r.indexes+4:

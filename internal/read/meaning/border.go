@@ -34,6 +34,8 @@ func (v *verdict) weighTop(r *reading, start int) {
 	switch {
 	case b.texts > 1 && b.isText():
 		lean = fatal
+	case !b.marked && v.isSymmetricButForSlips():
+		lean = -fatal
 	case start > 0 && corner != table.Empty && v.bare.shapeFrom(0).symmetric:
 		lean = -strong // without its first row and column, any symmetric matrix is another
 	case corner == table.Empty && !b.marked && !b.isText():
@@ -45,12 +47,27 @@ func (v *verdict) weighTop(r *reading, start int) {
 	case start > 0 && isSlip(first.Cells[0]) && !h.col(0).isText() && !b.isText():
 		lean = -fatal
 	}
+	if r.headed() && start > 0 && corner == table.Number && !h.numbered && !h.col(0).isText() {
+		r.object(weak, "a number stands in the corner")
+	}
 	switch {
 	case lean > 0 && !r.headed():
 		r.object(lean, "line %d is like names", first.Line)
 	case lean < 0 && r.headed():
 		r.object(-lean, "line %d is like entries", first.Line)
 	}
+}
+
+// isSymmetricButForSlips reports whether the first row and column are the same numbers
+// from a corner of 0 on, but for one. Then they are entries, and that one is at fault.
+func (s *sheet) isSymmetricButForSlips() bool {
+	top, side, differ := s.Sample[0], s.bare.col(0).cells, 0
+	for j, cell := range side {
+		if !sameEntry(cell, top.Cell(j)) {
+			differ++
+		}
+	}
+	return top.Cells[0] == "0" && len(side) > 3 && len(side) == s.width && differ == 1 && s.head.shapeFrom(1).symmetric
 }
 
 // isSlip reports whether a word is more like a damaged number.
@@ -80,6 +97,8 @@ func (v *verdict) leanOfColumn(w *view, j int) weight {
 	b.marked = j < w.indexes || c.quoted && !w.col(j+1).quoted
 	headedAsNames := w.saysWho(j) && !w.isSeries(j) && !w.saysWho(j+1) && c.whole
 	switch {
+	case j == 0 && !b.marked && v.isSymmetricButForSlips():
+		return -fatal
 	case j == 0 && top.Cells[0] == "" && !c.isText() && !c.quoted && !newColumn(top.Cells).isText():
 		if !w.headed() {
 			return -strong
@@ -152,7 +171,7 @@ func (v *verdict) leanOfEmptyCorner() weight {
 	top, side := newColumn(h.header.Cells[1:]), h.col(0)
 	n := min(len(top.cells), len(side.cells))
 	same, inside := slices.Equal(top.cells[:n], side.cells[:n]), h.block(1)
-	switch blank := v.bare.shapeFrom(0).square && v.bare.isDiagonalBlank(0) && h.col(1).values[""]; {
+	switch blank := v.bare.shapeFrom(0).square && v.bare.isDiagonalBlank(0) && h.col(1).values()[""]; {
 	case n == 0 || !top.distinct() || !side.distinct() || top.gaps()+side.gaps() > 0:
 		return -strong
 	case h.numbered && (len(top.cells) > 1 || !blank), same && n > 2 && top.whole && top.farFrom(inside):

@@ -12,35 +12,52 @@ import (
 // A column sums up some cells: those of a column, or of a row that may be names.
 type column struct {
 	cells          []string
-	values         map[string]bool
-	numbers, texts int     // the other cells are empty, missing or infinite
-	decimals       int     // the numbers that are written with more than digits
-	low, high      float64 // of the numbers
-	whole          bool    // all are whole numbers from 0, however written
-	quoted         bool    // all are in quotation marks
+	set            map[string]bool // of the cells, once it is asked for
+	numbers, texts int             // the other cells are empty, missing or infinite
+	decimals       int             // the numbers that are written with more than digits
+	low, high      float64         // of the numbers
+	whole          bool            // all are whole numbers from 0, however written
+	quoted         bool            // all are in quotation marks
 }
 
+// newColumn looks at no more than maxColumns cells, which only a row can exceed.
 func newColumn(cells []string) *column {
-	c := &column{cells: cells, values: map[string]bool{}, low: math.Inf(1), high: math.Inf(-1), whole: len(cells) > 0}
-	for _, cell := range cells {
-		c.values[cell] = true
-		kind := table.KindOf(cell)
-		x, isReal := valueOf(cell)
-		c.whole = c.whole && isReal && x >= 0 && x == math.Trunc(x)
-		if isReal {
-			c.low, c.high = min(c.low, x), max(c.high, x)
-		}
-		switch _, plain := text.Whole(cell); {
-		case kind == table.Text:
-			c.texts++
-		case kind == table.Number && !plain:
-			c.decimals++
-			fallthrough
-		case kind == table.Number:
-			c.numbers++
-		}
+	c := &column{cells: cells[:min(len(cells), maxColumns)], low: math.Inf(1), high: math.Inf(-1), whole: len(cells) > 0}
+	for _, cell := range c.cells {
+		c.add(cell)
 	}
 	return c
+}
+
+func (c *column) add(cell string) {
+	if n, plain := text.Whole(cell); plain {
+		c.low, c.high = min(c.low, float64(n)), max(c.high, float64(n))
+		c.numbers++
+		return
+	}
+	x, isReal := valueOf(cell)
+	c.whole = c.whole && isReal && x >= 0 && x == math.Trunc(x)
+	if isReal {
+		c.low, c.high = min(c.low, x), max(c.high, x)
+	}
+	switch table.KindOf(cell) {
+	case table.Text:
+		c.texts++
+	case table.Number:
+		c.numbers++
+		c.decimals++
+	default:
+	}
+}
+
+func (c *column) values() map[string]bool {
+	if c.set == nil {
+		c.set = make(map[string]bool, len(c.cells))
+		for _, cell := range c.cells {
+			c.set[cell] = true
+		}
+	}
+	return c.set
 }
 
 // valueOf reads a number well enough to compare it, with either decimal mark.
@@ -59,15 +76,18 @@ func (c *column) isNumeric() bool { return c.numbers > c.texts }
 func (c *column) gaps() int { return len(c.cells) - c.numbers - c.texts }
 
 // distinct reports whether the cells could tell rows apart.
-func (c *column) distinct() bool { return len(c.values) == len(c.cells) && !c.values[""] }
+func (c *column) distinct() bool { return len(c.values()) == len(c.cells) && !c.values()[""] }
+
+// nearlyDistinct allows for one slip, which reading the cells points out.
+func (c *column) nearlyDistinct() bool { return len(c.cells) > 3 && len(c.values())+1 >= len(c.cells) }
 
 // isCategory reports whether the cells sort the rows into classes. Names may
 // repeat too, but in no more than a quarter of the rows.
-func (c *column) isCategory() bool { return 4*len(c.values) < 3*len(c.cells) }
+func (c *column) isCategory() bool { return 4*len(c.values()) < 3*len(c.cells) }
 
 // isSerial reports whether the cells are consecutive whole numbers, in any order.
 func (c *column) isSerial() bool {
-	return c.whole && c.distinct() && c.high-c.low == float64(len(c.cells)-1)
+	return c.whole && c.high-c.low == float64(len(c.cells)-1) && c.distinct()
 }
 
 // isRowNumbers reports whether the cells are 0 to n-1 or 1 to n, in any order.
@@ -89,11 +109,11 @@ func (c *column) rises() bool {
 // distinct, of three digits or more, and about as many as fit between the least
 // and the greatest, or else of six digits or more and all of one length.
 func (c *column) isIssued() bool {
-	if !c.whole || !c.distinct() || c.decimals > 0 || len(c.cells) < 3 {
+	if !c.whole || c.decimals > 0 || len(c.cells) < 3 {
 		return false
 	}
 	near := c.high-c.low < 3*float64(len(c.cells))
-	return near && c.low >= 100 || c.low >= 1e5 && c.isOfOneLength()
+	return (near && c.low >= 100 || c.low >= 1e5 && c.isOfOneLength()) && c.distinct()
 }
 
 // isOfOneLength reports whether there are several cells, all of as many digits.
@@ -110,7 +130,7 @@ func (c *column) farFrom(o *column) bool {
 // shared counts the cells whose value the other has too.
 func (c *column) shared(o *column) (n int) {
 	for _, cell := range c.cells {
-		if cell != "" && o.values[cell] {
+		if cell != "" && o.values()[cell] {
 			n++
 		}
 	}

@@ -94,13 +94,13 @@ func (l *edgeList) row(cells [][]byte, line int) error {
 }
 
 // vertex returns the id of a name. Among numbers, 7.0 and 7e+00 are vertex 7,
-// since arrays of floats are saved so, and NaN is a gap and not a name.
+// since arrays of floats are saved so and R writes 1e+05, and NaN is a gap and not a name.
 func (l *edgeList) vertex(name []byte, line int) (int32, error) {
 	if _, plain := text.Whole(name); l.numeric && !plain {
 		if isNoValue(string(name)) {
 			return 0, text.Errorf(line, "%s stands where the number of a vertex should", text.Show(name))
 		}
-		if d, err := decimal.Parse(name); err == nil && d.Exp() >= 0 && bytes.IndexByte(name, '.') > 0 {
+		if d, err := decimal.Parse(name); err == nil && d.Exp() >= 0 && bytes.ContainsAny(name[1:], ".+") {
 			name = []byte(d.String())
 		}
 	}
@@ -166,7 +166,7 @@ func (l *edgeList) finish() error {
 	loops := l.DropLoops()
 	l.NoteLoops(loops)
 	l.DropMirrorCopies()
-	if mirrored := len(l.In.U)+loops < listed; !l.Opts.Bipartite && !l.Opts.JoinsDirections() && !mirrored {
+	if mirrored := len(l.In.U)+loops < listed; !l.rehearsing && !l.Opts.Bipartite && !l.Opts.JoinsDirections() && !mirrored {
 		l.questionSides(loops)
 	}
 	return nil

@@ -47,14 +47,14 @@ func (v *verdict) trustsShortHeader(r *reading) bool {
 // as far as it is like an edge or a point.
 func (v *verdict) leanOfFirstRow(kind build.Format) weight {
 	h, first := v.head, newColumn(v.Sample[0].Cells)
-	_, _, ends := findEnds(h.keys)
+	ends := h.ends != nil
 	recurs := kind == build.EdgeList && h.endsRecur()
 	switch {
 	case v.hasAttributes() && (h.header.Cell(v.dictionaries) == "" || h.header.Cell(v.dictionaries)[0] == '{'):
 		return -fatal
 	case v.hasAttributes():
 		return fatal
-	case flagsName(v.opts, h.header), quotesHeadings(h), h.indexes > 0 && (!h.short || first.numbers == 0 || h.numbered):
+	case flagsName(v.opts, h.header), quotesHeadings(h), h.indexes > 0 && (!h.short || first.numbers == 0 && !recurs || h.numbered):
 		return fatal
 	case h.numbered && first.numbers > 0:
 		return v.leanOfNumberedRow(kind)
@@ -115,7 +115,7 @@ func (v *verdict) leanOfYears() weight {
 // endsRecur reports whether a name at the start of the header recurs below.
 func (v *view) endsRecur() bool {
 	return slices.ContainsFunc([]string{v.header.Cell(0), v.header.Cell(1)}, func(name string) bool {
-		return name != "" && (v.col(0).values[name] || v.col(1).values[name])
+		return name != "" && (v.col(0).values()[name] || v.col(1).values()[name])
 	})
 }
 

@@ -26,9 +26,11 @@ func (v *verdict) flagsFor(r *reading) []string {
 	for _, by := range [...]int{byKind, byHeader, byColumns, byKind | byHeader, byKind | byColumns, byHeader | byColumns, byKind | byHeader | byColumns} {
 		for _, columns := range v.spellings(r, by) {
 			opts, flags := v.pin(r, by, columns)
-			again := v.weigh(opts)
-			if best := again.within(0); len(best) == 1 && best[0].sameProblem(r) && best[0].err == nil && again.stands(best[0]) {
-				if !again.survives(best[0]) {
+			if opts.Header == "none" && slices.ContainsFunc(v.Titles, func(title table.Row) bool { return !title.IsLone() }) {
+				continue // that flag would make the title a row
+			}
+			if again := v.weigh(opts); again.settlesOn(r) {
+				if !again.survives(again.readings[0]) {
 					return nil
 				}
 				return flags
@@ -36,6 +38,12 @@ func (v *verdict) flagsFor(r *reading) []string {
 		}
 	}
 	return nil
+}
+
+// settlesOn reports whether one reading alone stands, and states the problem of r.
+func (v *verdict) settlesOn(r *reading) bool {
+	best := v.within(0)
+	return len(best) == 1 && best[0].sameProblem(r) && best[0].err == nil && v.stands(best[0])
 }
 
 // pin returns the options with some things settled as r has them, and the flags

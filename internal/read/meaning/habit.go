@@ -39,7 +39,7 @@ func (v *verdict) headsByHabit(r *reading) bool {
 // kindByHabit goes by the first two columns and the shape. It is empty for a table
 // about which the user has always been asked.
 func (v *verdict) kindByHabit(w *view) build.Format {
-	_, _, ends := findEnds(headingKeys(w.header))
+	ends := findEnds(headingKeys(w.header)) != nil
 	a, b := w.col(0), w.col(1)
 	shape, sided := w.shapeFrom(0), v.opts.Bipartite
 	switch axes, _ := findAxes(w.keys); {
@@ -69,7 +69,7 @@ func (v *verdict) kindByHabit(w *view) build.Format {
 
 // edgesByHabit takes the first two columns, and the only other one with numbers.
 func (v *verdict) edgesByHabit(r *reading) bool {
-	_, _, named := findEnds(r.keys)
+	named := r.ends != nil
 	numbers := slices.ContainsFunc(r.columnsOf(unused), func(j int) bool { return r.col(j).numbers > 0 })
 	headed := findAll(r.keys, table.CostHeadings)
 	return len(v.opts.Columns) > 0 || (named || r.columnOf(firstEnd) == r.indexes) && (len(headed) == 1 || !numbers || v.opts.CostsUnused)
@@ -77,6 +77,9 @@ func (v *verdict) edgesByHabit(r *reading) bool {
 
 // pointsByHabit takes x and y, or else every column of numbers, in their order.
 func (v *verdict) pointsByHabit(r *reading) bool {
+	if r.err != nil {
+		return false
+	}
 	if named, _ := findAxes(r.keys); named != nil || len(v.opts.Columns) > 0 {
 		return named == nil || len(r.axes) == len(named)
 	}
@@ -92,7 +95,7 @@ func (v *verdict) matrixByHabit(r *reading) bool {
 	start := max(r.columnOf(entry), 0)
 	top, offByOne := newColumn(r.body[0].Cells[min(start, len(r.body[0].Cells)):]), min(len(r.body), r.width-start) >= 3 && v.opts.Header == ""
 	switch {
-	case start > 1 || start == 1 && r.indexes == 0 && !r.col(0).isText() && v.opts.Header == "":
+	case start > 1 || r.columnOf(unused) >= 0 || start == 1 && r.indexes == 0 && !r.col(0).isText() && v.opts.Header == "":
 		return false
 	case v.Sample[0].Cells[0] == "" && v.opts.Header == "" && !newColumn(v.Sample[0].Cells).isText() && v.leanOfEmptyCorner() == 0:
 		return !r.headed() && (!v.head.col(0).whole || !table.AreWhole(v.Sample[0].Cells[1:]))

@@ -41,7 +41,10 @@ const (
 
 // isOneOf reports whether a key is among the words.
 func isOneOf(key, words string) bool {
-	return key != "" && strings.Contains(" "+words+" ", " "+key+" ")
+	if key == "" || !strings.Contains(words, key) {
+		return false
+	}
+	return strings.Contains(" "+words+" ", " "+key+" ")
 }
 
 func headingKeys(header table.Row) []string {
@@ -63,16 +66,16 @@ func findAll(keys []string, words string) (columns []int) {
 	return columns
 }
 
-// findEnds returns the columns whose headings are a usual pair for an edge.
-func findEnds(keys []string) (u, v int, ok bool) {
+// findEnds returns the columns whose headings are a usual pair for an edge, or nil.
+func findEnds(keys []string) []int {
 	for pair := range strings.FieldsSeq(likeEnds + " " + unlikeEnds) {
 		first, second, _ := strings.Cut(pair, ":")
-		u, v = slices.Index(keys, first), slices.Index(keys, second)
+		u, v := slices.Index(keys, first), slices.Index(keys, second)
 		if u >= 0 && v >= 0 {
-			return u, v, true
+			return []int{u, v}
 		}
 	}
-	return 0, 0, false
+	return nil
 }
 
 // findAxes returns the columns x, y and perhaps z, or latitude and longitude.
@@ -155,7 +158,7 @@ func (v *view) isSeries(j int) bool {
 // HasUsualHeadings reports whether a row seems to name ends, axes or a cost.
 func HasUsualHeadings(row table.Row) bool {
 	keys := headingKeys(row)
-	_, _, ends := findEnds(keys)
+	ends := findEnds(keys) != nil
 	axes, _ := findAxes(keys)
 	return (ends || axes != nil || findAll(keys, table.CostHeadings) != nil) && table.Count(row.Cells, table.Number) == 0
 }

@@ -1,6 +1,7 @@
 package meaning
 
 import (
+	"bytes"
 	"cmp"
 	"slices"
 
@@ -45,7 +46,7 @@ func (s *sheet) readGrid(r *reading) (*build.Grid, error) {
 	if d.start < 0 {
 		d.start = len(r.roles)
 	}
-	if len(s.Opts.Columns) > 0 {
+	if len(s.Opts.Columns) > 0 || slices.Contains(r.roles[d.start:], unused) {
 		d.picked = r.columnsOf(entry)
 	}
 	for _, row := range r.body {
@@ -100,7 +101,7 @@ func (d *denseReader) entries(cells [][]byte) [][]byte {
 func (d *denseReader) row(cells [][]byte, line int) error {
 	if d.hasSide {
 		name := cellAt(cells, d.name)
-		if len(name) == 0 {
+		if len(bytes.Trim(name, "-–—")) == 0 { // a rule, or a row of units
 			return text.Errorf(line, "the row has no name")
 		}
 		d.g.Side = append(d.g.Side, string(table.Name(name)))

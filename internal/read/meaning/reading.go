@@ -194,7 +194,8 @@ func (v *view) list(columns []int) string {
 // account puts the reading into the form that users get.
 func (r *reading) account(flags []string) build.Reading {
 	a := build.Reading{Format: r.kind, Summary: r.String(), Flags: flags}
-	for j, x := range r.roles {
+	a.Columns = make([]build.Column, 0, min(len(r.roles), maxColumns))
+	for j, x := range r.roles[:cap(a.Columns)] {
 		c := build.Column{Heading: r.header.Cell(j), Role: roleNames[x]}
 		if k := slices.Index(r.axes, j); r.metric == "haversine" && len(r.axes) == 2 && k >= 0 {
 			c.Role = [...]string{"latitude", "longitude"}[k]

@@ -22,7 +22,7 @@ func (v *verdict) survives(r *reading) bool {
 		_, err := trial.readGrid(r)
 		return err == nil
 	}
-	return trial.readGraph(r) == nil
+	return trial.readGraph(r) == nil && (!v.opts.JoinsDirections() || trial.JoinDirections() == nil)
 }
 
 // each visits every row of the body: in the text, or for a rehearsal in the sample.

@@ -95,7 +95,7 @@ func ReadGrid(p *build.Parser) (g *build.Grid, err error) {
 		return nil, p.EndedBefore("the first row")
 	}
 	err = s.read(func(r *reading) (err error) {
-		if _, _, ends := findEnds(s.head.keys); ends && s.width <= 3 && p.Opts.Format == "" && !s.namesAgree() {
+		if s.head.ends != nil && s.width <= 3 && p.Opts.Format == "" && !s.namesAgree() {
 			return text.Errorf(s.Sample[0].Line, `this is a list of edges: write its matrix with "dimer convert --to mtx", or say --format matrix`)
 		}
 		g, err = s.readGrid(r)

@@ -28,22 +28,24 @@ func (l *edgeList) questionSides(loops int) {
 	pairs := d.OneWay + d.BothWays + d.Repeated
 	arcs := d.BothWays > 0 && d.Repeated == 0 && 2*d.BothWays >= d.OneWay && (pairs > 1 || d.Unequal > 0) ||
 		r.says(l.u, givers) && overlap && !a.whole
-	sides := overlap && (unlike && (loops > 0 || things && a.whole && b.whole) || costlyLoops && a.whole && (arcs || 2*loops >= len(a.values)))
+	sides := overlap && (unlike && (loops > 0 || things && a.whole && b.whole) || costlyLoops && a.whole && (arcs || 2*loops >= len(a.values())))
 
 	var others []build.Reading
-	other := func(summary string, flags ...string) {
-		others = append(others, build.Reading{Format: build.EdgeList, Summary: summary, Flags: flags})
+	other := func(summary string, change build.Options) {
+		if flags := l.flagsWith(r, change); flags != nil {
+			others = append(others, build.Reading{Format: build.EdgeList, Summary: summary, Flags: flags})
+		}
 	}
 	if sides || arcs && a.whole && b.whole {
-		other("two sides whose names overlap", "--bipartite")
+		other("two sides whose names overlap", build.Options{Bipartite: true})
 	}
+	combine := ""
 	if arcs && d.Unequal > 0 {
-		other("one cost made of both directions", "--combine", "sum")
+		combine = "sum"
+		other("one cost made of both directions", build.Options{Combine: combine})
 	}
-	if arcs && d.OneWay > 0 && d.BothWays > 0 {
-		other("only the pairs that are given both ways", slices.Concat([]string{"--mutual"}, []string{"--combine", "sum"}[:2*min(d.Unequal, 1)])...)
-	} else if arcs && d.Unequal == 0 {
-		other("only the pairs that are given both ways", "--mutual")
+	if arcs && (d.OneWay > 0 || d.Unequal == 0) {
+		other("only the pairs that are given both ways", build.Options{Combine: combine, Mutual: true})
 	}
 	l.Others = append(l.Others, others...)
 	switch {
@@ -54,16 +56,50 @@ func (l *edgeList) questionSides(loops int) {
 	}
 }
 
+// flagsWith returns the flags for a change of sides, directions or format, and any
+// that it takes to keep the columns as r has them. They are nil if none will do.
+func (s *sheet) flagsWith(r *reading, change build.Options) (flags []string) {
+	opts := s.Opts
+	opts.Bipartite, opts.Combine, opts.Mutual = change.Bipartite, change.Combine, change.Mutual
+	if change.Bipartite {
+		flags = append(flags, "--bipartite")
+	}
+	if change.Mutual {
+		flags = append(flags, "--mutual")
+	}
+	if change.Combine != "" {
+		flags = append(flags, "--combine", change.Combine)
+	}
+	if change.Format != "" {
+		opts.Format, flags = change.Format, append(flags, "--format", string(change.Format))
+	}
+	v := s.weigh(opts)
+	k := slices.IndexFunc(v.readings, r.sameProblem)
+	if k < 0 {
+		return nil
+	}
+	if v.settlesOn(r) && v.survives(v.readings[k]) {
+		return flags
+	}
+	if more := v.flagsFor(v.readings[k]); more != nil {
+		return append(flags, more...)
+	}
+	return nil
+}
+
 func (l *edgeList) warnOfSides(others []build.Reading, sides bool) {
 	var ways []string
 	for _, o := range others {
 		ways = append(ways, "for "+o.Summary+", say "+strings.Join(o.Flags, " "))
 	}
+	if flags := l.flagsWith(l.r, build.Options{Format: build.EdgeList}); flags != nil {
+		ways = append(ways, "to confirm this reading, say "+strings.Join(flags, " "))
+	}
 	doubt := "the rows may be arcs, but each is read as an edge without a direction"
 	if sides {
 		doubt = "a name in " + l.r.title(l.u) + " and in " + l.r.title(l.v) + " is read as one vertex"
 	}
-	l.Warn("%s: %s; to confirm this reading, say --format edges", doubt, strings.Join(ways, "; "))
+	l.Warn("%s: %s", doubt, strings.Join(ways, "; "))
 }
 
 // loopsAreFree reports whether the loops in the sample cost nothing, as on the

@@ -94,8 +94,12 @@ func (v *view) takeIndex(heading *regexp.Regexp, fits func(v *view, j int) bool)
 	return true
 }
 
-func isFirst(v *view, j int) bool    { return j == 0 && isFilled(v, j) }
-func isFilled(v *view, j int) bool   { return !v.col(j).values[""] }
+// isFirst allows for a name that is missing, unless the corner may start an empty diagonal.
+func isFirst(v *view, j int) bool {
+	return j == 0 && (isFilled(v, j) || v.col(j).nearlyDistinct() && newColumn(v.header.Cells).isText())
+}
+
+func isFilled(v *view, j int) bool   { return !v.col(j).values()[""] }
 func isDistinct(v *view, j int) bool { return v.col(j).distinct() }
 
 // isRowCount tells the X that read.csv puts above old row names from an axis.

@@ -22,6 +22,7 @@ type view struct {
 	writer   string // whose signature was found last, if any
 
 	keys    []string  // of the headings that may mean something
+	ends    []int     // the columns that they name as such, if any
 	columns []*column // as far as they have been looked at
 }
 
@@ -39,6 +40,7 @@ func newView(s *sheet, headed bool) *view {
 		clear(v.keys)
 	}
 	clear(v.keys[:min(v.indexes, len(v.keys))])
+	v.ends = findEnds(v.keys)
 	return v
 }
 

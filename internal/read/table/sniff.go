@@ -148,8 +148,7 @@ func isTitle(rows []Row, sep byte) bool {
 		return false
 	}
 	first, next, last := rows[0], rows[1], rows[len(rows)-1]
-	filled := len(first.Cells) - Count(first.Cells, Empty)
-	if filled == 1 {
+	if first.IsLone() {
 		return !isTriangleTip(rows)
 	}
 	if len(rows) < 3 || isEdgeAbove(first, rows[1:]) {

@@ -33,6 +33,9 @@ type Row struct {
 // IsQuoted reports whether cell j was in quotation marks.
 func (r Row) IsQuoted(j int) bool { return j < len(r.Quoted) && r.Quoted[j] }
 
+// IsLone reports whether just one cell is filled.
+func (r Row) IsLone() bool { return len(r.Cells)-Count(r.Cells, Empty) == 1 }
+
 // Cell returns cell j, which is empty beyond the end.
 func (r Row) Cell(j int) string {
 	if j < 0 || j >= len(r.Cells) {
@@ -60,7 +63,7 @@ type Table struct {
 }
 
 // Open looks at the head of lines without consuming it. A delimiter or decimal
-// mark of 0 is found from the content. Unless titled, the first row is no title.
+// mark of 0 is found from the content. Unless titled, only a lone cell can be a title.
 func Open(lines *text.Lines, sep, mark byte, titled bool) (*Table, error) {
 	head, whole := lines.Head()
 	t := &Table{lines: lines, Whole: whole}
@@ -79,7 +82,7 @@ func Open(lines *text.Lines, sep, mark byte, titled bool) (*Table, error) {
 	if err := t.sample(head, skip); err != nil {
 		return nil, err
 	}
-	for titled && len(t.Titles) < maxTitles && isTitle(t.Sample, t.sep) {
+	for len(t.Titles) < maxTitles && isTitle(t.Sample, t.sep) && (titled || t.Sample[0].IsLone()) {
 		t.Titles, t.Sample = append(t.Titles, t.Sample[0]), t.Sample[1:]
 	}
 	t.dropMargin()
