@@ -134,6 +134,7 @@ func matrixExamples() []example {
 		{name: "lost name", content: ",V1,V2,V3,V4\n,0,2,7,9\n2,2,0,6,8\n3,7,6,0,3\n4,9,8,3,0\n", want: "2! no name"},
 		{name: "remarks on jobs", content: "who,p,q,note\na,1,2,new\nb,3,4,old\n", opts: bipartite(), want: "4/2: a-p=1 a-q=2 b-p=3 b-q=4"},
 		{name: "staff numbers", content: "badge,p,q\n4711,1,2\n4790,3,4\n5003,5,6\n", opts: Options{Format: DenseMatrix, Columns: []string{"p", "q"}}, want: "5/3: p-r1=1 p-r2=3 p-r3=5 q-r1=2 q-r2=4 q-r3=6", note: `leaving out "badge"`},
+		{name: "names on the right", content: "c,b,a,\n6,5,0,a\n7,0,5,b\n0,7,6,c\n", want: "2! 4 cells"},
 		{name: "name twice", content: ",a,a\na,0,1\nb,1,0\n", want: "1! two columns"},
 		{name: "total", content: ",p,q,r\na,1,2,3\nTotal,1,2,3\n", want: "3! sums"},
 		{name: "complex", content: ",a,b\na,0,1+2j\nb,1+2j,0\n", want: "3! complex"},

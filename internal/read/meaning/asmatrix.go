@@ -51,10 +51,11 @@ func (w *view) endOfValues() int {
 	return end
 }
 
-// isRemarks tells a column of text from one of entries with gaps and a slip.
+// isRemarks tells a column of text from one of entries with gaps and a slip, and from
+// names that stand on the wrong side.
 func (w *view) isRemarks(j int) bool {
 	c := w.col(j)
-	return c.texts > 1 && c.numbers == 0 && !w.col(0).values()[w.header.Cell(j)]
+	return c.texts > 1 && c.numbers == 0 && !w.short && !c.mostlyIn(newColumn(w.header.Cells)) && !w.col(0).values()[w.header.Cell(j)]
 }
 
 func upTo(n int) []int {

@@ -71,7 +71,7 @@ func findEnds(keys []string) []int {
 	for pair := range strings.FieldsSeq(likeEnds + " " + unlikeEnds) {
 		first, second, _ := strings.Cut(pair, ":")
 		u, v := slices.Index(keys, first), slices.Index(keys, second)
-		if u >= 0 && v >= 0 {
+		if u >= 0 && v >= 0 && (first != "v1" || !slices.Contains(keys, "v4")) { // R numbers any columns so
 			return []int{u, v}
 		}
 	}

@@ -92,7 +92,7 @@ func (v *verdict) choose() (*reading, error) {
 	switch {
 	case len(v.readings) == 0:
 		return nil, text.Limitf(first, "the table has %d columns, and the limit for edges and points is %d", v.width, maxColumns)
-	case v.kindOpen() && v.width < 2 && len(v.Sample) > 1:
+	case v.kindOpen() && v.width < 2 && len(v.Titles)+len(v.Sample) > 1:
 		return nil, text.Errorf(first, "the table has one column, and no format that is read looks like this; --delimiter or --format may help")
 	}
 	best := v.within(0)
