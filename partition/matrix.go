@@ -13,7 +13,7 @@ import (
 )
 
 // An Entry is a type for the entries of a matrix. The three integer types give
-// exact results, of any size. So does *big.Rat, which the functions take as well.
+// exact results, of any size.
 type Entry interface {
 	int | int64 | *big.Int | float64 | complex128
 }
@@ -68,13 +68,13 @@ func (v *MatrixValue) scaled() hafnian.Value {
 // is refused at once, with [dimer.ErrLimit]. A matrix that is not square, not
 // symmetric or not finite gives [dimer.ErrInvalid]. Of the options, only Threads
 // and Progress apply.
-func Hafnian[T Entry | *big.Rat](ctx context.Context, a [][]T, opts Options) (*MatrixValue, error) {
+func Hafnian[T Entry](ctx context.Context, a [][]T, opts Options) (*MatrixValue, error) {
 	return evaluateMatrix(ctx, hafnian.Hafnian, a, opts)
 }
 
 // LoopHafnian is [Hafnian] where a row may also stay single, with the weight
 // a[i][i]. The order may be odd.
-func LoopHafnian[T Entry | *big.Rat](ctx context.Context, a [][]T, opts Options) (*MatrixValue, error) {
+func LoopHafnian[T Entry](ctx context.Context, a [][]T, opts Options) (*MatrixValue, error) {
 	return evaluateMatrix(ctx, hafnian.LoopHafnian, a, opts)
 }
 
@@ -82,11 +82,26 @@ func LoopHafnian[T Entry | *big.Rat](ctx context.Context, a [][]T, opts Options)
 // It takes O(n·2^n) steps at most. The matrix need not be symmetric, nor square: then the
 // sum is over all ways to give each line of the shorter side its own line of the longer.
 // All else is as for [Hafnian].
-func Permanent[T Entry | *big.Rat](ctx context.Context, a [][]T, opts Options) (*MatrixValue, error) {
+func Permanent[T Entry](ctx context.Context, a [][]T, opts Options) (*MatrixValue, error) {
 	return evaluateMatrix(ctx, hafnian.Permanent, a, opts)
 }
 
-func evaluateMatrix[T Entry | *big.Rat](ctx context.Context, kind hafnian.Kind, a [][]T, opts Options) (*MatrixValue, error) {
+// HafnianRat is [Hafnian] for fractions. The value is exact, in [MatrixValue.Rat].
+func HafnianRat(ctx context.Context, a [][]*big.Rat, opts Options) (*MatrixValue, error) {
+	return evaluateMatrix(ctx, hafnian.Hafnian, a, opts)
+}
+
+// LoopHafnianRat is [LoopHafnian] for fractions. The value is exact, in [MatrixValue.Rat].
+func LoopHafnianRat(ctx context.Context, a [][]*big.Rat, opts Options) (*MatrixValue, error) {
+	return evaluateMatrix(ctx, hafnian.LoopHafnian, a, opts)
+}
+
+// PermanentRat is [Permanent] for fractions. The value is exact, in [MatrixValue.Rat].
+func PermanentRat(ctx context.Context, a [][]*big.Rat, opts Options) (*MatrixValue, error) {
+	return evaluateMatrix(ctx, hafnian.Permanent, a, opts)
+}
+
+func evaluateMatrix[T count.Entry](ctx context.Context, kind hafnian.Kind, a [][]T, opts Options) (*MatrixValue, error) {
 	if opts.Threads < 0 {
 		return nil, fault.Invalid("Threads is %d, but cannot be negative", opts.Threads)
 	}

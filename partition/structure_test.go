@@ -48,7 +48,7 @@ func TestMatrixCases(t *testing.T) {
 		}
 	}
 	m := readMatrixCase(t, "rational.csv")
-	v, err := partition.Permanent(t.Context(), slices.Collect(slices.Chunk(m.Rat, m.Cols)), partition.Options{})
+	v, err := partition.PermanentRat(t.Context(), slices.Collect(slices.Chunk(m.Rat, m.Cols)), partition.Options{})
 	if err != nil || v.Rat.String() != "17/72" || v.Exact != nil || math.Ldexp(real(v.Mantissa), v.Exponent) != 17.0/72 {
 		t.Errorf("got %+v (%v), want 17/72", v, err)
 	}
@@ -74,9 +74,9 @@ func TestFractionsAgreeWithFloats(t *testing.T) {
 			}
 		}
 		ctx, opts := t.Context(), partition.Options{}
-		same(partition.Hafnian(ctx, exact, opts))(partition.Hafnian(ctx, floats, opts))
-		same(partition.LoopHafnian(ctx, exact, opts))(partition.LoopHafnian(ctx, floats, opts))
-		same(partition.Permanent(ctx, exact[:n/2], opts))(partition.Permanent(ctx, floats[:n/2], opts))
+		same(partition.HafnianRat(ctx, exact, opts))(partition.Hafnian(ctx, floats, opts))
+		same(partition.LoopHafnianRat(ctx, exact, opts))(partition.LoopHafnian(ctx, floats, opts))
+		same(partition.PermanentRat(ctx, exact[:n/2], opts))(partition.Permanent(ctx, floats[:n/2], opts))
 	}
 }
 

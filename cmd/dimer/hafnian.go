@@ -147,7 +147,7 @@ func (c *matrixCommand) compute(ctx context.Context, m *graphio.Matrix, update f
 	case m.Complex != nil:
 		return evaluateRows(ctx, c, m.Cols, m.Complex, opts)
 	case m.Rat != nil && !c.float:
-		return evaluateRows(ctx, c, m.Cols, m.Rat, opts)
+		return pickFunction(c, partition.HafnianRat, partition.LoopHafnianRat, partition.PermanentRat)(ctx, rowsOf(m.Rat, m.Cols), opts)
 	case m.Real != nil:
 		return evaluateRows(ctx, c, m.Cols, m.Real, opts)
 	case c.float:
@@ -183,14 +183,23 @@ func evenOut[T float64 | complex128](entries []T, n int, epsilon float64, abs fu
 	return changed
 }
 
-func evaluateRows[T partition.Entry | *big.Rat](ctx context.Context, c *matrixCommand, width int, entries []T, opts partition.Options) (*partition.MatrixValue, error) {
-	function := partition.Hafnian[T]
-	if c.permanent {
-		function = partition.Permanent[T]
-	} else if c.loop {
-		function = partition.LoopHafnian[T]
+func evaluateRows[T partition.Entry](ctx context.Context, c *matrixCommand, width int, entries []T, opts partition.Options) (*partition.MatrixValue, error) {
+	return pickFunction(c, partition.Hafnian[T], partition.LoopHafnian[T], partition.Permanent[T])(ctx, rowsOf(entries, width), opts)
+}
+
+// pickFunction returns the one of the three that the command computes.
+func pickFunction[F any](c *matrixCommand, hafnian, loopHafnian, permanent F) F {
+	switch {
+	case c.permanent:
+		return permanent
+	case c.loop:
+		return loopHafnian
 	}
-	return function(ctx, slices.Collect(slices.Chunk(entries, max(width, 1))), opts)
+	return hafnian
+}
+
+func rowsOf[T any](entries []T, width int) [][]T {
+	return slices.Collect(slices.Chunk(entries, max(width, 1)))
 }
 
 func (c *matrixCommand) noteRepairs(v *partition.MatrixValue) {
