@@ -231,8 +231,8 @@ func TestThreadsChangeNothing(t *testing.T) {
 
 func TestEnumerationsHaveNames(t *testing.T) {
 	got := fmt.Sprint(partition.Auto, partition.Exact, partition.BP, partition.Bootstrap, partition.Estimate,
-		partition.Method(5), partition.KindApproximation, partition.Kind(-1))
-	if want := "auto exact bp bootstrap estimate Method(5) approximation Kind(-1)"; got != want {
+		partition.MCMC, partition.Method(6), partition.KindApproximation, partition.Kind(-1))
+	if want := "auto exact bp bootstrap estimate mcmc Method(6) approximation Kind(-1)"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

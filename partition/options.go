@@ -14,7 +14,7 @@ type Method int
 // The methods.
 const (
 	// Auto takes the cheapest exact engine if its predicted cost is modest. Failing
-	// that it estimates, and on a graph too large even for that it uses BP.
+	// that it runs MCMC, and on a graph too large even for that it uses BP and warns.
 	Auto Method = iota
 	// Exact takes the cheapest exact engine, and refuses hopeless work at once with
 	// an error that matches [dimer.ErrLimit].
@@ -24,13 +24,16 @@ const (
 	// Bootstrap computes the three factors of Z = Z_γ · Π(1−β)^γ · Z(β(1−β)^−γ),
 	// the last one as Auto would.
 	Bootstrap
-	// Estimate is sequential Monte Carlo, guided by BP and free of bias in Z.
+	// Estimate is sequential Monte Carlo, guided by BP and free of bias in Z. MCMC checks
+	// its log Z, and answers in its place where it does better.
 	Estimate
+	// MCMC runs independent worm Markov chains, tests their mixing, and anneals them for log Z.
+	MCMC
 )
 
 // String returns the method's name in lower case, as the command line spells it.
 func (m Method) String() string {
-	return nameOf("Method", int(m), "auto", "exact", "bp", "bootstrap", "estimate")
+	return nameOf("Method", int(m), "auto", "exact", "bp", "bootstrap", "estimate", "mcmc")
 }
 
 func nameOf(enumeration string, value int, names ...string) string {
@@ -48,6 +51,10 @@ type Options struct {
 	Weighted bool
 	// Temperature, if not 0, makes the weights exp(−cost/Temperature).
 	Temperature float64
+	// Monomers takes all matchings, and not only the perfect ones.
+	Monomers bool
+	// Fugacity is the weight of an unmatched vertex, with Monomers. Nil means 1.
+	Fugacity *float64
 
 	Method Method
 	// Gamma is the γ of BP and Bootstrap, from −1 to 1. Nil means −1, which is
@@ -56,7 +63,10 @@ type Options struct {
 	// Particles is the size of each independent batch of Monte Carlo; 0 picks one
 	// from the size of the graph.
 	Particles int
-	// Seed picks the samples and the particles.
+	// Steps is the budget of the Markov chains on each component; 0 means 4e8. They stop
+	// sooner once they are accurate, and annealing may take up to four times as many.
+	Steps int64
+	// Seed picks the samples, the particles and the chains.
 	Seed uint64
 	// MaxEdges, if not 0, limits [Loops] to the loops of at most that many edges.
 	MaxEdges int
@@ -77,14 +87,31 @@ func (o Options) check() error {
 		return fault.Invalid("the temperature is %v: it must be positive and finite", o.Temperature)
 	case o.Weighted && o.Temperature != 0:
 		return fault.Invalid("the numbers are either weights or costs at a temperature, not both")
-	case o.Method < Auto || o.Method > Estimate:
+	case o.Method < Auto || o.Method > MCMC:
 		return fault.Invalid("unknown method %d", o.Method)
 	case !(math.Abs(o.gamma()) <= 1):
 		return fault.Invalid("gamma is %v: it must be from -1 to 1", o.gamma())
-	case o.Particles < 0 || o.MaxEdges < 0 || o.Memory < 0 || o.Threads < 0:
-		return fault.Invalid("particles, loop size, memory and threads must not be negative")
+	case o.Particles < 0 || o.Steps < 0 || o.MaxEdges < 0 || o.Memory < 0 || o.Threads < 0:
+		return fault.Invalid("particles, steps, loop size, memory and threads must not be negative")
+	case o.Fugacity != nil && !o.Monomers:
+		return fault.Invalid("a fugacity is the weight of a monomer, and needs monomers")
+	case !(o.fugacity() >= 0) || math.IsInf(o.fugacity(), 1):
+		return fault.Invalid("the fugacity is %v: it must be finite, and not negative", o.fugacity())
+	case o.Monomers && (o.Method == Bootstrap || o.gamma() != -1):
+		return fault.Invalid("with monomers there is no bootstrap identity, and BP has only gamma -1")
 	}
 	return nil
+}
+
+// fugacity returns the weight of an unmatched vertex, which is 0 in a perfect matching.
+func (o Options) fugacity() float64 {
+	switch {
+	case !o.Monomers:
+		return 0
+	case o.Fugacity == nil:
+		return 1
+	}
+	return *o.Fugacity
 }
 
 func (o Options) gamma() float64 {

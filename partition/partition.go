@@ -4,9 +4,10 @@
 // perfect matchings, of the product of their weights; with every weight 1 it is
 // their number. [Count] finds Z, [Marginals] the probability of each edge, and
 // [Sample] draws matchings. [Loops] sums the loop series that corrects belief
-// propagation. [Hafnian] and [Permanent] take a dense matrix in place of a graph.
+// propagation. With Options.Monomers the sums are over all matchings, and
+// [CountBySize] gives the matching polynomial. [Hafnian] and [Permanent] take a dense matrix in place of a graph.
 //
-// Every result says whether it is exact, an unbiased estimate or an
+// Every result says whether it is exact, an estimate or an
 // approximation. Logarithms are natural. Errors match those of package dimer
 // under [errors.Is], or the error of the context that ended the work.
 package partition
@@ -44,9 +45,30 @@ func Count(ctx context.Context, g *dimer.Graph, opts Options) (*Result, error) {
 	}, nil
 }
 
+// CountBySize returns the total weight of the matchings of g with 0, 1, 2 and more pairs, up
+// to the most there can be: the coefficients of the matching polynomial, without signs. It is
+// always exact, whatever the options say of monomers, and where the method is not Exact it
+// refuses all but modest work, with an error that matches [dimer.ErrLimit].
+func CountBySize(ctx context.Context, g *dimer.Graph, opts Options) ([]Size, error) {
+	if opts.Method != Auto && opts.Method != Exact {
+		return nil, fault.Invalid("counts by size are exact, which the method %v is not", opts.Method)
+	}
+	opts.Monomers, opts.Fugacity = true, nil
+	m, err := newModel(ctx, g, opts)
+	if err != nil {
+		return nil, err
+	}
+	found, err := m.BySize(ctx)
+	var sizes []Size
+	for _, size := range found {
+		sizes = append(sizes, Size(size))
+	}
+	return sizes, err
+}
+
 // Marginals returns the probability of each edge of g, when a perfect matching is
 // drawn in proportion to its weight. Auto is exact wherever [Count] is, and
-// otherwise gives the beliefs of BP. If there is no perfect matching, the error
+// otherwise runs the Markov chains. If there is no perfect matching, the error
 // is a [*dimer.InfeasibleError].
 func Marginals(ctx context.Context, g *dimer.Graph, opts Options) (*Probabilities, error) {
 	m, err := newFeasibleModel(ctx, g, opts)
@@ -65,8 +87,8 @@ func Marginals(ctx context.Context, g *dimer.Graph, opts Options) (*Probabilitie
 }
 
 // Sample draws k perfect matchings of g, with 100,000,000 pairs in all at most.
-// Auto is exact wherever [Count] is, Exact refuses where it is not, and Estimate
-// always approximates; the other methods cannot sample. If there is no perfect
+// Auto is exact wherever [Count] is, and otherwise runs the Markov chains, as MCMC
+// always does. Exact refuses there, and Estimate approximates; the other methods cannot sample. If there is no perfect
 // matching, the error is a [*dimer.InfeasibleError].
 func Sample(ctx context.Context, g *dimer.Graph, k int, opts Options) (*Samples, error) {
 	switch {
@@ -95,8 +117,8 @@ func Sample(ctx context.Context, g *dimer.Graph, k int, opts Options) (*Samples,
 // [dimer.ErrLimit]; Options.MaxEdges shortens it. Other errors match [ErrFrozen], or
 // are a [*dimer.InfeasibleError] if there is no perfect matching.
 func Loops(ctx context.Context, g *dimer.Graph, opts Options) (*Series, error) {
-	if opts.gamma() != -1 {
-		return nil, fault.Invalid("the loop series is for gamma -1")
+	if opts.gamma() != -1 || opts.Monomers {
+		return nil, fault.Invalid("the loop series is for perfect matchings and gamma -1")
 	}
 	m, err := newFeasibleModel(ctx, g, opts)
 	if err != nil {
@@ -134,6 +156,7 @@ func newModel(ctx context.Context, g *dimer.Graph, o Options) (*count.Model, err
 	m, err := count.NewModel(ctx, (*instance.Handle)(g).Open(), count.Options{
 		Method: count.Method(o.Method), Weighted: o.Weighted, Temperature: o.Temperature, Gamma: o.gamma(),
 		Particles: o.Particles, MaxEdges: o.MaxEdges, Threads: o.Threads, Seed: o.Seed, Memory: o.Memory, Progress: o.Progress,
+		Monomers: o.fugacity() > 0, Fugacity: o.fugacity(), Steps: o.Steps,
 	})
 	if bad, ok := errors.AsType[*count.WeightError](err); ok {
 		return nil, (*WeightError)(bad)

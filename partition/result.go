@@ -41,15 +41,38 @@ type Source struct {
 	// Kind is that of the least trusted component.
 	Kind Kind
 	// Algorithm names the algorithms that the components needed, joined by "+":
-	// "bootstrap", "bp", "frontier", "hafnian", "particles", "permanent",
-	// "perturbation" and "pfaffian". It is "reduction" if none was needed.
+	// "bootstrap", "bp", "frontier", "hafnian", "mcmc", "particles",
+	// "permanent" and "pfaffian". It is "reduction" if none was needed.
 	Algorithm string
-	// Degenerate says that Monte Carlo was tried and a few particles took all the
-	// weight, so that the result is only an approximation.
+	// Degenerate says that Monte Carlo was tried and cannot vouch for its result, which
+	// is then only an approximation.
 	Degenerate bool
+	// Warning, unless empty, says why the result is less than the method promises: it is
+	// degenerate, or an approximation that Auto chose.
+	Warning string
+	// Mixing is set if the Markov chains ran.
+	Mixing *Mixing
 }
 
-func newSource(s count.Source) Source { return Source{Kind(s.Kind), s.Algorithm, s.Degenerate} }
+// A Mixing says how well the Markov chains did, on the worst component.
+type Mixing struct {
+	// Mixed says that chains from scattered starts came to agree.
+	Mixed bool
+	// EffectiveSamples is the number of independent matchings that the run is worth.
+	EffectiveSamples float64
+	// StdError is the largest standard error of an edge's probability, as the run gives it.
+	StdError float64
+}
+
+// A Size is the total weight of the matchings with some number of pairs.
+type Size struct {
+	Count *big.Int // nil unless the weights are whole
+	Log   float64
+}
+
+func newSource(s count.Source) Source {
+	return Source{Kind(s.Kind), s.Algorithm, s.Degenerate, s.Warning, (*Mixing)(s.Mixing)}
+}
 
 // A Result is a partition function.
 type Result struct {
@@ -121,10 +144,11 @@ type Probabilities struct {
 	Bethe *Convergence
 }
 
-// Samples are independent random perfect matchings.
+// Samples are independent random matchings.
 type Samples struct {
 	// Source has KindExact if each matching comes with a probability in proportion to
-	// its weight, and KindApproximation if only roughly so.
+	// its weight, KindEstimate if they come from chains that mixed, and otherwise
+	// KindApproximation.
 	Source
 	// Matchings lists the pairs of each, in the order of the graph's edges.
 	Matchings [][]Pair

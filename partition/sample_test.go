@@ -76,18 +76,19 @@ func TestSamplesPassChiSquare(t *testing.T) {
 
 func TestHardGraphsAreLabelled(t *testing.T) {
 	sparse, _ := counttest.Random(rand.New(rand.NewPCG(1, 1)), 600, 1500, false)
-	for algorithm, simple := range map[string]*graph.Graph{"particles": counttest.Complete(80), "perturbation": sparse} {
-		g, opts := build(simple), partition.Options{Particles: 4}
+	for algorithm, simple := range map[string]*graph.Graph{"particles": counttest.Complete(80), "mcmc": sparse} {
+		g, opts := build(simple), partition.Options{Particles: 4, Steps: 1e7}
 		r, err := partition.Sample(t.Context(), g, 3, opts)
-		if err != nil || r.Kind != partition.KindApproximation || r.Algorithm != algorithm || len(edgesOf(t, simple, r)) != 3 {
-			t.Fatalf("%s: %+v, error %v", algorithm, r, err)
+		if err != nil || r.Kind == partition.KindExact || (r.Kind == partition.KindApproximation) != (r.Warning != "") ||
+			r.Algorithm != algorithm || len(edgesOf(t, simple, r)) != 3 {
+			t.Fatalf("%s: %+v, error %v", algorithm, r.Source, err)
 		}
 		opts.Threads = 3
 		if again, _ := partition.Sample(t.Context(), g, 3, opts); !reflect.DeepEqual(r, again) {
 			t.Errorf("%s: the samples depend on the threads", algorithm)
 		}
-		if p, err := partition.Marginals(t.Context(), g, opts); err != nil || p.Kind != partition.KindApproximation || !p.Bethe.Converged {
-			t.Errorf("%s: marginals %+v, error %v", algorithm, p, err)
+		if p, err := partition.Marginals(t.Context(), g, opts); err != nil || p.Algorithm != "mcmc" || p.Bethe != nil {
+			t.Errorf("%s: marginals %+v, error %v", algorithm, p.Source, err)
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -20,6 +21,9 @@ const weightsHelp = `Every edge has the weight 1, unless --weighted takes the fi
 weights, or --temperature T takes them as costs, with weights exp(-cost/T).
 Parallel edges add. Logarithms are natural.`
 
+const monomersHelp = `
+With --monomers all matchings count, and an unmatched vertex weighs --fugacity.`
+
 // A finding is the result of a counting command for one graph.
 type finding interface {
 	// object returns the JSON form, which is encoded by reflection.
@@ -27,16 +31,19 @@ type finding interface {
 	// rows calls emit with each row of the CSV form.
 	rows(emit func(cells ...string))
 	summarize(a *app)
+	// warnings says where the result is less than was asked for.
+	warnings() []string
 }
 
 // A counting is a run of count, marginals, sample or loops.
 type counting struct {
 	*app
-	cmd   *cobra.Command
-	input *graphio.Options
-	opts  partition.Options
-	gamma float64
-	gib   float64
+	cmd             *cobra.Command
+	input           *graphio.Options
+	opts            partition.Options
+	gamma           float64
+	gib             float64
+	fugacity, steps float64
 
 	header []string
 	// alone, if set, prints the result for a single graph in place of CSV.
@@ -53,6 +60,9 @@ func newCounting(a *app, cmd *cobra.Command, methods ...partition.Method) *count
 	if len(methods) > 0 {
 		choiceFlag(cmd, &c.opts.Method, "method", "the algorithm", methods...)
 		flags.IntVar(&c.opts.Particles, "particles", 0, "give each batch of Monte Carlo `N` particles (default by size)")
+		flags.Float64Var(&c.steps, "steps", 0, "give the Markov chains about `N` steps at most (default 4e8)")
+		flags.BoolVar(&c.opts.Monomers, "monomers", false, "take all matchings, not just perfect ones")
+		flags.Float64Var(&c.fugacity, "fugacity", 1, "give an unmatched vertex the weight `Z`, with --monomers")
 		flags.Float64Var(&c.gib, "memory", c.gib, "cap the memory of exact engines and particles at this many `GiB`")
 	}
 	cmd.Args = wantArgs("FILE")
@@ -62,7 +72,7 @@ func newCounting(a *app, cmd *cobra.Command, methods ...partition.Method) *count
 
 // newCountingByAnyMethod is newCounting with all the flags of count.
 func newCountingByAnyMethod(a *app, cmd *cobra.Command) *counting {
-	c := newCounting(a, cmd, partition.Auto, partition.Exact, partition.BP, partition.Bootstrap, partition.Estimate)
+	c := newCounting(a, cmd, partition.Auto, partition.Exact, partition.BP, partition.Bootstrap, partition.Estimate, partition.MCMC)
 	cmd.Flags().Float64Var(&c.gamma, "gamma", -1, "minimise the free energy with `G` from -1 to 1, for bp and bootstrap")
 	return c
 }
@@ -82,12 +92,22 @@ func (c *counting) settle() error {
 		return errors.New("--gamma needs --method bp or --method bootstrap")
 	case given("particles") && o.Particles < 1:
 		return errors.New("--particles must be at least 1")
+	case given("steps") && !(1 <= c.steps && c.steps <= 1e18):
+		return errors.New("--steps must be from 1 to 1e18")
+	case given("fugacity") && !o.Monomers:
+		return errors.New("--fugacity needs --monomers")
+	case given("fugacity") && (!(c.fugacity >= 0) || math.IsInf(c.fugacity, 1)):
+		return fmt.Errorf("--fugacity %v: the fugacity must be finite, and not negative", c.fugacity)
 	case given("max-edges") && o.MaxEdges < 1:
 		return errors.New("--max-edges must be at least 1")
 	case !(1e-6 <= c.gib && c.gib <= 1e6):
 		return fmt.Errorf("--memory %v: give a positive number of GiB", c.gib)
 	case given("gamma"):
 		o.Gamma = &c.gamma
+	}
+	o.Steps = int64(c.steps)
+	if given("fugacity") {
+		o.Fugacity = &c.fugacity
 	}
 	c.input.ZeroAbsent = c.input.ZeroAbsent || o.Temperature == 0
 	c.input.CostsUnused = o.Temperature == 0 && !o.Weighted
@@ -113,6 +133,7 @@ func (c *counting) run(ctx context.Context, path string) error {
 		return c.fail(outcome, path, file)
 	}
 	times := c.seconds()
+	c.heed(found, "")
 	err = c.emit(func(w *bufio.Writer) error {
 		switch {
 		case c.json:
@@ -129,6 +150,14 @@ func (c *counting) run(ctx context.Context, path string) error {
 		found.summarize(c.app)
 	}
 	return err
+}
+
+// heed prints the warnings on a result, and adds them to its JSON.
+func (c *counting) heed(f finding, prefix string) {
+	for _, warning := range f.warnings() {
+		c.warn(prefix + warning)
+		c.warnings = append(c.warnings, warning)
+	}
 }
 
 // writeNoMatching writes the JSON line for a graph on which a command has nothing to say.
@@ -152,16 +181,21 @@ func (c *counting) fail(err error, path string, file *graphio.File) error {
 	case errors.Is(err, partition.ErrFrozen):
 		return fmt.Errorf("%w (--method bootstrap --gamma 0)", err)
 	case errors.Is(err, dimer.ErrLimit) && c.opts.Method == partition.Exact:
-		return fmt.Errorf("%w; try --method estimate", err)
+		return fmt.Errorf("%w; try --method estimate or --method mcmc", err)
 	}
 	return err
 }
 
 // runEach prints a JSON line, or numbered CSV rows, for each graph of a file.
 func (c *counting) runEach(ctx context.Context, graphs []*dimer.Graph) error {
-	without := 0
+	without, onInput := 0, c.warnings
 	err := c.emitEach("counting", c.header, graphs, func(w *bufio.Writer, number int, g *dimer.Graph) error {
-		switch found, err := c.find(ctx, g, c.opts); {
+		found, err := c.find(ctx, g, c.opts)
+		c.warnings = slices.Clip(onInput)
+		if err == nil {
+			c.heed(found, fmt.Sprintf("graph %d: ", number))
+		}
+		switch {
 		case witnessOf(err) != nil:
 			without++
 			if c.json {
@@ -190,10 +224,18 @@ type sourceJSON struct {
 	Kind       string `json:"kind"`
 	Algorithm  string `json:"algorithm"`
 	Degenerate bool   `json:"degenerate,omitempty"`
+	*mixingJSON
+}
+
+// mixingJSON has the fields of a [partition.Mixing].
+type mixingJSON struct {
+	Mixed            bool    `json:"mixed"`
+	EffectiveSamples float64 `json:"effective_samples"`
+	StdError         float64 `json:"std_error"` // hidden by that of a count
 }
 
 func newSourceJSON(s partition.Source) sourceJSON {
-	return sourceJSON{s.Kind.String(), s.Algorithm, s.Degenerate}
+	return sourceJSON{s.Kind.String(), s.Algorithm, s.Degenerate, (*mixingJSON)(s.Mixing)}
 }
 
 // convergenceJSON has the fields of a [partition.Convergence].
@@ -205,22 +247,31 @@ type convergenceJSON struct {
 	NewtonSteps int     `json:"newton_steps"`
 }
 
-// sayHow summarises the way to a result. Warnings appear even with --quiet.
+// sayHow summarises the way to a result.
 func (a *app) sayHow(s partition.Source, c *partition.Convergence) {
 	a.sayf("Kind: %s. Algorithm: %s.", s.Kind, s.Algorithm)
-	if s.Degenerate {
-		a.warn("the particles degenerated, so this is a rough approximation with no standard error; more --particles may help")
+	if m := s.Mixing; m != nil && m.Mixed {
+		a.sayf("The chains mixed: about %.0f effective samples.", m.EffectiveSamples)
 	}
-	if c == nil {
-		return
+	// That BP has converged says nothing for an approximation that nobody asked for.
+	if c != nil && c.Converged && s.Warning == "" {
+		a.sayf("Converged at gamma %v: %s.", c.Gamma, workOf(c))
 	}
-	work := fmt.Sprintf("residual %.1e after %s and %s", c.Residual,
+}
+
+func workOf(c *partition.Convergence) string {
+	return fmt.Sprintf("residual %.1e after %s and %s", c.Residual,
 		counted(c.Sweeps, "sweep", "sweeps"), counted(c.NewtonSteps, "Newton step", "Newton steps"))
-	if c.Converged {
-		a.sayf("Converged at gamma %v: %s.", c.Gamma, work)
-	} else {
-		a.warn("BP did not converge: " + work)
+}
+
+func warningsOf(s partition.Source, c *partition.Convergence) (warnings []string) {
+	if s.Warning != "" {
+		warnings = append(warnings, s.Warning)
 	}
+	if c != nil && !c.Converged {
+		warnings = append(warnings, "BP did not converge: "+workOf(c))
+	}
+	return warnings
 }
 
 // finiteOrNull returns nil, which is null in JSON, unless x is finite.

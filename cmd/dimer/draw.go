@@ -24,7 +24,7 @@ const maxDrawn = 5_000_000
 var viewFlags = []struct{ shows, flags []string }{
 	{[]string{"matching"}, []string{"match", "pairs"}},
 	{[]string{"matching", "relaxation"}, []string{"maximize"}},
-	{[]string{"marginals"}, []string{"weighted", "temperature", "method", "gamma", "particles", "memory"}},
+	{[]string{"marginals"}, []string{"weighted", "temperature", "method", "gamma", "particles", "steps", "monomers", "fugacity", "memory"}},
 }
 
 // A drawing is a run of draw.

@@ -75,6 +75,8 @@ func (f loopsFinding) rows(emit func(cells ...string)) {
 	}
 }
 
+func (loopsFinding) warnings() []string { return nil }
+
 func (f loopsFinding) summarize(a *app) {
 	a.sayf("log Z_BP = %.12g. Over %s, 1 + sum of r_C = %.12g.", f.LogZBP+0, counted(f.Loops, "loop", "loops"), f.Sum)
 	switch {

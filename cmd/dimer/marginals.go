@@ -14,11 +14,11 @@ func newMarginalsCommand(a *app) *cobra.Command {
 		Use:   "marginals FILE",
 		Short: "Find the probability that each edge is matched",
 		Long: `Print, as CSV, the probability of each edge in a perfect matching drawn in
-proportion to its weight. It is exact wherever the count is; elsewhere it is the
-belief of BP, and the summary says so. With --method bp, --json adds the chemical
-potentials.
+proportion to its weight. It is exact wherever the count is; elsewhere Markov
+chains estimate it, with a standard error and a warning if they do not mix. With
+--method bp it is the belief of BP, and --json adds the chemical potentials.
 
-` + weightsHelp,
+` + weightsHelp + monomersHelp,
 		Example: `  dimer marginals benzene.csv
   dimer marginals costs.csv --temperature 2 --method bp --json`,
 	}
@@ -64,4 +64,11 @@ func (f marginalsFinding) rows(emit func(cells ...string)) {
 	}
 }
 
-func (f marginalsFinding) summarize(a *app) { a.sayHow(f.Source, f.Bethe) }
+func (f marginalsFinding) summarize(a *app) {
+	a.sayHow(f.Source, f.Bethe)
+	if f.Mixing != nil && f.Mixing.Mixed {
+		a.sayf("The largest standard error is %.2g.", f.Mixing.StdError)
+	}
+}
+
+func (f marginalsFinding) warnings() []string { return warningsOf(f.Source, f.Bethe) }

@@ -31,9 +31,9 @@ func (c *counting) allowSplit(cmd *cobra.Command) {
 		return err
 	}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if c.job == nil || c.opts.Method != partition.BP {
+		if c.job == nil || c.opts.Method != partition.BP || c.opts.Monomers {
 			if *always {
-				return errors.New("--split needs --method bp and --mpi")
+				return errors.New("--split needs --method bp and --mpi, and takes no monomers")
 			} else if c.job != nil && c.opts.Method != partition.Estimate {
 				return wholeWithNote(args, "each rank held the whole graph, and only hafnians, permanents and particles were shared out; --method bp splits a graph")
 			}
@@ -104,6 +104,7 @@ func (c *counting) emitSplit(g *shard.Graph, r *partition.Result) error {
 	found := countFinding{result: r, method: partition.BP}
 	whole, _ := found.object(c.seconds()).(countJSON)
 	out := splitJSON{whole, g.Edges == 0, c.job.Size(), g.Crossing, g.BytesPerSweep()}
+	c.heed(found, "")
 	switch err := c.emitLine(found.String(), out); {
 	case err != nil:
 		return err

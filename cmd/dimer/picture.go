@@ -112,6 +112,10 @@ func (d *drawing) marginals(ctx context.Context, g *dimer.Graph) (*draw.Picture,
 		weights = fmt.Sprintf("The temperature is %v", d.opts.Temperature)
 	}
 	p.Notes = []string{fmt.Sprintf("%s, on %s. Algorithm: %s.", weights, describeGraph(g), r.Algorithm)}
+	d.heed(marginalsFinding{r, g}, "")
+	if r.Warning != "" {
+		p.Notes = append(p.Notes, "Warning: "+r.Warning+".")
+	}
 	if r.Bethe != nil && !r.Bethe.Converged {
 		p.Notes = append(p.Notes, "BP did not converge.")
 	}

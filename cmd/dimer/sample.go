@@ -17,14 +17,14 @@ func newSampleCommand(a *app) *cobra.Command {
 		Short: "Draw random perfect matchings",
 		Long: `Draw independent perfect matchings, each in proportion to its weight, and print
 their pairs as CSV. The draws are exact wherever the count is. Elsewhere, and with
---method estimate, they are perfect matchings from an approximate law, and the
-summary says so.
+--method mcmc, they come from Markov chains, with a warning if those do not mix.
+With --method estimate they come from particles, whose law is approximate.
 
-` + weightsHelp,
+` + weightsHelp + monomersHelp,
 		Example: `  dimer generate grid --shape 20x20 | dimer sample - -n 3
   dimer sample costs.csv -n 100 --temperature 0.5 --seed 7 --json`,
 	}
-	c := newCounting(a, cmd, partition.Auto, partition.Exact, partition.Estimate)
+	c := newCounting(a, cmd, partition.Auto, partition.Exact, partition.Estimate, partition.MCMC)
 	k := cmd.Flags().IntP("samples", "n", 1, "draw `K` matchings")
 	cmd.PreRunE = func(*cobra.Command, []string) error {
 		if *k < 0 {
@@ -66,3 +66,5 @@ func (f sampleFinding) rows(emit func(cells ...string)) {
 }
 
 func (f sampleFinding) summarize(a *app) { a.sayHow(f.Source, nil) }
+
+func (f sampleFinding) warnings() []string { return warningsOf(f.Source, nil) }

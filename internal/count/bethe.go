@@ -36,16 +36,23 @@ func (p *part) minimise(ctx context.Context, gamma float64, why purpose) (*bethe
 	} else {
 		opt.Effort = min(opt.Effort, 5e8)
 	}
-	weights := slices.Clone(p.logWeight)
-	for e, w := range weights {
-		weights[e] = max(w, p.logFloor())
-	}
-	s, err := bethe.Solve(ctx, p.Graph, weights, opt)
+	s, err := p.propagate(ctx, p.logWeight, opt)
 	if p.solved == nil {
 		p.solved = make(map[float64]*bethe.Solution)
 	}
 	p.solved[gamma] = s
 	return s, err
+}
+
+func (p *part) propagate(ctx context.Context, logWeight []float64, opt bethe.Options) (*bethe.Solution, error) {
+	if p.m.opts.Monomers {
+		return p.withLoops().Propagate(ctx, opt)
+	}
+	weights := slices.Clone(logWeight)
+	for e, w := range weights {
+		weights[e] = max(w, p.logFloor())
+	}
+	return bethe.Solve(ctx, p.Graph, weights, opt)
 }
 
 // logFloor is the least log-weight that the minimisation sees, which keeps its
@@ -56,6 +63,9 @@ func (p *part) logFloor() float64 { return -1000 - 40*float64(p.Graph.N) }
 
 // bounds returns proven bounds on the log Z of the rescaled weights.
 func (p *part) bounds(ctx context.Context) (lower, upper float64, err error) {
+	if p.m.opts.Monomers {
+		return p.monomerBounds(ctx)
+	}
 	bp, err := p.minimise(ctx, -1, forBounds)
 	if err != nil {
 		return 0, 0, err
@@ -67,10 +77,11 @@ func (p *part) bounds(ctx context.Context) (lower, upper float64, err error) {
 	n := float64(p.Graph.N)
 	upper = min(bp.Upper+n/4*math.Ln2, half.Upper) // Anari and Rezaei, with haf² ≤ per
 	if !p.uniform() {
-		_, lower, err = p.heaviest(ctx, p.logWeight)
+		best, err := p.heaviest(ctx, p.logWeight)
 		if err != nil {
 			return 0, 0, err
 		}
+		lower = best.logWeight
 	}
 	if p.Side != nil && bp.Residual <= bethe.Converged {
 		lower = max(lower, bp.LogZ-10*(n*bp.Residual+bp.Upper-bp.LogZ)) // Gurvits

@@ -70,6 +70,8 @@ func (p *part) count(ctx context.Context, c *Convergence, whole bool) (Result, e
 		return p.bootstrap(ctx, c)
 	case Estimate:
 		return p.estimate(ctx)
+	case MCMC:
+		return p.anneal(ctx, logZTarget)
 	}
 	return p.bestEffort(ctx, whole)
 }
@@ -80,12 +82,29 @@ func (p *part) bestEffort(ctx context.Context, whole bool) (Result, error) {
 	switch {
 	case !p.mayFallBack(err):
 		return r, err
-	case p.affordsParticles():
+	case p.wantsParticles():
 		return p.estimate(ctx)
+	case p.affordsChain():
+		return p.anneal(ctx, logZTarget)
 	}
 	r, err = p.approximate(ctx, newConvergence(-1))
-	r.LogZ = min(max(r.LogZ, r.LogLower), r.LogUpper)
+	r.LogZ, r.Warning = min(max(r.LogZ, r.LogLower), r.LogUpper), tooLargeWarning
 	return r, err
+}
+
+// fallBack returns what is left if an estimate fails: the bounds, and BP's value within them.
+func (p *part) fallBack(ctx context.Context) (r Result, err error) {
+	r.Source = byBP
+	r.LogLower, r.LogUpper, err = p.bounds(ctx)
+	if err != nil {
+		return r, err
+	}
+	s, err := p.minimise(ctx, -1, forBounds)
+	if err != nil {
+		return r, err
+	}
+	r.LogZ = min(max(s.LogZ, r.LogLower), r.LogUpper)
+	return r, nil
 }
 
 func (p *part) countExactly(ctx context.Context, whole bool) (r Result, err error) {

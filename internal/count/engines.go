@@ -34,6 +34,9 @@ type engine struct {
 
 // engines returns the plans that apply to the part.
 func (p *part) engines(ctx context.Context) ([]engine, error) {
+	if p.m.opts.Monomers {
+		return p.monomerEngines(ctx)
+	}
 	var list []engine
 	drawn, err := p.pfaffianPlan(ctx)
 	if err != nil {

@@ -25,7 +25,7 @@ func (m *Model) Marginals(ctx context.Context) (*Probabilities, error) {
 	if m.opts.Method == BP {
 		r.Potentials = slices.Repeat([]float64{math.NaN()}, m.g.N)
 	}
-	return r, m.eachPart(ctx, func(p *part) error {
+	err := m.eachPart(ctx, func(p *part) error {
 		marginal, source, err := p.marginals(ctx, r)
 		if err != nil {
 			return err
@@ -36,18 +36,22 @@ func (m *Model) Marginals(ctx context.Context) (*Probabilities, error) {
 		}
 		return nil
 	})
+	r.P = r.P[:m.pairs]
+	return r, err
 }
 
 // marginals returns the probabilities of the part's edges, and notes in r what a
 // Bethe minimum adds.
 func (p *part) marginals(ctx context.Context, r *Probabilities) (marginal []float64, source Source, err error) {
 	weighted := p
-	switch p.m.opts.Method {
-	case BP:
+	switch method := p.m.opts.Method; {
+	case method == BP:
 		return p.beliefs(ctx, r)
-	case Estimate:
+	case method == Estimate && !p.m.opts.Monomers:
 		return p.estimateMarginals(ctx)
-	case Bootstrap:
+	case method == Estimate, method == MCMC:
+		return p.chainMarginals(ctx)
+	case method == Bootstrap:
 		weighted, _, err = p.bootstrapPart(ctx, r.Bethe)
 		if err != nil {
 			return nil, source, err
@@ -64,10 +68,15 @@ func (p *part) marginals(ctx context.Context, r *Probabilities) (marginal []floa
 	if !p.mayFallBack(err) {
 		return marginal, source, err
 	}
+	if p.affordsChain() {
+		return p.chainMarginals(ctx)
+	}
 	if r.Bethe == nil {
 		r.Bethe = newConvergence(-1)
 	}
-	return p.beliefs(ctx, r)
+	marginal, source, err = p.beliefs(ctx, r)
+	source.Warning = tooLargeWarning
+	return marginal, source, err
 }
 
 func (p *part) beliefs(ctx context.Context, r *Probabilities) ([]float64, Source, error) {

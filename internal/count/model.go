@@ -25,7 +25,8 @@ type Model struct {
 	in   *instance.Instance
 	opts Options
 
-	g *graph.Graph // simple, and without edges of weight 0
+	g     *graph.Graph // simple, and without edges of weight 0
+	pairs int          // its edges, less the loops of monomers
 	// The log-weight of an edge is −coldness × energy. Energies stay in the unit of
 	// the costs, where differences are exact however low the temperature.
 	energy   []float64
@@ -49,6 +50,9 @@ func NewModel(ctx context.Context, in *instance.Instance, opts Options) (*Model,
 	energy, err := m.energies()
 	if err != nil {
 		return nil, err
+	}
+	if opts.Monomers {
+		return m.newMonomerModel(ctx, energy)
 	}
 	if in.Points != nil && in.N%2 == 1 { // storePoints has kept no edges
 		return m, m.refute(ctx, in, nil)
@@ -75,11 +79,12 @@ func (m *Model) storePoints() error {
 	if points == nil {
 		return nil
 	}
-	if in.Edges() > maxPointPairs && in.N%2 == 0 {
+	needed := in.N%2 == 0 || m.opts.Monomers
+	if in.Edges() > maxPointPairs && needed {
 		return fault.Limit("%d points make %d pairs, and counting takes at most %d", in.N, in.Edges(), maxPointPairs)
 	}
 	in.Points, in.Costs = nil, decimal.Column{Exp: min(points.Exp, 0)}
-	for u := 0; u < in.N && in.N%2 == 0 && (in.Left == 0 || u < in.Left); u++ {
+	for u := 0; u < in.N && needed && (in.Left == 0 || u < in.Left); u++ {
 		for v := max(u+1, in.Left); v < in.N; v++ {
 			in.U, in.V = append(in.U, int32(u)), append(in.V, int32(v))
 			in.Costs.Append(decimal.New(points.Cost(u, v), points.Exp))
@@ -158,30 +163,42 @@ func (m *Model) merge(energy []float64) {
 		m.g.U, m.g.V = append(m.g.U, in.U[e]), append(m.g.V, in.V[e])
 		m.energy, m.first = append(m.energy, sum), append(m.first, int32(e))
 	}
+	m.pairs = len(m.first)
 }
 
 // isWhole reports whether every weight is a whole number.
 func (m *Model) isWhole() bool {
+	return m.hasWholePairs() && m.opts.Fugacity == math.Trunc(m.opts.Fugacity) && m.opts.Fugacity <= 1<<53
+}
+
+func (m *Model) hasWholePairs() bool {
 	return m.opts.Temperature == 0 && (!m.opts.Weighted || m.in.Costs.Exp == 0)
 }
 
 // wholeWeights returns the weights of some edges of g, or nil if all are 1.
 func (m *Model) wholeWeights(edges []int32) []*big.Int {
-	if !m.opts.Weighted && !slices.ContainsFunc(edges, func(e int32) bool { return m.next[m.first[e]] >= 0 }) {
+	if !m.opts.Weighted && !slices.ContainsFunc(edges, func(e int32) bool { return m.energy[e] != 0 }) {
 		return nil
 	}
 	weights := make([]*big.Int, len(edges))
-	term := big.NewInt(1)
 	for i, e := range edges {
-		weights[i] = new(big.Int)
-		for f := m.first[e]; f >= 0; f = m.next[f] {
-			if m.opts.Weighted {
-				m.in.Costs.At(int(f)).BigUnits(term, 0)
-			}
-			weights[i].Add(weights[i], term)
-		}
+		weights[i] = m.wholeWeight(e)
 	}
 	return weights
+}
+
+func (m *Model) wholeWeight(e int32) *big.Int {
+	if int(e) >= m.pairs {
+		return big.NewInt(int64(m.opts.Fugacity))
+	}
+	sum, term := new(big.Int), big.NewInt(1)
+	for f := m.first[e]; f >= 0; f = m.next[f] {
+		if m.opts.Weighted {
+			m.in.Costs.At(int(f)).BigUnits(term, 0)
+		}
+		sum.Add(sum, term)
+	}
+	return sum
 }
 
 // logForced returns the log-weight of the forced edges.

@@ -2,8 +2,9 @@
 // package partition, whose types of the same names document the fields of these.
 //
 // A graph becomes a [Model] (model.go) of independent parts (part.go). Each part goes
-// to the cheapest exact engine (engines.go), to particles (particles.go) or to belief
-// propagation (bethe.go), and the results are multiplied (result.go).
+// to the cheapest exact engine (engines.go), to Markov chains (chain.go), to particles
+// (particles.go) or to belief propagation (bethe.go), and the results are multiplied
+// (result.go). Monomers are self-loops (monomers.go).
 package count
 
 // A Method is a way to treat each part.
@@ -16,16 +17,18 @@ const (
 	BP
 	Bootstrap
 	Estimate
+	MCMC
 )
 
 // Options say what the weights are, and how to treat them.
 type Options struct {
 	Method                       Method
-	Weighted                     bool
+	Weighted, Monomers           bool
+	Fugacity                     float64 // positive, with Monomers
 	Temperature, Gamma           float64
 	Particles, MaxEdges, Threads int
 	Seed                         uint64
-	Memory                       int64
+	Memory, Steps                int64
 	Progress                     func(done, total int64)
 }
 

@@ -10,10 +10,8 @@ import (
 	"github.com/dimer-go/dimer/internal/count/bethe"
 	"github.com/dimer-go/dimer/internal/count/exact"
 	"github.com/dimer-go/dimer/internal/count/reduce"
-	"github.com/dimer-go/dimer/internal/model/dual"
 	"github.com/dimer-go/dimer/internal/model/graph"
 	"github.com/dimer-go/dimer/internal/paper/halflp"
-	"github.com/dimer-go/dimer/internal/solve/blossom"
 )
 
 // A part is one component of a model, with its weights rescaled. Dividing all the
@@ -35,6 +33,10 @@ type part struct {
 // rescale sets the weights. If they are far apart it subtracts the duals of the
 // relaxation, Eq. (3), which leaves each vertex an edge of weight 1.
 func (p *part) rescale(ctx context.Context) error {
+	if p.m.opts.Monomers {
+		p.rescaleWithLoops()
+		return ctx.Err()
+	}
 	const narrow = 60 // the span of log-weights that needs no duals
 	n, coldness := float64(p.Graph.N), p.m.coldness
 	energy := make([]float64, len(p.Edge))
@@ -103,34 +105,6 @@ func quantize(g *graph.Graph, energy []float64, ceiling float64) (*graph.Graph, 
 		costed.Cost[e] = int64(math.Round(max(-ceiling, min(x, ceiling)) / quantum))
 	}
 	return costed, quantum
-}
-
-// heaviest returns a perfect matching whose log-weight is the greatest, up to
-// rounding, and that log-weight.
-func (p *part) heaviest(ctx context.Context, logWeight []float64) (edges []int32, sum float64, err error) {
-	energy, top := make([]float64, len(logWeight)), slices.Max(logWeight)
-	for e, w := range logWeight {
-		energy[e] = top - w
-	}
-	for ceiling := max(slices.Max(energy), 1); ; {
-		g, quantum := quantize(p.Graph, energy, ceiling)
-		proof, _, err := blossom.Solve(ctx, g, dual.Problem{})
-		if err != nil {
-			return nil, 0, err
-		}
-		edges, sum = edges[:0], 0
-		total := 1.0
-		for e, u := range g.U {
-			if proof.Mate[u] == g.V[e] {
-				edges, sum, total = append(edges, int32(e)), sum+logWeight[e], total+energy[e]
-			}
-		}
-		// A forbidding cost has coarsened the others. No edge above the total matters.
-		if quantum < 1e-6 || total > ceiling/1000 {
-			return edges, sum, nil
-		}
-		ceiling = 2 * total
-	}
 }
 
 // uniform reports whether all weights are 1.

@@ -25,20 +25,21 @@ type swarm struct {
 	*part
 	model *particle.Model
 	// logGauge is log Z of the part less log Z of the model.
-	logGauge     float64
-	lower, upper float64 // on the former
+	logGauge float64
+	rough    Result // bounds on the former
 }
 
-// affordsParticles reports whether the least useful estimate has a modest cost.
+// wantsParticles reports whether Auto was given a number of particles, and can use them.
 // Beyond some thousands of vertices, affordable batches always degenerate.
-func (p *part) affordsParticles() bool {
-	return p.Graph.N <= 5000 && particle.Cost(p.Graph)*particle.Batches*minParticles <= modestOps
+func (p *part) wantsParticles() bool {
+	return p.m.opts.Particles > 0 && !p.m.opts.Monomers &&
+		p.Graph.N <= 5000 && particle.Cost(p.Graph)*particle.Batches*minParticles <= modestOps
 }
 
 func (p *part) newSwarm(ctx context.Context) (*swarm, error) {
 	s := &swarm{part: p}
 	var err error
-	s.lower, s.upper, err = p.bounds(ctx)
+	s.rough, err = p.fallBack(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -80,38 +81,46 @@ func (s *swarm) run(ctx context.Context, first, count, size int, draw bool) ([]p
 		comm = cluster.From(context.Background()) // only estimates cross between ranks
 	}
 	batches, tick := make([]particle.Batch, count), s.limits.Ticker(count)
-	logZ := make([]float64, count)
+	shared := make([]float64, 2*count) // log Z of each, and 1 if it is whole
 	err := par.Try(ctx, workers, count, func(_, i int) (err error) {
 		if cluster.Owns(comm, i) {
 			batches[i], err = s.model.Sweep(ctx, size, s.seed, uint64(first+i), draw)
-			logZ[i] = batches[i].LogZ
+			shared[i] = batches[i].LogZ
+			if batches[i].Whole {
+				shared[count+i] = 1
+			}
 		}
 		tick()
 		return err
 	})
 	if err == nil {
-		err = cluster.Complete(ctx, comm, logZ)
+		err = cluster.Complete(ctx, comm, shared[:count])
+	}
+	if err == nil {
+		err = cluster.Complete(ctx, comm, shared[count:])
 	}
 	for i := range batches {
-		batches[i].LogZ = logZ[i]
+		batches[i].LogZ, batches[i].Whole = shared[i], shared[count+i] == 1
 	}
 	return batches, err
 }
 
-// combine averages batches. An estimate that a proven bound refutes has missed the
-// matchings that matter, however well its batches agree.
-func (s *swarm) combine(batches []particle.Batch) (particle.Estimate, Source) {
+// combine averages batches.
+func (s *swarm) combine(batches []particle.Batch) particle.Estimate {
 	e := particle.Combine(batches)
 	e.LogZ += s.logGauge
-	margin := 4*e.StdError + 1e-6 + 1e-12*math.Abs(s.lower)
-	if e.Degenerate || e.LogZ < s.lower-margin || e.LogZ > s.upper+margin {
-		return e, Source{Kind: KindApproximation, Algorithm: "particles", Degenerate: true}
-	}
-	return e, Source{Kind: KindEstimate, Algorithm: "particles"}
+	e.Degenerate = e.Degenerate || s.rough.refutes(e.LogZ, e.StdError)
+	return e
 }
 
-// estimate returns the log Z of the rescaled weights.
+// estimate returns the log Z of the rescaled weights, by particles. At low temperature all
+// batches can miss the same few excitations and agree on a wrong value, which their spread
+// cannot show. So the Markov chains give a second opinion, and no error bar is narrower
+// than that can confirm.
 func (p *part) estimate(ctx context.Context) (Result, error) {
+	if p.m.opts.Monomers {
+		return p.anneal(ctx, logZTarget)
+	}
 	s, err := p.newSwarm(ctx)
 	if err != nil {
 		return Result{}, err
@@ -120,17 +129,39 @@ func (p *part) estimate(ctx context.Context) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	e, source := s.combine(batches)
-	r := Result{Source: source, LogZ: e.LogZ, LogLower: s.lower, LogUpper: s.upper}
-	if !r.Degenerate {
-		// Batches that were never thinned, or are all alike, differ only by rounding.
-		r.StdError = max(e.StdError, 1e-13*(float64(p.Graph.N)+math.Abs(e.LogZ)+math.Abs(s.logGauge)))
+	e, r, asked := s.combine(batches), s.rough, p.m.opts.Particles > 0
+	r.Source, r.LogZ = Source{Kind: KindEstimate, Algorithm: "particles"}, e.LogZ
+	r.StdError = max(e.StdError, roundingError(p.Graph.N, math.Abs(e.LogZ)+math.Abs(s.logGauge)))
+	switch {
+	case e.Degenerate && asked:
+		if math.IsInf(r.LogZ, -1) {
+			r = s.rough
+		}
+		r.LogZ = min(max(r.LogZ, r.LogLower), r.LogUpper)
+		r.decline("the particles degenerated, so " + onlyBounds + "; more particles may help")
+		return r, nil
+	case batches[0].Whole && !e.Degenerate:
 		return r, nil
 	}
-	if math.IsInf(r.LogZ, -1) {
-		r.Algorithm, r.LogZ = "bp", p.solved[-1].LogZ
+	target := logZTarget
+	if asked {
+		target = max(target, r.StdError)
 	}
-	r.LogZ = min(max(r.LogZ, s.lower), s.upper)
+	second, err := p.anneal(ctx, target)
+	if err != nil || second.Kind != KindEstimate || e.Degenerate {
+		return second, err
+	}
+	r.Mixing = second.Mixing
+	// Particles miss weight often, and find too much almost never.
+	gap, margin := r.LogZ-second.LogZ, 5*math.Hypot(r.StdError, second.StdError)
+	switch {
+	case gap > margin:
+		r.decline("the particles and the Markov chains disagree, so " + onlyBounds)
+	case gap < -margin, !asked && second.StdError < r.StdError:
+		return second, nil
+	default:
+		r.StdError = max(r.StdError, second.StdError, math.Abs(gap))
+	}
 	return r, nil
 }
 
@@ -145,10 +176,9 @@ func (p *part) estimateMarginals(ctx context.Context) ([]float64, Source, error)
 	if err != nil {
 		return nil, Source{}, err
 	}
-	e, source := s.combine(batches)
-	if source.Degenerate {
-		source.Algorithm = "bp"
-		return p.solved[-1].Belief, source, nil
+	e := s.combine(batches)
+	if e.Degenerate {
+		return p.chainMarginals(ctx)
 	}
 	marginal := make([]float64, len(p.Edge))
 	for _, b := range batches {
@@ -157,7 +187,7 @@ func (p *part) estimateMarginals(ctx context.Context) ([]float64, Source, error)
 			marginal[edge] = min(1, marginal[edge]+share)
 		}
 	}
-	return marginal, source, nil
+	return marginal, Source{Kind: KindEstimate, Algorithm: "particles"}, nil
 }
 
 // drawByParticles returns k matchings, or none if the particles degenerate.
@@ -173,7 +203,7 @@ func (p *part) drawByParticles(ctx context.Context, k int) ([][]int32, error) {
 		if err != nil {
 			return nil, err
 		}
-		if _, source := s.combine(batches); first == 0 && source.Degenerate {
+		if first == 0 && s.combine(batches).Degenerate {
 			return nil, nil
 		}
 		for _, b := range slices.DeleteFunc(batches, func(b particle.Batch) bool { return b.Edges == nil }) {

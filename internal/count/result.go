@@ -1,6 +1,7 @@
 package count
 
 import (
+	"cmp"
 	"math"
 	"math/big"
 	"slices"
@@ -41,6 +42,14 @@ type Source struct {
 	Kind       Kind
 	Algorithm  string
 	Degenerate bool
+	Warning    string
+	Mixing     *Mixing
+}
+
+// A Mixing says how well the Markov chains did, on the worst component.
+type Mixing struct {
+	Mixed                      bool
+	EffectiveSamples, StdError float64
 }
 
 var byBP = Source{Kind: KindApproximation, Algorithm: "bp"}
@@ -48,6 +57,12 @@ var byBP = Source{Kind: KindApproximation, Algorithm: "bp"}
 // include accounts for one more component.
 func (s *Source) include(other Source) {
 	s.Kind, s.Degenerate = max(s.Kind, other.Kind), s.Degenerate || other.Degenerate
+	s.Warning = cmp.Or(s.Warning, other.Warning)
+	if a, b := s.Mixing, other.Mixing; a != nil && b != nil {
+		s.Mixing = &Mixing{a.Mixed && b.Mixed, min(a.EffectiveSamples, b.EffectiveSamples), max(a.StdError, b.StdError)}
+	} else {
+		s.Mixing = cmp.Or(a, b)
+	}
 	if s.Algorithm == reduction {
 		s.Algorithm = other.Algorithm
 	} else if s.Algorithm != other.Algorithm {
@@ -68,6 +83,21 @@ type Result struct {
 	Bethe *Convergence
 	Terms *Terms
 }
+
+// decline takes back the claim to be an estimate, and says why.
+func (r *Result) decline(warning string) {
+	r.Kind, r.Degenerate, r.StdError, r.Warning = KindApproximation, true, 0, warning
+}
+
+// refutes reports whether an estimate lies outside the bounds. It has then missed the
+// matchings that matter, however small its error bar.
+func (r *Result) refutes(logZ, stdError float64) bool {
+	margin := 4*stdError + 1e-6 + 1e-12*math.Abs(r.LogLower)
+	return logZ < r.LogLower-margin || logZ > r.LogUpper+margin
+}
+
+// roundingError is the least standard error of a log Z over n vertices.
+func roundingError(n int, size float64) float64 { return 1e-13 * (float64(n) + math.Abs(size)) }
 
 // Terms are the logarithms of the factors of the bootstrap identity.
 type Terms struct{ LogZGamma, LogFactor, LogZBootstrapped float64 }

@@ -2,10 +2,8 @@ package count
 
 import (
 	"context"
-	"math"
 	"slices"
 
-	"github.com/dimer-go/dimer/internal/base/par"
 	"github.com/dimer-go/dimer/internal/count/exact"
 	"github.com/dimer-go/dimer/internal/model/fault"
 )
@@ -38,6 +36,7 @@ func (m *Model) Sample(ctx context.Context, k int) ([][]int32, Source, error) {
 	})
 	for i := 0; i < k && err == nil; i++ {
 		edges[i] = append(edges[i], m.forced...)
+		edges[i] = slices.DeleteFunc(edges[i], func(e int32) bool { return int(e) >= m.pairs })
 		slices.Sort(edges[i])
 		err = ctx.Err()
 	}
@@ -45,7 +44,8 @@ func (m *Model) Sample(ctx context.Context, k int) ([][]int32, Source, error) {
 }
 
 func (p *part) sample(ctx context.Context, k int) (samples [][]int32, source Source, err error) {
-	if p.m.opts.Method != Estimate {
+	method := p.m.opts.Method
+	if method <= Exact {
 		list, err := p.engines(ctx)
 		if err != nil {
 			return nil, source, err
@@ -58,32 +58,15 @@ func (p *part) sample(ctx context.Context, k int) (samples [][]int32, source Sou
 			return samples, source, err
 		}
 	}
-	source = Source{Kind: KindApproximation, Algorithm: "particles"}
-	if p.m.opts.Particles > 0 || p.affordsParticles() {
+	if method == Estimate && !p.m.opts.Monomers || method == Auto && p.wantsParticles() {
 		samples, err = p.drawByParticles(ctx, k)
+		source = Source{Kind: KindApproximation, Algorithm: "particles"}
+		if method == Auto {
+			source.Warning = "these matchings come from particles, and follow the true law only roughly"
+		}
 		if err != nil || samples != nil {
 			return samples, source, err
 		}
-		source.Degenerate = true
 	}
-	source.Algorithm = "perturbation"
-	samples, err = p.drawByPerturbation(ctx, k)
-	return samples, source, err
-}
-
-// drawByPerturbation adds Gumbel noise to every log-weight and takes the heaviest
-// matching. Noise on whole matchings would be exact; on edges it is a heuristic,
-// but one that gives a perfect matching of any graph.
-func (p *part) drawByPerturbation(ctx context.Context, k int) ([][]int32, error) {
-	samples, tick := make([][]int32, k), p.limits.Ticker(k)
-	err := par.Try(ctx, p.limits.Workers(), k, func(_, i int) (err error) {
-		rng, noisy := exact.Stream(p.seed, i), slices.Clone(p.logWeight)
-		for e := range noisy {
-			noisy[e] -= math.Log(rng.ExpFloat64() + 1e-300)
-		}
-		samples[i], _, err = p.heaviest(ctx, noisy)
-		tick()
-		return err
-	})
-	return samples, err
+	return p.chainSamples(ctx, k)
 }

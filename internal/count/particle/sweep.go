@@ -21,8 +21,9 @@ type link struct{ parent, edge int32 }
 
 type sweep struct {
 	*Model
-	size int
-	rng  *rand.Rand
+	size    int
+	rng     *rand.Rand
+	thinned bool
 
 	living, children, spare []particle
 	// The set of living[i] is words bits from sets[i*words], of which the first is
@@ -59,6 +60,8 @@ type Batch struct {
 	// Edges, if asked for, is a perfect matching, unless every particle died. Its law
 	// is the true one when weighted by that estimate, or as the particles grow many.
 	Edges []int32
+	// Whole says that no particle was thinned out, so that LogZ is exact.
+	Whole bool
 }
 
 // Sweep runs one batch of at most size particles. Batches that differ in seed or
@@ -68,7 +71,7 @@ func (m *Model) Sweep(ctx context.Context, size int, seed, stream uint64, draw b
 	if err := s.run(ctx, draw); err != nil || len(s.living) == 0 {
 		return Batch{LogZ: math.Inf(-1)}, err
 	}
-	b := Batch{LogZ: s.living[0].logMass}
+	b := Batch{LogZ: s.living[0].logMass, Whole: !s.thinned}
 	var at int32
 	for _, links := range slices.Backward(s.history) {
 		b.Edges, at = append(b.Edges, links[at].edge), links[at].parent
@@ -225,6 +228,7 @@ func (s *sweep) thin() {
 	if len(s.children) <= s.size {
 		return
 	}
+	s.thinned = true
 	top := math.Inf(-1)
 	for _, c := range s.children {
 		top = max(top, c.logMass+c.logGuide)

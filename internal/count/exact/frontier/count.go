@@ -65,7 +65,9 @@ func (w *whole) add(to, from layer[big.Word], arcs []arc) {
 	for _, a := range arcs {
 		sum, x := row(to.values, int(a.to), to.stride), row(from.values, int(a.from), from.stride)[:w.used]
 		for shift, factor := range w.factors[a.move] {
-			addProduct(sum[shift:], x, uint(factor))
+			if factor != 0 {
+				addProduct(sum[shift:], x, uint(factor))
+			}
 		}
 	}
 }
