@@ -34,8 +34,8 @@ import (
 )
 
 // growth is how many sources a run may have for each node that the last one covered. Where all
-// want the same mates, only one wave gets through, and the others are wasted. The limit took
-// costs i·j on 600 vertices from over 300 million messages to about half; it seldom binds elsewhere.
+// want the same mates, only one wave gets through, and the others are wasted. Limits of 4 and
+// of 16 both left the work on sparse graphs as it is with none.
 const growth = 8
 
 // Stats count the work of a Solver.
