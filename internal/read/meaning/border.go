@@ -47,6 +47,9 @@ func (v *verdict) weighTop(r *reading, start int) {
 	case start > 0 && isSlip(first.Cells[0]) && !h.col(0).isText() && !b.isText():
 		lean = -fatal
 	}
+	if !r.headed() && start == 0 && v.bare.hasWordAt(0) && (v.namesAgree() || newColumn(first.Cells[1:]).counts()) {
+		r.object(weak, "a word stands in the corner")
+	}
 	if r.headed() && start > 0 && corner == table.Number && !h.numbered && !h.col(0).isText() {
 		r.object(weak, "a number stands in the corner")
 	}
