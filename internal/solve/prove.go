@@ -39,7 +39,7 @@ func (p *prover) configure(opts Options) {
 
 // prove writes a proof for a problem on an instance of any kind. It lasts until the next call.
 func (p *prover) prove(ctx context.Context, in *instance.Instance, problem dual.Problem, proof *dual.Proof) error {
-	p.work = blossom.Stats{}
+	p.work, p.list.Left = blossom.Stats{}, 0
 	err := p.proveDense(ctx, in, problem, proof)
 	if errors.Is(err, errUnsuited) {
 		err = p.proveList(ctx, in.Listed(), problem, proof)
@@ -89,8 +89,7 @@ func (p *prover) proveDense(ctx context.Context, in *instance.Instance, problem 
 // matchPoints solves any problem on a point set, by blossoms and pricing.
 func (p *prover) matchPoints(ctx context.Context, in *instance.Instance, problem dual.Problem, proof *dual.Proof) (err error) {
 	e := &p.list.Engine
-	if price.SuitsTable(in.Points, in.Left) {
-		p.table.SetPoints(in.Points, in.Left, problem.Maximize, p.threads)
+	if p.table.SetPointsIfSuited(in.Points, in.Left, problem.Maximize, p.threads) {
 		err = p.table.Solve(ctx, e, problem)
 	} else {
 		err = price.Points(ctx, e, in.Points, in.Left, problem)
@@ -165,6 +164,7 @@ func (p *prover) matchTable(ctx context.Context, problem dual.Problem, proof *du
 
 // proveList solves a list of edges, with costs of any size.
 func (p *prover) proveList(ctx context.Context, in *instance.Instance, problem dual.Problem, proof *dual.Proof) error {
+	p.list.Left = in.Left
 	engine := func(g graph.Graph) (dual.Proof, error) {
 		p.edges = g
 		err := p.list.Solve(ctx, &p.edges, problem)

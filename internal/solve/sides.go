@@ -28,8 +28,7 @@ func (p *prover) assignPoints(ctx context.Context, in *instance.Instance, proof 
 		assignLine(in.Points, sides, proof)
 		return nil
 	}
-	if price.SuitsTable(in.Points, in.Left) {
-		p.table.SetPoints(in.Points, in.Left, maximize, p.threads)
+	if p.table.SetPointsIfSuited(in.Points, in.Left, maximize, p.threads) {
 		return p.assignWhole(ctx, &p.table, sides, nil, proof)
 	}
 	tree, err := price.NewColumnTree(ctx, in.Points, in.Left, maximize, p.threads)

@@ -160,6 +160,7 @@ func (s *Solver) certify(ctx context.Context) (*Result, error) {
 func (s *Solver) run(ctx context.Context) (narrow bool, err error) {
 	in := &s.in
 	s.prover.configure(s.Options)
+	s.prover.list.Left = in.Left
 	if s.loaded {
 		err = s.prover.list.Resume(ctx, s.Options.Problem)
 	} else {

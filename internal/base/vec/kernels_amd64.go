@@ -42,3 +42,12 @@ func costsAVX2(out, x, coords *float64, tiles int, r *rule)
 
 //go:noescape
 func costsAVX512(out, x, coords *float64, tiles int, r *rule)
+
+//go:noescape
+func pointsAVX2(p *Probe, panel *float64, prices *Group) uint32
+
+//go:noescape
+func boxesAVX2(p *Probe, bounds *Group, low, high *float64, lowest *Group) uint32
+
+//go:noescape
+func planesAVX2(p *Probe, bounds *Group, low, high, planes *float64) uint32

@@ -15,3 +15,6 @@ func multiplesAVX2(*float64, int, float64) bool                        { panic(n
 func extentAVX2(*float64, int, *[3][4]float64) bool                    { panic(noAssembly) }
 func costsAVX2(_, _, _ *float64, _ int, _ *rule)                       { panic(noAssembly) }
 func costsAVX512(_, _, _ *float64, _ int, _ *rule)                     { panic(noAssembly) }
+func pointsAVX2(*Probe, *float64, *Group) uint32                       { panic(noAssembly) }
+func boxesAVX2(_ *Probe, _ *Group, _, _ *float64, _ *Group) uint32     { panic(noAssembly) }
+func planesAVX2(_ *Probe, _ *Group, _, _, _ *float64) uint32           { panic(noAssembly) }

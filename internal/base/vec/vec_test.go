@@ -27,7 +27,18 @@ func results(seed uint64) string {
 	Round(rounded, costs, -10, 12)
 	tiles := NewTiles(n, dim, func(i int) []float64 { return points[i*dim:][:dim] }, seed%4 < 2, 1e14, -1)
 	tiles.Costs(measured, points[n*dim:], 0)
-	return fmt.Sprint(least, sums, Below(make([]int32, n), sums, float64(seed%7)), rounded, AreMultiples(costs, 10), ExtentOf(costs), measured)
+	probe := NewProbe(seed%4 < 2, float64(seed%3)*2-1)
+	probe.X, probe.Floor, probe.Bar = draw(dim), 0.3, draw(1, math.Inf(1))[0]+float64(dim)
+	low, high, lowest := draw(dim*Lanes), draw(dim*Lanes), (*Group)(draw(Lanes, math.Inf(1)))
+	for i := range low {
+		low[i], high[i] = min(low[i], high[i]), max(low[i], high[i])
+	}
+	var bounds Group
+	marks := []uint32{probe.Points(low, lowest), probe.Boxes(&bounds, low, high, lowest)}
+	if probe.squares && probe.slope > 0 {
+		marks = append(marks, probe.Planes(&bounds, low, high, draw((dim+1)*Lanes)))
+	}
+	return fmt.Sprint(marks, bounds, least, sums, Below(make([]int32, n), sums, float64(seed%7)), rounded, AreMultiples(costs, 10), ExtentOf(costs), measured)
 }
 
 func TestTwinsAgree(t *testing.T) {

@@ -1,5 +1,7 @@
 package metric
 
+import "math"
+
 // This file is the solvers' alone. Neither a cost nor the checker may depend on it,
 // so that a wrong bound here is caught.
 
@@ -36,15 +38,24 @@ func (p *Points) AtMost(norm float64) int64 {
 	return p.FromNorm(norm)
 }
 
-// Slope returns a rate at which costs grow with the straight distance in Space: none is
-// more than a unit below their product. It is 0 for a metric that has no such rate.
-func (p *Points) Slope() float64 {
+// Slopes returns rates between which costs grow with the distance in Space, which is
+// Euclidean if squares is set, and else Manhattan. No cost is more than 2 units below
+// low × distance, or above high × distance.
+func (p *Points) Slopes() (low, high float64, squares bool) {
 	switch p.Kind {
-	case Euclidean, RoundedEuclidean, CeilEuclidean:
-		return p.scale
-	case Haversine: // an arc is longer than its chord
-		return earthRadius * p.scale * (1 - chordSlop)
+	case Manhattan, Line, RoundedManhattan:
+		return p.scale, p.scale, false
+	case RoundedMaximum:
+		return 1 / math.Sqrt(float64(p.Dim)), 1, true
+	case ATT:
+		return math.Sqrt(0.1), math.Sqrt(0.1), true
+	case Haversine, ChordHaversine, GEO: // an arc is from 1 to π/2 times its chord
+		radius := earthRadius * p.scale
+		if p.Kind == GEO {
+			radius = geoRadius
+		}
+		return radius * (1 - chordSlop), radius * 1.6, true
 	default:
-		return 0
+		return p.scale, p.scale, true
 	}
 }

@@ -41,9 +41,12 @@ type Costs interface {
 	Size() (rows, columns int)
 	// Reprice tells it the prices now and then. Until the next call none will be lower.
 	Reprice(prices []float64, floor float64)
-	// Cheapest fills a row's list, taking each price as at least floor. A column at the
-	// price +Inf does not exist. Calls by different workers may overlap.
-	Cheapest(worker, row int, prices []float64, floor float64, list *List)
+	// Expect says which rows a worker will list next.
+	Expect(worker int, rows []int32)
+	// Cheapest replaces a row's list, which may be empty, taking each price as at least floor. A column at the
+	// price +Inf does not exist. Calls by different workers may overlap. It returns the
+	// steps of a search that later prices might have shortened.
+	Cheapest(worker, row int, prices []float64, floor float64, list *List) (effort int)
 }
 
 // ErrInfeasible reports that some row can have no column.
@@ -73,11 +76,11 @@ type Engine struct {
 	// floor is the least price. The spare's columns all have it, whatever prices says.
 	floor float64
 	// forSale holds each column that the spare lacks, under a price that it once had.
-	forSale  heap.Heap
-	queue    []int32 // rows without a column
-	work     int     // in readings of a list
-	relisted int     // lists made since the costs were told the prices
-	polled   int     // the work at the last look at the context
+	forSale heap.Heap
+	queue   []int32 // rows without a column
+	work    int     // in readings of a list
+	effort  int     // of the lists made since the costs were told the prices
+	polled  int     // the work at the last look at the context
 
 	search
 }
@@ -95,15 +98,22 @@ type column struct {
 	cost, distance float64
 }
 
-// scanWork is about what a new list takes, in readings of one.
-const scanWork = 16
+const (
+	// scanWork is about what a new list takes, in readings of one.
+	scanWork = 16
+	// firstWork is what paths may take for each row before an auction: a round of that.
+	// Independent costs take about 30.
+	firstWork = 40
+	// staleEffort is the effort, for each column, after which the costs are told the prices.
+	staleEffort = 16
+)
 
 // Solve assigns the rows. If whole is set, so are the costs, and the prices will be.
 func (e *Engine) Solve(ctx context.Context, costs Costs, whole bool) error {
 	if err := e.start(ctx, costs); err != nil {
 		return err
 	}
-	done, err := e.augmentAll(ctx, Tune[0]*len(e.rows)+1000)
+	done, err := e.augmentAll(ctx, firstWork*(len(e.rows)+Slots))
 	if done || err != nil {
 		return err
 	}
@@ -115,8 +125,6 @@ func (e *Engine) Solve(ctx context.Context, costs Costs, whole bool) error {
 	_, err = e.augmentAll(ctx, math.MaxInt/2)
 	return err
 }
-
-var Tune = []int{40, 5, 100, 4, 60, 10, 4}
 
 func (e *Engine) start(ctx context.Context, costs Costs) error {
 	n, m := costs.Size()
@@ -138,7 +146,9 @@ func (e *Engine) start(ctx context.Context, costs Costs) error {
 }
 
 func (e *Engine) listRows(worker, from, to int) {
+	e.costs.Expect(worker, e.queue[from:to])
 	for i := from; i < to; i++ {
+		e.lists[i].Len = 0
 		e.costs.Cheapest(worker, i, e.prices, e.floor, &e.lists[i])
 	}
 }
@@ -161,16 +171,14 @@ func (e *Engine) unassignAll() {
 
 func (e *Engine) reprice() {
 	e.costs.Reprice(e.prices, e.floor)
-	e.relisted = 0
+	e.effort = 0
 }
 
 func (e *Engine) relist(i int32, prices []float64, list *List) {
-	// Fitting bounds to the prices takes about as long as one list in 32 columns.
-	e.relisted++
-	if e.relisted > len(e.columns)/Tune[6] {
+	if e.effort > len(e.columns)*staleEffort {
 		e.reprice()
 	}
-	e.costs.Cheapest(0, int(i), prices, e.floor, list)
+	e.effort += e.costs.Cheapest(0, int(i), prices, e.floor, list)
 	e.work += scanWork
 }
 
@@ -227,7 +235,9 @@ func (e *Engine) Violation() (most float64) {
 func (e *Engine) Magnitude() float64 {
 	var cost, price float64
 	for _, r := range e.rows {
-		cost, price = max(cost, math.Abs(r.cost)), max(price, e.prices[r.column])
+		if r.column != none {
+			cost, price = max(cost, math.Abs(r.cost)), max(price, e.prices[r.column])
+		}
 	}
 	return cost + price
 }

@@ -8,54 +8,57 @@ import (
 	"github.com/dimer-go/dimer/internal/base/heap"
 )
 
-var Log func(string, ...any)
+// These were chosen by the work on a dozen kinds of crowded costs. Halving or doubling
+// any one of them changes it by less than a third on most.
+const (
+	shrink = 5 // the step, from one round to the next
+	// A row bids from its list until the best on it is this many steps above the rest.
+	// Insisting on the true best takes a new list for most bids, and three times the work.
+	patience = 6
+	// A round takes 3 to 10 bids a row. Far more show that the first step is too small,
+	// or later that no assignment exists.
+	firstBids, laterBids = 30, 100
+	growth, maxGrowths   = 8, 8
+	// Paths are tried once a row has so few other columns within a step of its own, and
+	// every few rounds in case those are ties. They may take the work of about one round.
+	uncrowded, tryEvery, finishWork = 4.5, 4, 60
+)
 
 // auction runs rounds with ever smaller steps, until shortest paths can finish within
 // the work of a few rounds. It reports whether they have.
 //
 // In a round, a row without a column takes the one of least value, and raises its price
 // until it is a step dearer than the next best. That evicts the owner, who bids in turn.
-// When all rows are placed, each is within a step of its best (Bertsekas, 1988).
+// When all rows are placed, each is within a few steps of its best (Bertsekas, 1988).
 func (e *Engine) auction(ctx context.Context, whole bool) (bool, error) {
 	e.fillSpare()
-	step := slices.Max(e.prices) / float64(Tune[3])
-	least := 1.0
-	if !whole {
-		least = step / (1 << 40)
-	}
-	for round, growths := 0, 0; step >= least && step > 0; round++ {
+	step := slices.Max(e.prices) / 2
+	for round, growths := 0, 0; step >= 1 || !whole && step > 0; round++ {
 		if whole {
 			step = math.Floor(step)
 		}
-		before := e.work
-		placed, err := e.bidAll(ctx, step, Tune[2]*len(e.rows))
-		if err != nil {
+		first, bids := round == growths, laterBids
+		if first {
+			bids = firstBids
+		}
+		placed, err := e.bidAll(ctx, step, bids*len(e.rows))
+		switch {
+		case err != nil || !placed && first && growths == maxGrowths:
 			return false, err
-		}
-		if Log != nil {
-			Log("round %d step %g work/n %d placed %v crowd %.2f", round, step, (e.work-before)/len(e.rows), placed, e.crowding(step))
-		}
-		// Bids that do not end show that the prices have far to go, or that no assignment exists.
-		if !placed && round == growths {
+		case !placed && first:
 			growths++
-			if growths > 8 {
-				return false, nil
-			}
-			step *= 8
+			step *= growth
 			continue
-		}
-		if placed && (e.crowding(step) < float64(Tune[5])/10 || round%4 == 3) {
+		case !whole && step < e.Magnitude()*0x1p-44:
+			// Floats that tie but for their rounding would keep the paths long, to no purpose.
+			return placed, nil
+		case placed && (e.crowding(step) < uncrowded || round%tryEvery == tryEvery-1):
 			e.unassignAll()
-			before := e.work
-			done, err := e.augmentAll(ctx, Tune[4]*len(e.rows))
-			if Log != nil {
-				Log("  paths %v work/n %d", done, (e.work-before)/len(e.rows))
-			}
-			if done || err != nil {
+			if done, err := e.augmentAll(ctx, finishWork*len(e.rows)); done || err != nil {
 				return done, err
 			}
 		}
-		step /= float64(Tune[1])
+		step /= shrink
 	}
 	return false, nil
 }
@@ -105,7 +108,7 @@ func (e *Engine) bid(i int32, step float64) bool {
 	e.work++
 	list := &e.lists[i]
 	k, best, second := e.twoBest(list)
-	if best > list.Rest {
+	if best > list.Rest+patience*step {
 		e.relist(i, e.prices, list)
 		k, best, second = e.twoBest(list)
 	}
@@ -113,7 +116,7 @@ func (e *Engine) bid(i int32, step float64) bool {
 		return false
 	}
 	// A smaller raise does no harm, and a huge one would cost the prices their digits.
-	j, raise := list.Column[k], min(min(second, list.Rest)-best, 1024*step)+step
+	j, raise := list.Column[k], min(max(min(second, list.Rest)-best, 0), 1024*step)+step
 	e.prices[j] = max(e.prices[j], e.floor) + raise
 	e.rows[i] = row{j, list.Cost[k]}
 	if e.columns[j].owner == spare {

@@ -35,9 +35,10 @@ const (
 // augmentAll assigns the queued rows, and reports whether the work allowed was enough.
 func (e *Engine) augmentAll(ctx context.Context, allowed int) (bool, error) {
 	copy(e.open, e.prices)
-	limit := e.work + allowed
+	start := e.work
 	for k, i := range e.queue {
-		if e.work > limit {
+		// Paths grow longer as columns run out, so work far ahead of its share will not suffice.
+		if share := float64(k) / float64(len(e.queue)); float64(e.work-start) > float64(allowed)*max(share, 0.25) {
 			return false, nil
 		}
 		if err := e.augment(ctx, i); err != nil {
@@ -171,7 +172,7 @@ func (e *Engine) reachRest(i, kind int32) {
 	if kind == atRest && 2*fresh <= list.Len {
 		e.relist(i, e.prices, list)
 	} else {
-		list = &e.extra
+		list, e.extra.Len = &e.extra, 0
 		e.relist(i, e.open, list)
 	}
 	e.reach(i, list, atLaterRest)

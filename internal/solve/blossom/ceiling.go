@@ -85,6 +85,14 @@ func (e *Engine) matchSome(ctx context.Context) error {
 			return err
 		}
 	}
+	if e.problem.Match == dual.Maximum && e.hasSurplus() && e.Unmatched() == max(n-2*e.Left, 2*e.Left-n) {
+		for v := range int32(n) {
+			if !e.inSurplus(v) {
+				e.barrier = append(e.barrier, v)
+			}
+		}
+		return nil
+	}
 	return e.raiseCeiling(ctx, n%2, e.problem.Match == dual.Exactly)
 }
 

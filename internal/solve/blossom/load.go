@@ -55,7 +55,7 @@ func (e *Engine) eachBatch(g *graph.Graph, do func(*Engine, *graph.Graph, *batch
 
 // allocate sizes the arrays for g, and counts the degrees.
 func (e *Engine) allocate(g *graph.Graph) {
-	e.stats, e.warm = Stats{}, false
+	e.stats, e.warm, e.suggested = Stats{}, false, e.suggested[:0]
 	e.names, e.places, e.wide = e.names[:0], e.places[:0], e.wide[:0]
 	e.vertices = resize(e.vertices, g.N)
 	e.pools = resize(e.pools, e.regions())

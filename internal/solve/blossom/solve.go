@@ -15,6 +15,9 @@ type Engine struct {
 	// Progress, if set, is told now and then how many vertices are matched.
 	Progress func(done, total int64)
 
+	// Left, if positive, says that every edge joins a vertex below it to one that is not.
+	Left int
+
 	search
 
 	problem    dual.Problem
@@ -23,6 +26,7 @@ type Engine struct {
 	warm       bool  // the matching and the duals of problem are in place
 	costBits   int64 // set in the size of any cost loaded
 
+	suggested     []int64
 	names, places []int32 // the renumbering, both ways; empty if there is none
 	batches       []batch
 	sink          int32   // keeps alive the loads that only fetch memory

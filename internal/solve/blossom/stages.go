@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/dimer-go/dimer/internal/base/par"
+	"github.com/dimer-go/dimer/internal/model/dual"
 )
 
 // passes are those that lone trees make over the roots. Lone trees stay in the
@@ -70,6 +71,12 @@ func (e *Engine) matchRegions(ctx context.Context) error {
 	e.roots, e.boundChange, e.tracking = e.roots[:0], never, false
 	if err := e.resetAll(ctx); err != nil {
 		return err
+	}
+	switch {
+	case e.ceiling != never && e.problem.Match != dual.Exactly && e.hasSurplus():
+		e.raiseSurplus()
+	case len(e.suggested) > 0:
+		e.followSuggestion()
 	}
 	regions := e.regions()
 	if regions == 1 {

@@ -23,6 +23,43 @@ func (s *state) reset(r region) {
 	}
 }
 
+// Suggest has the next fresh start begin near the given duals, which are by vertex and in
+// the engine's unit, until the next Load. They need not be feasible.
+func (e *Engine) Suggest(duals []int64) { e.suggested = append(e.suggested[:0], duals...) }
+
+// followSuggestion gives each vertex its suggested dual, and half of the least slack that
+// the suggestion leaves it.
+func (e *Engine) followSuggestion() {
+	for v := range e.vertices {
+		x, least := &e.vertices[v], int64(never)
+		own := e.suggested[e.nameOf(int32(v))]
+		for i := x.first; i < x.last; i++ {
+			least = min(least, e.cost(i)-own-e.suggested[e.nameOf(e.arcs[i].to)])
+		}
+		if least != never {
+			x.dual = min(own+least>>1, e.ceiling)
+		}
+	}
+}
+
+// inSurplus reports whether the caller's vertex v is on the larger of two sides.
+func (e *Engine) inSurplus(v int32) bool { return (int(v) < e.Left) == (2*e.Left > len(e.vertices)) }
+
+func (e *Engine) hasSurplus() bool { return e.Left > 0 && 2*e.Left != len(e.vertices) }
+
+// raiseSurplus puts the larger side at the ceiling, so that only the smaller has roots.
+func (e *Engine) raiseSurplus() {
+	for v := range e.vertices {
+		x := &e.vertices[v]
+		x.dual = e.ceiling
+		if !e.inSurplus(e.nameOf(int32(v))) {
+			for i := x.first; i < x.last; i++ {
+				x.dual = min(x.dual, e.cost(i)-e.ceiling)
+			}
+		}
+	}
+}
+
 // matchGreedily raises the dual of v until an edge is tight, and matches along it
 // if it can. There must be no blossom next to v.
 func (s *state) matchGreedily(v int32) {

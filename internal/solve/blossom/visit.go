@@ -29,7 +29,6 @@ func (s *search) visit(v int32) {
 				return
 			}
 		}
-		wait, _, _ = s.scanArcs(x, node) // neighbours have changed sign
 	}
 	switch {
 	case wait == never:

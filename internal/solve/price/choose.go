@@ -1,52 +1,50 @@
 package price
 
 import (
-	"slices"
+	"math"
 
+	"github.com/dimer-go/dimer/internal/base/vec"
 	"github.com/dimer-go/dimer/internal/model/metric"
+	"github.com/dimer-go/dimer/internal/solve/assign"
 )
 
-// SuitsTable reports whether reading whole rows of a point set's costs beats searching
-// a spatial tree.
+// SetPointsIfSuited makes t the table of a point set, and reports true, if reading whole
+// rows of its costs beats searching a spatial tree.
 //
 // A search looks at about as many points as lie within twice the distance of the last
 // neighbour. That is a few dozen in the plane, and nearly all in many dimensions, unless
-// the points lie near a surface of few. So a few rows are tried.
-func SuitsTable(p *metric.Points, left int) bool {
+// the points lie near a surface of few. So a few rows are tried. Far points are all much
+// alike, and no tree helps to find the best of those.
+func (t *Table) SetPointsIfSuited(p *metric.Points, left int, maximize bool, threads int) bool {
 	const (
-		trials = 8
-		// A tree's scalar code takes about this many times as long over a point.
-		slower = 40
-		flat   = 3 // dimensions in which a tree always prunes well
+		trials   = 8
+		slower   = 3    // a tree takes about this many times as long over a point
+		flat     = 3    // dimensions in which a tree always prunes well
+		shortRow = 2000 // takes no longer than a search among prices
 	)
 	sides := SidesOf(p.N, left)
-	_, ok := tiled(p.Kind)
-	switch {
-	case !ok || sides.Rows == 0 || p.SpaceDim <= flat && left == 0:
+	squares, ok := tiled(p.Kind)
+	always := maximize || sides.Columns <= shortRow && (left > 0 || p.SpaceDim > flat)
+	if !ok || sides.Rows == 0 || !always && p.SpaceDim <= flat {
 		return false
-	case sides.Columns <= TableColumns:
+	}
+	t.reset(sides, maximize, threads)
+	column := func(j int) []float64 { return p.Space[(int(t.FirstColumn)+j)*p.SpaceDim:][:p.SpaceDim] }
+	t.points, t.tiles = p, vec.NewTiles(t.Columns, p.SpaceDim, column, squares, math.Pow10(-p.Exp), t.sign)
+	if always {
 		return true
-	case p.SpaceDim <= flat:
-		return false
 	}
-	costs, looked := make([]int64, sides.Columns), 0
+	var list assign.List
+	looked, r, prices := 0, &t.readers[0], make([]float64, t.Columns)
 	for trial := range trials {
-		u := int(sides.FirstColumn) + trial*sides.Columns/trials
-		best := slices.Repeat([]pick{{key: metric.MaxCost}}, neighbours+1)
-		for j := range costs {
-			costs[j] = p.Cost(u, int(sides.FirstColumn)+j)
-			if costs[j] < best[neighbours].key {
-				offer(best, pick{key: costs[j]})
-			}
-		}
-		for _, cost := range costs {
-			if cost <= 2*best[neighbours].key {
-				looked++
-			}
-		}
+		t.Cheapest(0, trial*t.Rows/trials, prices, 0, &list)
+		looked += len(vec.Below(r.found, r.sums, 2*list.Rest))
 	}
-	return looked*slower > trials*sides.Columns
+	return looked*slower > trials*t.Columns
 }
 
-// TableColumns is the length up to which a row takes no longer than a search.
-var TableColumns = 2000
+// tiled reports whether vec.Tiles computes the costs of a metric, and in which way.
+func tiled(kind metric.Kind) (squares, ok bool) {
+	squares = kind == metric.Euclidean || kind == metric.RoundedEuclidean
+	return squares, squares || kind == metric.Manhattan || kind == metric.RoundedManhattan
+}

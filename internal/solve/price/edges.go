@@ -2,6 +2,7 @@ package price
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -48,47 +49,84 @@ func (l *List) Solve(ctx context.Context, g *graph.Graph, problem dual.Problem) 
 		l.Load(g)
 		return l.Resume(ctx, problem)
 	}
+	l.duals = append(l.duals[:0], make([]int64, g.N)...)
+	if err := l.loadCandidates(ctx); err != nil {
+		return err
+	}
+	if !mayRelax(g.N, problem) || !suitsTable(g) {
+		return l.Resume(ctx, problem)
+	}
+	if !isCrowded(&l.some, l.duals) {
+		if err := l.resume(ctx, problem, whileFew(g.N, l.pricer(ctx))); !errors.Is(err, errCrowded) {
+			return err
+		}
+	}
+	duals, err := tableOf(g, l.Threads).relax(ctx)
+	if err != nil {
+		return err
+	}
+	copy(l.duals, duals)
+	if err := l.loadCandidates(ctx); err != nil {
+		return err
+	}
+	l.Suggest(duals)
+	return l.Resume(ctx, problem)
+}
+
+// loadCandidates gives the engine the edges of least slack under l.duals.
+func (l *List) loadCandidates(ctx context.Context) error {
 	if err := l.scan(ctx, false); err != nil {
 		return err
 	}
 	l.pickMatching()
-	some := &l.some
+	g, some := l.g, &l.some
 	*some = graph.Graph{N: g.N, U: some.U[:0], V: some.V[:0], Cost: some.Cost[:0]}
 	for _, i := range l.picked {
 		some.Add(g.U[i], g.V[i], g.Cost[i])
 	}
 	l.Load(some)
-	return l.Resume(ctx, problem)
+	return nil
 }
 
 // Resume solves again, after the graph and the engine have had the same edits.
 func (l *List) Resume(ctx context.Context, problem dual.Problem) error {
-	if l.partial {
-		rounds := 0
-		err := refine(ctx, &l.Engine, problem, func() ([]Edge, error) {
-			rounds++
-			if rounds > edgeRounds {
-				return nil, nil
-			}
-			return l.violated(ctx)
-		})
-		// A barrier among the candidates says nothing about the whole graph.
-		if err != nil || l.Feasible() && rounds <= edgeRounds && (problem.Match != dual.Maximum || l.Unmatched() <= 1) {
-			return err
-		}
-		l.Load(l.g)
-		l.partial = false
+	if !l.partial {
+		return l.Run(ctx, problem)
 	}
+	return l.resume(ctx, problem, l.pricer(ctx))
+}
+
+func (l *List) resume(ctx context.Context, problem dual.Problem, violated func() ([]Edge, error)) error {
+	rounds := 0
+	err := refine(ctx, &l.Engine, problem, func() ([]Edge, error) {
+		rounds++
+		if rounds > edgeRounds {
+			return nil, nil
+		}
+		return violated()
+	})
+	// A barrier among the candidates says nothing about the whole graph.
+	if err != nil || l.Feasible() && rounds <= edgeRounds && (problem.Match != dual.Maximum || l.Unmatched() <= 1) {
+		return err
+	}
+	l.Load(l.g)
+	l.partial = false
 	return l.Run(ctx, problem)
 }
 
-func (l *List) violated(ctx context.Context) ([]Edge, error) {
-	err := l.scan(ctx, true)
-	l.found = l.found[:0]
-	for _, i := range l.picked {
-		l.found = append(l.found, Edge{l.g.U[i], l.g.V[i], l.g.Cost[i]})
+// pricer returns a function that finds the most violated edges at each vertex.
+func (l *List) pricer(ctx context.Context) func() ([]Edge, error) {
+	return func() ([]Edge, error) {
+		for v := range l.duals {
+			l.duals[v] = l.Dual(int32(v))
+		}
+		err := l.scan(ctx, true)
+		l.found = l.found[:0]
+		for _, i := range l.picked {
+			l.found = append(l.found, Edge{l.g.U[i], l.g.V[i], l.g.Cost[i]})
+		}
+		return l.found, err
 	}
-	return l.found, err
 }
 
 // pickMatching adds a maximal matching, whatever its cost. In a nearly complete
@@ -134,15 +172,12 @@ func (p *picks) offer(v int32, q pick) {
 	}
 }
 
-// scan picks the cheapest edges at each vertex or, if priced, the most violated.
+// scan picks the edges of least slack under l.duals at each vertex. If priced, those are
+// the engine's, with its blossoms, and only violated edges count.
 func (l *List) scan(ctx context.Context, priced bool) error {
 	g, bar := l.g, int64(math.MaxInt64)
-	l.duals = append(l.duals[:0], make([]int64, g.N)...)
 	if priced {
 		bar = 0
-		for v := range l.duals {
-			l.duals[v] = l.Dual(int32(v))
-		}
 	}
 	count := par.Workers(l.Threads, len(g.U)/edgeChunk+1)
 	l.workers = slices.Grow(l.workers[:0], count)[:count]

@@ -18,9 +18,11 @@ func (s *PointSet) candidates(ctx context.Context) (*graph.Graph, error) {
 	s.reach = make([]int64, s.N)
 	near := make([]int32, s.N*neighbours)
 	nearTo := func(v int32) []int32 { return near[int(v)*neighbours:][:neighbours] }
-	_, err := s.forLeaves(ctx, s.threads, func(leaf int, _ []Edge) []Edge {
-		for u := s.ranges[leaf].from; u < s.ranges[leaf].to; u++ {
-			s.findNeighbours(u, leaf, nearTo(u))
+	_, err := s.forRuns(ctx, s.threads, func(run span) []Edge {
+		q := &shortlist{points: s.Points, length: neighbours}
+		q.search = newSearch(s.tree, false, q)
+		for u := run.from; u < run.to; u++ {
+			s.findNeighbours(q, u, nearTo(u))
 		}
 		return nil
 	})
@@ -85,60 +87,26 @@ func (s *PointSet) chainRepeats(pair func(u, v int32)) {
 	}
 }
 
-// A neighbourQuery holds the nearest points found so far. The key of a pick is
-// the bit pattern of its norm, which sorts as the norm does.
-type neighbourQuery struct {
-	*PointSet
-	u     int32
-	x     []float64
-	side  int
-	best  []pick
-	limit float64
-}
-
-// findNeighbours fills near with the points nearest to u, or -1. It searches
-// outwards from the leaf of u, so repeated points do not all pick the same few.
-func (s *PointSet) findNeighbours(u int32, leaf int, near []int32) {
-	var best [neighbours]pick
-	q := neighbourQuery{s, u, s.point(u), s.partners(u), best[:], math.Inf(1)}
-	for i := range q.best {
-		best[i] = pick{key: int64(math.Float64bits(q.limit)), item: -1}
+// findNeighbours fills near with the points nearest to u, or -1.
+func (s *PointSet) findNeighbours(q *shortlist, u int32, near []int32) {
+	for i := range near {
+		near[i] = -1
 	}
 	s.reach[u] = math.MinInt64
-	if !s.maximize {
-		q.search(leaf, 0)
-		for k := leaf; k > 1; k /= 2 {
-			q.search(k^1, s.nearest(q.x, k^1))
-		}
-		s.reach[u] = math.MaxInt64
-		if !math.IsInf(q.limit, 1) {
-			s.reach[u] = scaled(s.AtLeast(q.limit))
-		}
+	if s.maximize {
+		return
 	}
-	for i := range near {
-		near[i] = best[i].item
+	q.from = int(u)
+	s.aim(&q.search, u)
+	found, rest := q.fill(s.point(u), math.Inf(1))
+	s.reach[u] = scaled(int64(min(rest, 1<<61)))
+	for i, f := range found {
+		near[i] = f.point
 	}
 }
 
-// search looks in node k, whose box lies at the given norm.
-func (q *neighbourQuery) search(k int, norm float64) {
-	switch {
-	case norm >= q.limit || q.nodes[k].highest[q.side] == empty:
-	case k < q.leaves:
-		a, b := q.nearest(q.x, 2*k), q.nearest(q.x, 2*k+1)
-		if a <= b {
-			q.search(2*k, a)
-			q.search(2*k+1, b)
-		} else {
-			q.search(2*k+1, b)
-			q.search(2*k, a)
-		}
-	default:
-		for v := q.ranges[k].from; v < q.ranges[k].to; v++ {
-			if norm := q.norm(q.x, v); norm < q.limit && v != q.u && q.PointSet.side(v) == q.side {
-				offer(q.best, pick{key: int64(math.Float64bits(norm)), item: v})
-				q.limit = math.Float64frombits(uint64(q.best[neighbours-1].key))
-			}
-		}
-	}
+// aim sets a search to look for the partners of u.
+func (s *PointSet) aim(q *search, u int32) {
+	q.tariff, q.home = s.tariffs[s.partners(u)], u
+	q.prices = q.tariff.lowest[0]
 }

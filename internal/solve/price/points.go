@@ -21,7 +21,9 @@ type PointSet struct {
 	// reach[u], in the engine's unit.
 	reach []int64
 	duals []int64
-	nodes []summary
+	nodes [][]summary // by level from 1 on
+	// A tariff for each side has its duals, negated, as prices.
+	tariffs []*tariff
 }
 
 // newPointSet returns a point set and its first candidates, in the tree's numbering.
@@ -31,7 +33,13 @@ func newPointSet(ctx context.Context, points *metric.Points, left int, maximize 
 		return nil, nil, err
 	}
 	s := &PointSet{tree: t, input: points, left: int32(left), maximize: maximize, threads: threads}
-	s.duals, s.nodes = make([]int64, t.N), make([]summary, 2*t.leaves)
+	s.duals, s.nodes = make([]int64, t.N), [][]summary{nil}
+	for _, l := range t.levels[1:] {
+		s.nodes = append(s.nodes, make([]summary, l.nodes))
+	}
+	for range 1 + min(left, 1) {
+		s.tariffs = append(s.tariffs, newTariff(t))
+	}
 	g, err := s.candidates(ctx)
 	return s, g, err
 }

@@ -3,6 +3,7 @@ package price
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -25,7 +26,8 @@ const rowBatch = 32
 
 // pricing is what a table remembers between rounds, so as to read fewer rows.
 type pricing struct {
-	// No pair of a row that is missing from the first candidates costs less than its reach.
+	// No pair that is missing from the first candidates costs less than the reach of its
+	// row or, with one side, than the mean reach of its ends.
 	reach []float64
 	// No pair has become violated unless the dual at one of its ends has passed this.
 	cleared []int64
@@ -38,6 +40,7 @@ type pricing struct {
 func (t *Table) forRows(ctx context.Context, rows []int32, do func(worker, i int, out []Edge) []Edge) ([]Edge, error) {
 	found := make([][]Edge, (len(rows)+rowBatch-1)/rowBatch)
 	err := par.Ranges(ctx, t.threads, len(rows), rowBatch, func(worker, from, to int) {
+		t.Expect(worker, rows[from:to])
 		for _, i := range rows[from:to] {
 			found[from/rowBatch] = do(worker, int(i), found[from/rowBatch])
 		}
@@ -85,28 +88,47 @@ func (t *Table) Typical(ctx context.Context) (float64, error) {
 
 // Solve leaves the best matching in e. The costs must be whole.
 func (t *Table) Solve(ctx context.Context, e *blossom.Engine, problem dual.Problem) error {
-	edges, err := t.nearest(ctx)
+	n := t.vertices()
+	violated := func() ([]Edge, error) { return t.violated(ctx, e) }
+	g, err := t.nearest(ctx, make([]int64, n))
+	switch {
+	case err != nil:
+		return err
+	case !t.isOne() || !mayRelax(n, problem):
+		e.Load(g)
+		return refine(ctx, e, problem, violated)
+	case !isCrowded(g, t.duals):
+		e.Load(g)
+		if err := refine(ctx, e, problem, whileFew(n, violated)); !errors.Is(err, errCrowded) {
+			return err
+		}
+	}
+	duals, err := t.relax(ctx)
 	if err != nil {
 		return err
 	}
-	g := graph.Graph{N: t.vertices()}
-	for _, edge := range edges {
-		g.Add(edge.U, edge.V, edge.Cost)
+	if g, err = t.nearest(ctx, duals); err != nil {
+		return err
 	}
-	e.Load(&g)
-	return refine(ctx, e, problem, func() ([]Edge, error) { return t.violated(ctx, e) })
+	e.Load(g)
+	e.Suggest(duals)
+	return refine(ctx, e, problem, violated)
 }
 
-// nearest returns the first candidates: the cheapest few of each row, and if no pair is
-// absent a largest matching.
-func (t *Table) nearest(ctx context.Context) ([]Edge, error) {
+// nearest returns the first candidates: the few of each row with the least slack under
+// some duals, and if no pair is absent a largest matching.
+func (t *Table) nearest(ctx context.Context, duals []int64) (*graph.Graph, error) {
 	t.reach, t.prices = resize(t.reach, t.Rows), resize(t.prices, t.Columns)
-	t.duals, t.cleared = resize(t.duals, t.vertices()), slices.Repeat([]int64{math.MinInt64}, t.vertices())
-	clear(t.prices)
-	return t.forRows(ctx, t.rowsWhere(func(int) bool { return true }), func(worker, i int, out []Edge) []Edge {
+	t.duals, t.cleared = resize(t.duals, len(duals)), slices.Repeat([]int64{math.MinInt64}, len(duals))
+	blur := 0.0 // of a sum of a cost and a price
+	for j := range t.prices {
+		t.prices[j] = -float64(duals[int(t.FirstColumn)+j] / 2)
+		blur = max(blur, math.Abs(t.prices[j])/(1<<48))
+	}
+	edges, err := t.forRows(ctx, t.rowsWhere(func(int) bool { return true }), func(worker, i int, out []Edge) []Edge {
 		var list assign.List
-		t.Cheapest(worker, i, t.prices, 0, &list)
-		t.reach[i] = list.Rest
+		t.Cheapest(worker, i, t.prices, math.Inf(-1), &list)
+		t.reach[i] = list.Rest + float64(duals[int(t.FirstRow)+i]/2) - blur
 		for k, j := range list.Column[:list.Len] {
 			out = append(out, t.edge(i, j, list.Cost[k]))
 		}
@@ -119,6 +141,11 @@ func (t *Table) nearest(ctx context.Context) ([]Edge, error) {
 		}
 		return out
 	})
+	g := &graph.Graph{N: len(duals)}
+	for _, edge := range edges {
+		g.Add(edge.U, edge.V, edge.Cost)
+	}
+	return g, err
 }
 
 // violated returns the most violated pairs of each row. The duals must be feasible for
@@ -184,7 +211,6 @@ func (t *Table) suspects(source Nest) []int32 {
 		lowest := slices.Min(t.prices)
 		return t.rowsWhere(func(i int) bool { return raised(t.duals[int(t.FirstRow)+i])-lowest > t.reach[i] })
 	}
-	// A pair that is no candidate costs at least the mean reach of its ends.
 	far := t.rowsWhere(func(i int) bool { return float64(t.duals[i]) >= t.reach[i] })
 	risen := t.rowsWhere(func(i int) bool { return t.duals[i] > t.cleared[i] })
 	if len(risen) < len(far) {

@@ -56,6 +56,11 @@ func (s Sides) isOne() bool { return s.FirstRow == s.FirstColumn }
 type reader struct {
 	costs, sums []float64
 	found       []int32
+	// The expected rows will be read in turn. Block has the costs of the first few, if
+	// they are points, from its row next on.
+	expected   []int32
+	block      []float64
+	next, rows int
 	anchor
 }
 
@@ -67,8 +72,9 @@ func (t *Table) reset(sides Sides, maximize bool, threads int) {
 	t.readers = resize(t.readers, par.Workers(threads, t.Rows))
 	for i := range t.readers {
 		r := &t.readers[i]
-		r.costs, r.sums = resize(r.costs, t.Columns+vec.Tile)[:t.Columns], resize(r.sums, t.Columns)
-		r.found = resize(r.found, t.Columns)
+		r.block, r.sums = resize(r.block, t.Columns), resize(r.sums, t.Columns)
+		r.costs = r.block
+		r.found, r.expected = resize(r.found, t.Columns), nil
 	}
 }
 
@@ -98,29 +104,14 @@ func (t *Table) SetMatrix(m *matrix.Matrix, maximize bool, threads int) {
 // Round makes the costs of a matrix whole: its values × scale, held within ±limit.
 func (t *Table) Round(scale, limit float64) { t.scale, t.limit = scale, limit }
 
-// SetPoints makes t the table of a point set.
-func (t *Table) SetPoints(p *metric.Points, left int, maximize bool, threads int) {
-	t.reset(SidesOf(p.N, left), maximize, threads)
-	t.points = p
-	squares, _ := tiled(p.Kind)
-	column := func(j int) []float64 { return p.Space[(int(t.FirstColumn)+j)*p.SpaceDim:][:p.SpaceDim] }
-	t.tiles = vec.NewTiles(t.Columns, p.SpaceDim, column, squares, math.Pow10(-p.Exp), t.sign)
-}
-
-// tiled reports whether vec.Tiles computes the costs of a metric, and in which way.
-func tiled(kind metric.Kind) (squares, ok bool) {
-	squares = kind == metric.Euclidean || kind == metric.RoundedEuclidean
-	return squares, squares || kind == metric.Manhattan || kind == metric.RoundedManhattan
-}
-
 // read returns the costs of row i, each still to be multiplied by a sign, and writes
 // cost + price to r.sums. It returns the least sum of each lane too.
 func (t *Table) read(r *reader, i int, prices []float64, floor float64) (costs []float64, sign float64, least [vec.Lanes]float64) {
 	costs, sign = r.costs, 1
 	switch {
 	case t.tiles != nil:
-		dim := t.points.SpaceDim
-		t.tiles.Costs(costs, t.points.Space[(int(t.FirstRow)+i)*dim:], 0)
+		costs = t.measure(r, i)
+		r.costs = costs
 	case t.scale != 0:
 		vec.Round(costs, t.values[i*t.Columns:][:t.Columns], t.sign*t.scale, t.limit)
 	default:
@@ -133,15 +124,49 @@ func (t *Table) read(r *reader, i int, prices []float64, floor float64) (costs [
 	return costs, sign, least
 }
 
+// Expect says which rows a worker will read next, once each and in turn.
+func (t *Table) Expect(worker int, rows []int32) {
+	r := &t.readers[worker]
+	r.expected, r.next, r.rows = rows, 0, 0
+}
+
+// measure returns the costs of a row of points. It measures some expected rows with it,
+// so that each column comes from memory once for all of them.
+func (t *Table) measure(r *reader, i int) []float64 {
+	const (
+		together = 16      // rows: in 64 dimensions, the columns then take less traffic than the costs
+		cache    = 1 << 11 // floats: half of a small first-level cache
+	)
+	dim, stride := t.points.SpaceDim, (t.Columns+vec.Tile-1)/vec.Tile*vec.Tile
+	point := func(i int32) []float64 { return t.points.Space[int(t.FirstRow+i)*dim:] }
+	if len(r.expected) == 0 || r.expected[0] != int32(i) {
+		r.expected, r.block = nil, resize(r.block, stride)
+		t.tiles.Costs(r.block, point(int32(i)), 0)
+		return r.block[:t.Columns]
+	}
+	if r.next == r.rows {
+		r.next, r.rows = 0, min(together, len(r.expected))
+		r.block = resize(r.block, r.rows*stride)
+		chunk := max(1, cache/(dim*vec.Tile)) * vec.Tile
+		for from := 0; from < stride; from += chunk {
+			for k, row := range r.expected[:r.rows] {
+				t.tiles.Costs(r.block[k*stride+from:][:min(chunk, stride-from)], point(row), from)
+			}
+		}
+	}
+	r.expected, r.next = r.expected[1:], r.next+1
+	return r.block[(r.next-1)*stride:][:t.Columns]
+}
+
 // Reprice does nothing, since a table keeps no bounds.
 func (*Table) Reprice([]float64, float64) {}
 
 // listRank sets the length of a list. The bar is the least sum of the lane with this rank,
 // so that at least so many sums lie below it, and about 15 if they are in random order.
-var listRank = 9
+const listRank = 9
 
 // Cheapest lists the columns of least cost + price for row i.
-func (t *Table) Cheapest(worker, i int, prices []float64, floor float64, list *assign.List) {
+func (t *Table) Cheapest(worker, i int, prices []float64, floor float64, list *assign.List) (effort int) {
 	r := &t.readers[worker]
 	costs, sign, least := t.read(r, i, prices, floor)
 	bar := math.Inf(1)
@@ -171,6 +196,7 @@ func (t *Table) Cheapest(worker, i int, prices []float64, floor float64, list *a
 	for k, j := range list.Column[:list.Len] {
 		list.Cost[k] = sign * costs[j]
 	}
+	return 0
 }
 
 // Within calls add for each column whose cost + price is below bar, for row i.

@@ -2,85 +2,133 @@ package price
 
 import (
 	"context"
-	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/dimer-go/dimer/internal/base/par"
+	"github.com/dimer-go/dimer/internal/base/vec"
 	"github.com/dimer-go/dimer/internal/model/metric"
 )
 
-// leafSize bounds the points of a leaf, so that a box is kept for a group, not a point.
-const leafSize = 12
+// A node of a tree has as many children as vector code measures at once.
+const (
+	fan     = vec.Lanes
+	fanBits = 4
+)
 
-// A tree is a balanced k-d tree. Node k has the children 2k and 2k+1, the root is
-// 1, and every node holds a range of the points, which are renumbered to suit.
+// A tree is a k-d tree whose points are renumbered to suit it. They are its level 0, and
+// node k of each level above holds the nodes from k × fan on of the level below.
 type tree struct {
 	*metric.Points
 	names  []int32 // each point's number in the input
-	leaves int     // the first leaf; a power of two
-	ranges []span
-	boxes  []float64 // per node: the least and the greatest value on each axis
+	levels []level // the last has at most fan nodes
+	extent float64 // bounds every distance in Space
+}
+
+// A level holds the boxes of its nodes, in panels for a vec.Probe.
+type level struct {
+	nodes     int
+	low, high []float64 // the same at level 0
 }
 
 type span struct{ from, to int32 }
 
 func newTree(ctx context.Context, p *metric.Points, threads int) (*tree, error) {
-	t := &tree{names: make([]int32, p.N), leaves: 1}
-	for t.leaves*leafSize < p.N {
-		t.leaves *= 2
+	names, err := spatialOrder(ctx, p, threads)
+	if err != nil {
+		return nil, err
 	}
-	for i := range t.names {
-		t.names[i] = int32(i)
+	t := &tree{Points: p.Reordered(names), names: names}
+	panels := make([]float64, padded(p.N)*p.SpaceDim)
+	for v := range p.N {
+		for axis, x := range t.point(int32(v)) {
+			panels[t.slot(v)+axis*fan] = x
+		}
 	}
-	t.ranges, t.boxes = make([]span, 2*t.leaves), make([]float64, 4*t.leaves*p.SpaceDim)
-	t.ranges[1] = span{0, int32(p.N)}
-	keys := make([]float64, p.N)
-	for level := 1; level <= t.leaves; level *= 2 {
-		// Deep nodes are small, so a piece of work takes enough for about 2^14 points.
-		err := par.Ranges(ctx, threads, level, max(1, (level<<14)/(p.N+1)), func(_, from, to int) {
-			for k := level + from; k < level+to; k++ {
-				t.split(p, k, keys)
+	t.levels = []level{{p.N, panels, panels}}
+	for below := t.levels[0]; ; below = t.levels[len(t.levels)-1] {
+		above := t.enclose(below)
+		if above.nodes <= 1 {
+			for k := 0; k < len(above.low); k += fan {
+				t.extent += above.high[k] - above.low[k]
+			}
+			return t, nil
+		}
+		t.levels = append(t.levels, above)
+	}
+}
+
+func padded(n int) int { return (n + fan - 1) / fan * fan }
+
+// slot returns where the first coordinate of node k lies, among the panels of its level.
+func (t *tree) slot(k int) int { return k/fan*fan*t.SpaceDim + k%fan }
+
+// enclose returns the level above another.
+func (t *tree) enclose(below level) level {
+	nodes := padded(below.nodes) / fan
+	above := level{nodes, make([]float64, padded(nodes)*t.SpaceDim), make([]float64, padded(nodes)*t.SpaceDim)}
+	for k := range nodes {
+		children := min(fan, below.nodes-k*fan)
+		for axis := range t.SpaceDim {
+			from, to := t.slot(k*fan)+axis*fan, t.slot(k)+axis*fan
+			above.low[to], above.high[to] = slices.Min(below.low[from:][:children]), slices.Max(below.high[from:][:children])
+		}
+	}
+	return above
+}
+
+// holds returns the points of node k of a level.
+func (t *tree) holds(level, k int) span {
+	return span{int32(k << (level * fanBits)), int32(min((k+1)<<(level*fanBits), t.N))}
+}
+
+// spatialOrder lists the points so that each aligned run, whose length is a power of two,
+// is a cell: half of a cell of twice that length, cut across the axis of most spread.
+func spatialOrder(ctx context.Context, p *metric.Points, threads int) ([]int32, error) {
+	names, keys := make([]int32, p.N), make([]float64, p.N)
+	for i := range names {
+		names[i] = int32(i)
+	}
+	for size := 1 << bits.Len(uint(p.N)); size > fan; size /= 2 {
+		const piece = 1 << 14 // points: enough to pay for a goroutine
+		err := par.Ranges(ctx, threads, p.N, max(size, piece), func(_, from, to int) {
+			for ; from+size/2 < to; from += size {
+				cell := names[from:min(from+size, to)]
+				axis := widestAxis(p, cell)
+				for i, v := range cell {
+					keys[from+i] = p.Space[int(v)*p.SpaceDim+axis]
+				}
+				partition(keys[from:][:len(cell)], cell, size/2)
 			}
 		})
 		if err != nil {
 			return nil, err
 		}
 	}
-	t.Points = p.Reordered(t.names)
-	return t, nil
+	return names, nil
 }
 
-// split finds the box of node k, and halves its points along the longest side.
-func (t *tree) split(p *metric.Points, k int, keys []float64) {
-	r, dim := t.ranges[k], p.SpaceDim
-	names, box := t.names[r.from:r.to], t.boxes[2*k*dim:][:2*dim]
-	longest := 0
-	for axis := range dim {
-		low, high := math.Inf(1), math.Inf(-1)
-		for _, v := range names {
-			x := p.Space[int(v)*dim+axis]
-			if x < low {
-				low = x
+// widestAxis returns the axis of greatest variance. Unlike the range, that sees a
+// covariate with two values, and is not led by one far point.
+func widestAxis(p *metric.Points, cell []int32) (widest int) {
+	const sample = 64 // points tell two variances apart that differ by a third
+	for _, stride := range [...]int{1 + len(cell)/sample, 1} {
+		most := 0.0
+		for axis := range p.SpaceDim {
+			var count, sum, squares float64
+			for i, origin := 0, p.Space[int(cell[0])*p.SpaceDim+axis]; i < len(cell); i += stride {
+				x := p.Space[int(cell[i])*p.SpaceDim+axis] - origin
+				count, sum, squares = count+1, sum+x, squares+float64(x*x)
 			}
-			if x > high {
-				high = x
+			if variance := squares - float64(sum/count*sum); variance > most {
+				most, widest = variance, axis
 			}
 		}
-		box[2*axis], box[2*axis+1] = low, high
-		if high-low > box[2*longest+1]-box[2*longest] {
-			longest = axis
+		if most > 0 { // or the sample was all one point
+			break
 		}
 	}
-	if k >= t.leaves {
-		return
-	}
-	keys = keys[r.from:r.to]
-	for i, v := range names {
-		keys[i] = p.Space[int(v)*dim+longest]
-	}
-	partition(keys, names, len(names)/2)
-	middle := r.from + int32(len(names)/2)
-	t.ranges[2*k], t.ranges[2*k+1] = span{r.from, middle}, span{middle, r.to}
+	return widest
 }
 
 // partition moves the k least keys to the front, and their names with them.
@@ -115,48 +163,27 @@ func partition(keys []float64, names []int32, k int) {
 
 func (t *tree) point(v int32) []float64 { return t.Space[int(v)*t.SpaceDim:][:t.SpaceDim] }
 
-// norm returns the norm of the gaps between x and point v.
-func (t *tree) norm(x []float64, v int32) float64 {
-	norm := 0.0
-	for axis, y := range t.point(v) {
-		norm = t.Extend(norm, math.Abs(x[axis]-y))
+// leastCost returns a lower bound on the costs, negated to maximise, from x to the
+// points of node k of a level. Unlike that of a probe, it is exact for repeated points.
+func (t *tree) leastCost(x []float64, level, k int, maximize bool) int64 {
+	norm, low, high := 0.0, t.levels[level].low[t.slot(k):], t.levels[level].high[t.slot(k):]
+	if maximize {
+		low, high = high, low
 	}
-	return norm
-}
-
-// nearest returns the least norm from x to the box of node k.
-func (t *tree) nearest(x []float64, k int) float64 {
-	norm, box := 0.0, t.boxes[2*k*len(x):][:2*len(x)]
 	for axis, at := range x {
-		if gap := box[2*axis] - at; gap > 0 {
-			norm = t.Extend(norm, gap)
-		} else if gap := at - box[2*axis+1]; gap > 0 {
-			norm = t.Extend(norm, gap)
-		}
+		norm = t.Extend(norm, max(low[axis*fan]-at, at-high[axis*fan], 0))
 	}
-	return norm
+	if maximize {
+		return -t.AtMost(norm)
+	}
+	return t.AtLeast(norm)
 }
 
-// farthest returns the greatest norm from x to the box of node k.
-func (t *tree) farthest(x []float64, k int) float64 {
-	norm, box := 0.0, t.boxes[2*k*len(x):][:2*len(x)]
-	for axis, at := range x {
-		norm = t.Extend(norm, max(at-box[2*axis], box[2*axis+1]-at))
-	}
-	return norm
-}
-
-// forLeaves calls do for each leaf, in runs that are spread over the threads.
-// What the runs return is joined in the order of the leaves.
-func (t *tree) forLeaves(ctx context.Context, threads int, do func(leaf int, out []Edge) []Edge) ([]Edge, error) {
-	const run = 32
-	found := make([][]Edge, (t.leaves+run-1)/run)
-	err := par.Ranges(ctx, threads, t.leaves, run, func(_, from, to int) {
-		var out []Edge
-		for leaf := t.leaves + from; leaf < t.leaves+to && ctx.Err() == nil; leaf++ {
-			out = do(leaf, out)
-		}
-		found[from/run] = out
-	})
+// forRuns calls do for runs of points, which are spread over the threads. What the runs
+// return is joined in their order.
+func (t *tree) forRuns(ctx context.Context, threads int, do func(run span) []Edge) ([]Edge, error) {
+	const length = fan * fan
+	found := make([][]Edge, (t.N+length-1)/length)
+	err := par.For(ctx, threads, len(found), func(_, k int) { found[k] = do(t.holds(2, k)) })
 	return slices.Concat(found...), err
 }

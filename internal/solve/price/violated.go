@@ -25,28 +25,37 @@ func (s *PointSet) summarise(source Duals) {
 		}
 		return source.Shared(s.names[u], s.names[v])
 	}
-	for k := len(s.nodes) - 1; k > 0; k-- {
-		r := s.ranges[k]
-		if k < s.leaves {
-			a, b := s.nodes[2*k], s.nodes[2*k+1]
-			s.nodes[k] = summary{
-				highest: [2]int64{max(a.highest[0], b.highest[0]), max(a.highest[1], b.highest[1])},
-				shared:  min(a.shared, b.shared, shared(r.from, r.to-1)),
-			}
-			continue
+	for v := range int32(s.N) {
+		if source != nil {
+			s.duals[v] = source.Dual(s.names[v])
 		}
-		sum := summary{highest: [2]int64{empty, empty}, shared: math.MaxInt64}
-		for v := r.from; v < r.to; v++ {
-			if source != nil {
-				s.duals[v] = source.Dual(s.names[v])
-			}
-			sum.highest[s.side(v)] = max(sum.highest[s.side(v)], s.duals[v])
-			if v > r.from && sum.shared > 0 {
-				sum.shared = min(sum.shared, shared(r.from, v))
-			}
-		}
-		s.nodes[k] = sum
+		s.tariffs[s.side(v)].lowest[0][v] = -float64(s.duals[v]) / 2
 	}
+	for _, f := range s.tariffs {
+		f.spread()
+	}
+	for level := 1; level < len(s.nodes); level++ {
+		for k := range s.nodes[level] {
+			sum, first := summary{highest: [2]int64{empty, empty}, shared: math.MaxInt64}, s.holds(level, k).from
+			for child := k * fan; child < min((k+1)*fan, s.levels[level-1].nodes); child++ {
+				part := s.summaryOf(level-1, child)
+				sum = summary{[2]int64{max(sum.highest[0], part.highest[0]), max(sum.highest[1], part.highest[1])}, min(sum.shared, part.shared)}
+				if child > k*fan && sum.shared > 0 {
+					sum.shared = min(sum.shared, shared(first, s.holds(level-1, child).from))
+				}
+			}
+			s.nodes[level][k] = sum
+		}
+	}
+}
+
+func (s *PointSet) summaryOf(level, k int) summary {
+	if level > 0 {
+		return s.nodes[level][k]
+	}
+	sum := summary{highest: [2]int64{empty, empty}, shared: math.MaxInt64}
+	sum.highest[s.side(int32(k))] = s.duals[k]
+	return sum
 }
 
 // Violated returns, for each point, its most violated pairs with points of a
@@ -54,16 +63,17 @@ func (s *PointSet) summarise(source Duals) {
 // feasible for the first candidates.
 func (s *PointSet) Violated(ctx context.Context, source Duals) ([]Edge, error) {
 	s.summarise(source)
-	return s.forLeaves(ctx, s.threads, func(leaf int, out []Edge) []Edge {
-		for u := s.ranges[leaf].from; u < s.ranges[leaf].to; u++ {
+	return s.forRuns(ctx, s.threads, func(run span) (out []Edge) {
+		q := &slackQuery{set: s, source: source}
+		q.search = newSearch(s.tree, s.maximize, q)
+		for u := run.from; u < run.to && ctx.Err() == nil; u++ {
 			if 2*s.duals[u] <= s.reach[u] {
 				continue
 			}
-			q := slackQuery{PointSet: s, source: source, u: u, x: s.point(u), side: s.partners(u), dual: s.duals[u]}
-			q.search(leaf, q.bound(leaf))
-			for k := leaf; k > 1; k /= 2 {
-				q.search(k^1, q.bound(k^1))
-			}
+			q.u, q.dual, q.best = u, s.duals[u], [pointPicks]pick{}
+			q.probe.Floor = -float64(q.dual) / 2
+			s.aim(&q.search, u)
+			q.run(s.point(u), -q.probe.Floor)
 			for _, p := range q.best {
 				if p.key < 0 {
 					out = append(out, Edge{s.names[u], s.names[p.item], s.cost(u, p.item)})
@@ -76,67 +86,47 @@ func (s *PointSet) Violated(ctx context.Context, source Duals) ([]Edge, error) {
 
 // A slackQuery holds the pairs of u with the most negative slack so far.
 type slackQuery struct {
-	*PointSet
+	search
+	set    *PointSet
 	source Duals
 	u      int32
-	x      []float64
-	side   int
 	dual   int64
 	best   [pointPicks]pick
 }
 
 func (q *slackQuery) limit() int64 { return q.best[pointPicks-1].key }
 
-// bound returns a lower bound on the slack between u and the points of node k.
-func (q *slackQuery) bound(k int) int64 {
-	node := &q.nodes[k]
-	if node.highest[q.side] == empty {
-		return 0
+// excludes bounds the slack between u and the points of a node, with their blossoms.
+func (q *slackQuery) excludes(level, k int, tied bool) bool {
+	s := q.set
+	node := &s.nodes[level][k]
+	if !tied && node.shared == 0 {
+		return false
 	}
-	var cost int64
-	if q.maximize {
-		cost = -q.AtMost(q.farthest(q.x, k))
-	} else {
-		cost = q.AtLeast(q.nearest(q.x, k))
-	}
-	slack := scaled(cost) - q.dual - min(q.dual, node.highest[q.side])
+	slack := scaled(s.leastCost(q.probe.X, level, k, q.maximize)) - q.dual - min(q.dual, node.highest[s.partners(q.u)])
 	if slack >= q.limit() || node.shared == 0 {
-		return slack
+		return slack >= q.limit()
 	}
 	// Blossoms are nested: u shares with every point of the node the lesser of what
 	// they all share and what it shares with any one of them.
-	r := q.ranges[k]
-	if r.from <= q.u && q.u < r.to {
-		return slack + 2*min(node.shared, 1<<60)
+	shared := min(node.shared, 1<<60)
+	if r := s.holds(level, k); q.u < r.from || q.u >= r.to {
+		shared = min(shared, q.source.Shared(s.names[q.u], s.names[r.from]))
 	}
-	return slack + 2*min(node.shared, q.source.Shared(q.names[q.u], q.names[r.from]))
+	return slack+2*shared >= q.limit()
 }
 
-func (q *slackQuery) search(k int, bound int64) {
-	switch {
-	case bound >= q.limit():
-	case k < q.leaves:
-		a, b := q.bound(2*k), q.bound(2*k+1)
-		if a <= b {
-			q.search(2*k, a)
-			q.search(2*k+1, b)
-		} else {
-			q.search(2*k+1, b)
-			q.search(2*k, a)
-		}
-	default:
-		for v := q.ranges[k].from; v < q.ranges[k].to; v++ {
-			y := q.duals[v]
-			if y > q.dual || y == q.dual && v >= q.u || q.PointSet.side(v) != q.side {
-				continue
-			}
-			slack := scaled(q.cost(q.u, v)) - q.dual - y
-			if slack < q.limit() {
-				slack += 2 * q.source.Shared(q.names[q.u], q.names[v])
-			}
-			if slack < q.limit() {
-				offer(q.best[:], pick{key: slack, item: v})
-			}
-		}
+func (q *slackQuery) offer(v int32) {
+	s, y := q.set, q.set.duals[v]
+	if y > q.dual || y == q.dual && v >= q.u {
+		return
+	}
+	slack := scaled(s.cost(q.u, v)) - q.dual - y
+	if slack < q.limit() {
+		slack += 2 * q.source.Shared(s.names[q.u], s.names[v])
+	}
+	if slack < q.limit() {
+		offer(q.best[:], pick{key: slack, item: v})
+		q.setBar(float64(q.dual+q.limit()) / 2)
 	}
 }
