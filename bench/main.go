@@ -62,6 +62,7 @@ func allSuites() []suite {
 		{"minsum", (*bench).minsumInstances, (*bench).bp},
 		{"read", (*bench).readInstances, (*bench).read},
 		{"count", (*bench).countInstances, (*bench).count},
+		{"lattices", (*bench).latticeInstances, (*bench).countLattices},
 		{"hafnian", (*bench).matrixInstances, (*bench).hafnian},
 		{"mpi", (*bench).mpiInstances, (*bench).mpi},
 	}
@@ -88,7 +89,7 @@ func newBench(args []string, out, log io.Writer) (*bench, error) {
 	b := &bench{suites: allSuites()[:1], family: regexp.MustCompile(""), out: out, log: log}
 	flags := flag.NewFlagSet("bench", flag.ContinueOnError)
 	flags.SetOutput(log)
-	flags.Func("suite", "comma-separated `names`: solve (default), growth, assign, points, cliffs, edits, bp, minsum, read, count, hafnian, mpi; or all", b.pickSuites)
+	flags.Func("suite", "comma-separated `names`: solve (default), growth, assign, points, cliffs, edits, bp, minsum, read, count, lattices, hafnian, mpi; or all", b.pickSuites)
 	flags.Func("family", "keep the instances whose names match this `regexp`", func(s string) (err error) {
 		b.family, err = regexp.Compile(s)
 		return err

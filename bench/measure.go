@@ -21,6 +21,8 @@ type answer struct {
 	Cost      json.Number `json:"cost"`
 	Re        *float64    `json:"re"`
 	LogZ      float64     `json:"log_z"`
+	Kind      string      `json:"kind"`
+	StdError  float64     `json:"std_error"`
 	Converged bool        `json:"converged"`
 	Residual  float64     `json:"residual"`
 	Sweeps    int         `json:"sweeps"`
