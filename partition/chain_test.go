@@ -147,9 +147,9 @@ func TestAutoRunsTheChainBeyondTheExactEngines(t *testing.T) {
 
 func TestAutoWarnsWhereItFallsBackToBP(t *testing.T) {
 	if !testkit.Long() {
-		t.Skip("the graph has 160,000 vertices")
+		t.Skip("the graph has 110,000 vertices")
 	}
-	sparse, _ := counttest.Random(rand.New(rand.NewPCG(1, 1)), 160_000, 500_000, false)
+	sparse, _ := counttest.Random(rand.New(rand.NewPCG(1, 1)), 110_000, 300_000, false)
 	p, err := partition.Marginals(t.Context(), build(sparse), partition.Options{})
 	if r := count(t, build(sparse), partition.Options{}); err != nil || r.Algorithm != "bp" || r.Warning == "" || p.Warning == "" {
 		t.Errorf("%+v and %+v, error %v", r.Source, p.Source, err)

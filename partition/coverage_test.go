@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/dimer-go/dimer"
@@ -61,6 +62,10 @@ func TestErrorBarsCover(t *testing.T) {
 	for seed := range uint64(trials) {
 		g, family, scale := knownGraph(t, seed, testkit.Long())
 		opts := partition.Options{Temperature: scale * []float64{10, 1, 0.3, 0.1, 0.02}[seed%5], Seed: seed, Method: partition.Exact}
+		if seed%11 == 0 && g.Vertices() <= 64 && !strings.Contains(family, "torus") {
+			opts.Monomers, family = true, family+" with monomers"
+			opts.Fugacity = new(math.Exp(-scale / opts.Temperature / 4)) // so that pairs stay common
+		}
 		want := count(t, g, opts).LogZ
 		opts.Method, opts.Steps = partition.MCMC, int64(testkit.Trials(4e6, 2e7))
 		if seed%3 == 0 {

@@ -63,8 +63,9 @@ type Options struct {
 	// Particles is the size of each independent batch of Monte Carlo; 0 picks one
 	// from the size of the graph.
 	Particles int
-	// Steps is the budget of the Markov chains on each component; 0 means 4e8. They stop
-	// sooner once they are accurate, and annealing may take up to four times as many.
+	// Steps is the budget of the Markov chains on each component; 0 means 4e8, or
+	// 8000 a vertex if that is more. They stop sooner once they are accurate, and
+	// annealing may take up to four times as many.
 	Steps int64
 	// Seed picks the samples, the particles and the chains.
 	Seed uint64

@@ -14,10 +14,12 @@ import (
 const (
 	// chainSteps is the default budget for a part: some seconds of one core.
 	chainSteps = 4e8
+	// vertexSteps, for each vertex, widens that to 500 sweeps of 8 chains, which can show mixing.
+	vertexSteps = 8000
 	// The chains stop early at these standard errors, of log Z and of a probability.
 	logZTarget, marginalTarget = 0.005, 0.002
-	// chainVertices is the size beyond which the default budget cannot show mixing.
-	chainVertices = 150_000
+	// chainVertices is the size beyond which that takes minutes.
+	chainVertices = 100_000
 	// startEdges limits the solver's work on the starts, in edges over all of them.
 	startEdges = 4_000_000
 	// startNoise scales the Gumbel noise of the starts. At 2, some start nearly always
@@ -46,11 +48,17 @@ func (p *part) mix(ctx context.Context) (*worm.Ensemble, *worm.Survey, error) {
 	if err != nil {
 		return nil, nil, err
 	}
+	if p.m.opts.Monomers {
+		model.MostPairs, err = p.mostPairs(ctx)
+		if err != nil {
+			return nil, nil, err
+		}
+	}
 	starts, err := p.starts(ctx, best.edges)
 	if err != nil {
 		return nil, nil, err
 	}
-	budget := chainSteps
+	budget := max(chainSteps, vertexSteps*float64(p.Graph.N))
 	if p.m.opts.Steps > 0 {
 		budget = float64(p.m.opts.Steps)
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/dimer-go/dimer/internal/count/reduce"
 	"github.com/dimer-go/dimer/internal/model/fault"
 	"github.com/dimer-go/dimer/internal/model/graph"
+	"github.com/dimer-go/dimer/internal/solve/blossom"
 )
 
 // maxMonomers limits the vertices of a model with monomers. Without them the edges
@@ -101,4 +102,10 @@ func (p *part) monomerBounds(ctx context.Context) (lower, upper float64, err err
 	}
 	lower, upper = p.withLoops().Bounds()
 	return max(lower, best.logWeight), upper, nil
+}
+
+// mostPairs returns the size of a maximum matching.
+func (p *part) mostPairs(ctx context.Context) (int, error) {
+	mate, _, err := blossom.Cardinality(ctx, p.Graph)
+	return len(slices.DeleteFunc(mate, func(v int32) bool { return v < 0 })) / 2, err
 }

@@ -10,13 +10,17 @@ import (
 	"github.com/dimer-go/dimer/internal/count/exact"
 )
 
-// Chains returns how many chains to run on n vertices. The spread of 32 is known well
-// enough for an error bar; on a large graph each needs the steps more.
+// Chains returns how many chains to run on n vertices. On a small graph the error bar rests
+// on their spread, which 32 give well enough. A large graph has many stages to measure it by,
+// and each chain needs the steps more.
 func Chains(n int) int {
-	if n > 10_000 {
-		return 8
+	switch {
+	case n <= 500:
+		return 32
+	case n <= 1500:
+		return 16
 	}
-	return 32
+	return 8
 }
 
 // An Ensemble is independent chains on one model. Each has its own random numbers, and

@@ -26,11 +26,15 @@ func (e *Ensemble) LogZ(ctx context.Context, s *Survey, target float64) (*Estima
 		return nil, nil
 	}
 	// The ladder's variance grows with n², and that of pinning with about ten times n
-	// times the distance between matchings. The ladder knows no blossoms or monomers.
+	// times the distance between matchings. The ladder knows nothing of blossoms.
 	n := float64(e.model.Graph.N)
 	routes := []route{e.pin}
-	if e.model.Nest.in == nil && e.table.total[e.model.Graph.N] == 0 && s.distance > n/10 {
+	switch {
+	case !e.model.Nest.Empty() || s.distance < n/10:
+	case e.table.total[e.model.Graph.N] == 0:
 		routes = []route{e.climb, e.pin}
+	default:
+		routes = []route{e.climbAmongMonomers, e.pin}
 	}
 	for _, run := range routes {
 		steps := min(pilotShare*e.budget, n*n/(target*target)/8)
@@ -46,36 +50,51 @@ func (e *Ensemble) LogZ(ctx context.Context, s *Survey, target float64) (*Estima
 	return nil, nil
 }
 
-// A product is an estimate whose factors are means over the chains.
+// A product is an estimate whose factors are means over the chains. They come in stages,
+// which are nearly independent.
 type product struct {
-	log    float64
-	score  []float64 // of each chain: its share in the relative errors of the factors
-	within float64   // the variance of log, if the factors were independent
+	log float64
+	// Each chain's share in the relative errors of the factors: of all, and of this stage's.
+	score, stage []float64
+	within       float64 // the sum of the variances of the stages
 }
 
-// include multiplies by the mean of the values (power 1), or divides by it (power -1).
+func newProduct(chains int, log float64) *product {
+	return &product{log: log, score: make([]float64, chains), stage: make([]float64, chains)}
+}
+
+// include multiplies by a power of the mean of the values.
 func (p *product) include(values []float64, power float64) {
-	if p.score == nil {
-		p.score = make([]float64, len(values))
-	}
-	k := float64(len(values))
-	var mean, variance float64
-	for _, x := range values {
-		mean += x / k
-	}
+	k, average, variance := float64(len(values)), mean(values), 0.0
 	for i, x := range values {
-		relative := x/mean - 1
-		p.score[i] += power * relative
+		relative := x/average - 1
+		p.stage[i] += power * relative
 		variance += relative * relative / (k - 1) / k
 	}
 	// The logarithm of a mean is low by half its variance.
-	p.log += power * (math.Log(mean) + variance/2)
-	p.within += variance
+	p.log += power * (math.Log(average) + variance/2)
+}
+
+func (p *product) endStage() {
+	k := float64(len(p.stage))
+	for i, x := range p.stage {
+		p.score[i] += x
+		p.within += x * x / (k - 1) / k
+	}
+	clear(p.stage)
+}
+
+func mean(values []float64) (sum float64) {
+	for _, x := range values {
+		sum += x
+	}
+	return sum / float64(len(values))
 }
 
 // estimate takes the larger of two variances. That between the chains misses nothing
-// but is itself noisy; the sum over the factors keeps it from being low by chance.
+// but is itself noisy; the sum over the stages keeps it from being low by chance.
 func (p *product) estimate() *Estimate {
+	p.endStage()
 	k, between := float64(len(p.score)), 0.0
 	for _, x := range p.score {
 		between += x * x / (k - 1) / k

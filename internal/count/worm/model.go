@@ -26,7 +26,8 @@ import (
 )
 
 // A Model is a connected weighted graph without parallel edges, and its guide. The
-// guide changes how fast the chain mixes, and never its law.
+// guide changes how fast the chain mixes, and never its law. If there are loops, they are
+// the last edges, one for each vertex in turn.
 type Model struct {
 	Graph     *graph.Graph
 	LogWeight []float64
@@ -34,6 +35,8 @@ type Model struct {
 	// it they should add up to about 1 at each vertex.
 	Potential []float64
 	Nest      Nest
+	// MostPairs is the size of a maximum matching, in a graph with loops.
+	MostPairs int
 }
 
 // A Nest is a forest of odd sets of vertices. The zero value has none.

@@ -49,7 +49,7 @@ func (e *Ensemble) pin(ctx context.Context, s *Survey, steps float64) (*Estimate
 		e.worms = worms
 		e.table.weigh(e.weight)
 	}()
-	var z product
+	z := newProduct(len(e.chains), 0)
 	for v, seat := range p.anchor {
 		if int32(v) < seat.to {
 			z.log += e.model.LogWeight[seat.edge]
@@ -70,6 +70,7 @@ func (e *Ensemble) pin(ctx context.Context, s *Survey, steps float64) (*Estimate
 		rise, centre := min(maxRise, 1/now.deviation), now.mean
 		z.log += rise * centre
 		z.include(now.means(func(d float64) float64 { return 1 / (1 + math.Exp(rise*(d-centre))) }), -1)
+		z.endStage()
 		toll += rise
 		p.charge(toll)
 		now, err = p.settle(ctx, sweeps)
@@ -91,13 +92,6 @@ func allowForRarities(found *Estimate, s *Survey, sweeps int) *Estimate {
 }
 
 func isZero(d float64) float64 { return 1 - min(d, 1) }
-
-func mean(values []float64) (sum float64) {
-	for _, x := range values {
-		sum += x
-	}
-	return sum / float64(len(values))
-}
 
 // means returns the mean of f for each chain.
 func (s *stage) means(f func(distance float64) float64) []float64 {
