@@ -19,7 +19,7 @@ func TestCountingCases(t *testing.T) {
 			return
 		}
 		if !testkit.Long() {
-			args = append(args, "--steps", "5e7")
+			args = append(args, "--steps", "3e7", "--particles", "200")
 		}
 		_, stdout, stderr := runInProcess(t, args...)
 		var r struct {
@@ -35,4 +35,33 @@ func TestCountingCases(t *testing.T) {
 			t.Errorf("want %v, got %s%s", want, stdout, stderr)
 		}
 	})
+}
+
+// Ten stray edges, far too dear to matter, must leave the marginals of the planar graph.
+// BP converges here, and is off by 1.
+func TestMarginalsBeyondThePlane(t *testing.T) {
+	type marginals struct {
+		Kind     string
+		StdError float64 `json:"std_error"`
+		Edges    []struct{ P float64 }
+	}
+	find := func(file string, flags ...string) (r marginals) {
+		args := append([]string{"marginals", testkit.Case(t, "counting/"+file), "--temperature", "1000", "--json"}, flags...)
+		if _, stdout, stderr := runInProcess(t, args...); json.Unmarshal([]byte(stdout), &r) != nil {
+			t.Fatal(stderr)
+		}
+		return r
+	}
+	want := find("delaunay400.dimacs")
+	for kind, flags := range map[string][]string{"exact": nil, "estimate": {"--method", "mcmc", "--steps", "6e7"}} {
+		got := find("delaunay400_plus10.csv", flags...)
+		if got.Kind != kind || len(got.Edges) != len(want.Edges)+10 {
+			t.Fatalf("%s: %d edges of the kind %s", kind, len(got.Edges), got.Kind)
+		}
+		for e, edge := range want.Edges {
+			if math.Abs(got.Edges[e].P-edge.P) > 4*got.StdError+1e-9 {
+				t.Errorf("%s: edge %d has %v ± %v, want %v", kind, e, got.Edges[e].P, got.StdError, edge.P)
+			}
+		}
+	}
 }

@@ -124,7 +124,8 @@ func (c *chain) worm(t *table, limit int) (closed bool) {
 	reservoir := int32(len(seats))
 	tail := c.random.below(len(seats))
 	head := seats[tail].to
-	trail := append(c.trail[:0], move{tail, tail, seats[tail]})
+	trail := c.trail[:0]
+	trail = append(trail, move{tail, tail, seats[tail]})
 	c.unlink(tail, head)
 	c.cross(tail, head, -1)
 	steps := 1
