@@ -34,7 +34,7 @@ type File struct {
 // Line returns the line or row of the file, from 1, that gave edge e of
 // f.Graph, or 0 if there is none.
 func (f *File) Line(e int) int {
-	if e < 0 || f.Graph == nil || e >= len(open(f.Graph).U) {
+	if e < 0 || f.Graph == nil || int64(e) >= f.Graph.Edges() {
 		return 0
 	}
 	return f.lines.At(e)

@@ -20,7 +20,11 @@ import (
 
 // Graph reads the graphs in r. A fault in the content is a [*text.Error].
 func Graph(ctx context.Context, r io.Reader, name string, opts build.Options) (*build.Parser, error) {
-	return parse(ctx, r, name, opts, graph)
+	p, err := parse(ctx, r, name, opts, graph)
+	if err == nil {
+		p.RestoreFloats()
+	}
+	return p, err
 }
 
 // parse opens r and runs read on it.

@@ -333,7 +333,7 @@ func (m *gridGraph) addSymmetric() error {
 		m.noteTriangle()
 	}
 	if diagonal {
-		m.Note("ignored the diagonal")
+		m.noteDiagonal()
 	}
 	return nil
 }
@@ -387,11 +387,17 @@ func (p *Parser) noteTriangle() {
 
 // AddMatrix is like AddGrid, for a matrix that might have been points or edges.
 func (p *Parser) AddMatrix(g *Grid) error {
-	if g.Rows != g.Cols && !p.Opts.Bipartite {
-		p.Note("read as a %d×%d matrix that pairs rows with columns; for points, say --metric, and for edges, --columns", g.Rows, g.Cols)
-	}
+	p.noteRectangle(g.Rows, g.Cols)
 	return p.AddGrid(g, false)
 }
+
+func (p *Parser) noteRectangle(rows, cols int) {
+	if rows != cols && !p.Opts.Bipartite {
+		p.Note("read as a %d×%d matrix that pairs rows with columns; for points, say --metric, and for edges, --columns", rows, cols)
+	}
+}
+
+func (p *Parser) noteDiagonal() { p.Note("ignored the diagonal") }
 
 func (p *Parser) noteRounding() {
 	if !p.rounded {

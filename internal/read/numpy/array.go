@@ -175,7 +175,7 @@ func (a *array) number() (n number, err error) {
 	case 'b':
 		n.re = decimal.New(int64(min(a.entry[0], 1)), 0)
 	default:
-		if x := a.integer(); x < 0 && a.class == 'u' {
+		if x := a.integer(a.entry); x < 0 && a.class == 'u' {
 			n.re = decimal.FromBig(new(big.Int).SetUint64(uint64(x)), 0)
 		} else {
 			n.re = decimal.New(x, 0)
@@ -184,8 +184,8 @@ func (a *array) number() (n number, err error) {
 	return n, nil
 }
 
-func (a *array) integer() int64 {
-	x, spare := int64(a.bits(a.entry)), 64-8*len(a.entry)
+func (a *array) integer(entry []byte) int64 {
+	x, spare := int64(a.bits(entry)), 64-8*len(entry)
 	if a.class == 'i' {
 		return x << spare >> spare
 	}

@@ -76,7 +76,7 @@ func (a *array) index(low, high int64) (int, error) {
 	if err := a.advance(); err != nil {
 		return 0, err
 	}
-	i := a.integer()
+	i := a.integer(a.entry)
 	if i < low || i > high {
 		return 0, text.Errorf(0, "the sparse matrix is damaged: it has %d where a number from %d to %d is due", i, low, high)
 	}

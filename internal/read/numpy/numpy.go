@@ -62,19 +62,23 @@ func (d *dense) Grid() (*build.Grid, error) {
 	if err := build.CheckCells(d.rows, d.cols, 0); err != nil {
 		return nil, err
 	}
-	return d.entries()
+	return d.entries(nil)
 }
 
-func (d *dense) entries() (*build.Grid, error) {
-	if err := build.CheckGrid(d.count(), 0); err != nil {
-		return nil, err
-	}
+// entries returns the floats that have been read, and the rest of the array.
+func (d *dense) entries(read []float64) (*build.Grid, error) {
 	g := &build.Grid{Epsilon: d.epsilon()}
 	g.ByRows(d.rows, d.cols)
 	if d.byColumns {
 		g.ByColumns(d.rows, d.cols)
 	}
-	for range d.count() {
+	for _, x := range read {
+		kind, value := table.FromFloat(x, 64)
+		if err := g.Push(kind, value, 0); err != nil {
+			return nil, err
+		}
+	}
+	for range d.count() - int64(len(read)) {
 		n, err := d.number()
 		if err == nil {
 			err = g.Push(n.kind, n.re, 0)
@@ -84,14 +88,18 @@ func (d *dense) entries() (*build.Grid, error) {
 		}
 		g.SetImag(n.im)
 	}
+	return g, d.finish()
+}
+
+func (d *dense) finish() error {
 	alone, err := d.atEnd()
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if !alone {
 		d.Warn("more data follows the first array, and is ignored: save each array in a file of its own")
 	}
-	return g, build.CheckClaim(d.rows+d.cols, len(g.Kinds), 0)
+	return build.CheckClaim(d.rows+d.cols, int(d.count()), 0)
 }
 
 func (d *dense) Graph() error {
@@ -99,22 +107,47 @@ func (d *dense) Graph() error {
 	if !slices.Contains([]build.Format{"", build.DenseMatrix, build.Points, build.EdgeList}, p.Format) {
 		return text.Errorf(0, "a NumPy array is read as edges, a matrix or points, not as %s", p.Format)
 	}
-	g, err := d.entries()
+	isTable := p.Format != build.DenseMatrix && (p.Format == build.EdgeList || len(p.Opts.Columns) > 0 || p.Opts.Group != "")
+	isPoints := !isTable && (p.Format == build.Points || p.Format == "" && p.Opts.Metric != "")
+	if !isTable && !isPoints {
+		p.Format = build.DenseMatrix
+		if d.class == 'b' && !p.Opts.ZeroAbsent {
+			p.Opts.ZeroAbsent = true
+			p.Note("False is no edge, and True an edge of cost 1")
+		}
+	}
+	if err := build.CheckGrid(d.count(), 0); err != nil {
+		return err
+	}
+	values, err := d.floats(p.Src.Size)
+	if err != nil {
+		return err
+	}
+	if int64(len(values)) == d.count() && !isTable {
+		if d.byColumns {
+			values, d.byColumns = inRows(values, d.rows, d.cols), false
+		}
+		if err := d.finish(); err != nil {
+			return err
+		}
+		if isPoints {
+			return asPoints(p, d.cols, values)
+		}
+		if p.AddFloats(d.rows, d.cols, values) {
+			return nil
+		}
+	}
+	g, err := d.entries(values)
 	switch {
 	case err != nil:
 		return err
 	case len(g.Imag) > 0:
 		return text.Errorf(0, "a cost or coordinate cannot be complex")
-	case p.Format != build.DenseMatrix && (p.Format == build.EdgeList || len(p.Opts.Columns) > 0 || p.Opts.Group != ""):
+	case isTable:
 		asTable(p, g)
 		return nil
-	case p.Format == build.Points || p.Format == "" && p.Opts.Metric != "":
-		return asPoints(p, g)
-	}
-	p.Format = build.DenseMatrix
-	if d.class == 'b' && !p.Opts.ZeroAbsent {
-		p.Opts.ZeroAbsent = true
-		p.Note("False is no edge, and True an edge of cost 1")
+	case isPoints:
+		return asPoints(p, d.cols, roundedRows(g))
 	}
 	return p.AddMatrix(g)
 }
@@ -140,22 +173,26 @@ func asTable(p *build.Parser, g *build.Grid) {
 	})
 }
 
-func asPoints(p *build.Parser, g *build.Grid) error {
-	if g.Cols == 0 {
-		return text.Errorf(0, "the points have no coordinates")
-	}
-	p.Format = build.Points
-	values := make([]float64, 0, len(g.Kinds))
-	for i := range g.Rows {
-		for j := range g.Cols {
-			k := g.Index(i, j)
-			if g.Kind(k) != table.Number {
-				return text.Errorf(0, "coordinate %d of point %d is not finite", j+1, i+1)
-			}
-			values = append(values, g.Values.At(k).Float64())
+// roundedRows returns the floats nearest to the cells, row after row, or NaN.
+func roundedRows(g *build.Grid) []float64 {
+	values := slices.Repeat([]float64{math.NaN()}, len(g.Kinds))
+	for at := range values {
+		if k := g.Index(at/g.Cols, at%g.Cols); g.Kind(k) == table.Number {
+			values[at] = g.Values.At(k).Float64()
 		}
 	}
-	return p.SetPoints(p.Opts.Metric, g.Cols, values)
+	return values
+}
+
+func asPoints(p *build.Parser, dim int, values []float64) error {
+	if dim == 0 {
+		return text.Errorf(0, "the points have no coordinates")
+	}
+	if k := slices.IndexFunc(values, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }); k >= 0 {
+		return text.Errorf(0, "coordinate %d of point %d is not finite", k%dim+1, k/dim+1)
+	}
+	p.Format = build.Points
+	return p.SetPoints(p.Opts.Metric, dim, values)
 }
 
 // Write writes floats, with infinity where there is no edge.

@@ -36,7 +36,7 @@ func (*Stack) Graph() error { return errDimensions() }
 
 // Each reads the stack, and gives visit each matrix in turn. The grid is valid until it returns.
 func (s *Stack) Each(visit func(*build.Grid) error) error {
-	g, err := s.flat.entries()
+	g, err := s.flat.entries(nil)
 	if err != nil {
 		return err
 	}
