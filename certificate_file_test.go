@@ -143,7 +143,7 @@ func TestMalformedCertificates(t *testing.T) {
 		{`{"status":"optimal"}`, "no certificate"},
 		{text[:200], "cut short"},
 		{text + text, "more follows"},
-		{`{"novel":[],"version":2,"format":"dimer-certificate"}`, "has version 2, and this release reads up to version 1"},
+		{`{"novel":[],"version":3,"format":"dimer-certificate"}`, "has version 3, and this release reads up to version 2"},
 		{edit(`"version": 1`, `"version": 0`), `"version" cannot be 0`},
 		{edit(`"perfect"`, `"best"`), `"match" cannot be "best"`},
 		{edit(`"optimal"`, `"feasible"`), `"status" cannot be`},

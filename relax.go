@@ -6,6 +6,7 @@ import (
 
 	"github.com/dimer-go/dimer/internal/model/fault"
 	"github.com/dimer-go/dimer/internal/paper"
+	"github.com/dimer-go/dimer/internal/solve"
 )
 
 // A Relaxation is the best fractional perfect matching: a share x ≥ 0 of each edge,
@@ -49,12 +50,22 @@ func Relax(ctx context.Context, g *Graph, opts Options) (*Relaxation, error) {
 	if err := errors.Join(g.Err(), opts.check()); err != nil {
 		return nil, err
 	}
-	r, err := paper.Relax(ctx, g.data().Listed(), opts.forPaper())
+	in, err := g.data().Allowed(ctx)
+	if err != nil {
+		return nil, err
+	}
+	r, err := paper.Relax(ctx, in, opts.forPaper())
 	if none, ok := errors.AsType[*fault.InfeasibleError](err); ok {
 		return nil, &InfeasibleError{Witness(none.Witness), none.Cause}
 	}
 	if r == nil {
 		return nil, err
+	}
+	if g.data().Points != nil && in.Points == nil { // rules have made them a list
+		r.Tolerance = r.Tolerance.Add(solve.Rounding(g.data(), in.N/2))
+		for i := range r.Edges {
+			r.Edges[i].Edge = -1
+		}
 	}
 	out := &Relaxation{Value: Number(r.Value), HalfCycles: r.HalfCycles, Tolerance: Number(r.Tolerance), Stats: Stats(r.Stats)}
 	for _, e := range r.Edges {

@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/dimer-go/dimer/internal/model/fault"
+	"github.com/dimer-go/dimer/internal/model/instance"
 	"github.com/dimer-go/dimer/internal/paper"
 	"github.com/dimer-go/dimer/internal/solve"
 )
@@ -35,9 +36,13 @@ func Solve(ctx context.Context, g *Graph, opts Options) (*Result, error) {
 	case Exact:
 		r, err = solve.Solve(ctx, g.data(), opts.forSolve())
 	case Bootstrap:
-		r, err = paper.Bootstrap(ctx, g.data().Listed(), opts.forPaper())
+		r, err = solve.OnAllowed(ctx, g.data(), opts.Threads, func(in *instance.Instance) (*solve.Result, error) {
+			return paper.Bootstrap(ctx, in, opts.forPaper())
+		})
 	case BP:
-		r, err = paper.BP(ctx, g.data().Listed(), opts.forPaper())
+		r, err = solve.OnAllowed(ctx, g.data(), opts.Threads, func(in *instance.Instance) (*solve.Result, error) {
+			return paper.BP(ctx, in, opts.forPaper())
+		})
 	}
 	return new(resultMemory).publish(r), err
 }

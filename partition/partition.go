@@ -153,7 +153,11 @@ func newModel(ctx context.Context, g *dimer.Graph, o Options) (*count.Model, err
 	if err := cmp.Or(g.Err(), o.check()); err != nil {
 		return nil, err
 	}
-	m, err := count.NewModel(ctx, (*instance.Handle)(g).Open(), count.Options{
+	in, err := (*instance.Handle)(g).Stored().Allowed(ctx)
+	if err != nil {
+		return nil, err
+	}
+	m, err := count.NewModel(ctx, in, count.Options{
 		Method: count.Method(o.Method), Weighted: o.Weighted, Temperature: o.Temperature, Gamma: o.gamma(),
 		Particles: o.Particles, MaxEdges: o.MaxEdges, Threads: o.Threads, Seed: o.Seed, Memory: o.Memory, Progress: o.Progress,
 		Monomers: o.fugacity() > 0, Fugacity: o.fugacity(), Steps: o.Steps,

@@ -8,7 +8,7 @@ import (
 	"github.com/dimer-go/dimer/internal/model/instance"
 )
 
-func checkInfeasible(ctx context.Context, in *instance.Instance, p *dual.Proof) (Report, error) {
+func checkInfeasible(ctx context.Context, in *instance.Instance, rules *referee, p *dual.Proof) (Report, error) {
 	wanted := p.Problem.Pairs
 	switch p.Problem.Match {
 	case dual.Perfect:
@@ -16,7 +16,7 @@ func checkInfeasible(ctx context.Context, in *instance.Instance, p *dual.Proof) 
 	case dual.Maximum, dual.Any:
 		return Report{}, Flaw("it calls a problem infeasible that always has an answer")
 	}
-	parts, err := split(ctx, in, p.Barrier)
+	parts, err := split(ctx, in, rules, p.Barrier)
 	if err != nil {
 		return Report{}, err
 	}
@@ -30,7 +30,7 @@ func checkInfeasible(ctx context.Context, in *instance.Instance, p *dual.Proof) 
 // Taking out the barrier must leave more vertices without an edge than it has, since
 // it alone can cover those. Stranded returns them, each as a component.
 func Stranded(ctx context.Context, in *instance.Instance, barrier []int32) ([][]int, error) {
-	parts, err := split(ctx, in, barrier)
+	parts, err := split(ctx, in, newReferee(in), barrier)
 	if err != nil {
 		return nil, err
 	}
@@ -49,7 +49,7 @@ type components struct {
 }
 
 // split takes the barrier out of the graph.
-func split(ctx context.Context, in *instance.Instance, barrier []int32) (*components, error) {
+func split(ctx context.Context, in *instance.Instance, rules *referee, barrier []int32) (*components, error) {
 	c := &components{link: make([]int32, in.N), removed: make([]bool, in.N), barrier: len(barrier)}
 	for v := range c.link {
 		c.link[v] = -1
@@ -60,17 +60,22 @@ func split(ctx context.Context, in *instance.Instance, barrier []int32) (*compon
 		}
 		c.removed[v] = true
 	}
+	if in.Points != nil && rules != nil {
+		return c, c.joinAllowed(ctx, in, rules)
+	}
 	if in.Points != nil {
 		c.joinPoints(in.Left)
 	}
 	if in.Matrix != nil {
-		return c, c.joinEntries(ctx, in)
+		return c, c.joinEntries(ctx, in, rules)
 	}
 	for e, u := range in.U {
 		if e%pollEvery == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		c.join(u, in.V[e])
+		if rules.allowsEdge(in, e) {
+			c.join(u, in.V[e])
+		}
 	}
 	return c, nil
 }
@@ -86,6 +91,18 @@ func (c *components) joinPoints(left int) {
 			c.join(int32(left+hub), int32(v))
 		}
 	}
+}
+
+// joinAllowed connects the points that the rules let pair.
+func (c *components) joinAllowed(ctx context.Context, in *instance.Instance, rules *referee) error {
+	for u := 0; u < in.N && (in.Left == 0 || u < in.Left) && ctx.Err() == nil; u++ {
+		for v := max(u+1, in.Left); v < in.N && !c.removed[u]; v++ {
+			if rules.mayMeet(int32(u), int32(v)) && rules.allowsUnits(in.Points.Cost(u, v)) {
+				c.join(int32(u), int32(v))
+			}
+		}
+	}
+	return ctx.Err()
 }
 
 func (c *components) join(u, v int32) {

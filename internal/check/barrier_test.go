@@ -22,7 +22,7 @@ func leastBound(t *testing.T, in *instance.Instance) int {
 				barrier = append(barrier, v)
 			}
 		}
-		parts, err := split(t.Context(), in, barrier)
+		parts, err := split(t.Context(), in, nil, barrier)
 		if err != nil {
 			t.Fatal(err)
 		}

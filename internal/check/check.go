@@ -9,6 +9,8 @@
 //     and choice.go for the three ways to go through them).
 //  4. The bound that the duals then give equals its cost (duals.go).
 //
+// Under rules, only the pairs that they allow are edges (rules.go).
+//
 // The work is O(n + m log n) at worst, and close to one pass over the edges.
 package check
 
@@ -67,20 +69,22 @@ func (c *Checker) Check(ctx context.Context, in *instance.Instance, p *dual.Proo
 	if p.Problem.Match > dual.Exactly || p.Problem.Pairs < 0 {
 		return Report{}, Flaw("it states no known problem")
 	}
+	rules := newReferee(in)
 	if p.Infeasible {
-		return checkInfeasible(ctx, in, p)
+		return checkInfeasible(ctx, in, rules, p)
 	}
 	unmatched, err := checkMates(in, p.Mate)
 	if err != nil {
 		return Report{}, err
 	}
-	if err := checkSize(ctx, in, p, unmatched); err != nil {
+	if err := checkSize(ctx, in, rules, p, unmatched); err != nil {
 		return Report{}, err
 	}
 	d := &c.duals
 	if err := d.read(ctx, in.N, p); err != nil {
 		return Report{}, err
 	}
+	d.rules = rules
 	var report Report
 	switch {
 	case in.Points != nil:
@@ -124,7 +128,7 @@ func checkMates(in *instance.Instance, mate []int32) (unmatched int, err error) 
 }
 
 // checkSize checks that the matching is one of those that compete.
-func checkSize(ctx context.Context, in *instance.Instance, p *dual.Proof, unmatched int) error {
+func checkSize(ctx context.Context, in *instance.Instance, rules *referee, p *dual.Proof, unmatched int) error {
 	pairs := (in.N - unmatched) / 2
 	switch {
 	case p.Problem.Match == dual.Perfect && unmatched > 0:
@@ -136,7 +140,7 @@ func checkSize(ctx context.Context, in *instance.Instance, p *dual.Proof, unmatc
 	case unmatched <= 1 && len(p.Barrier) == 0:
 		return nil // An odd number of vertices always leaves an odd component.
 	}
-	parts, err := split(ctx, in, p.Barrier)
+	parts, err := split(ctx, in, rules, p.Barrier)
 	if err != nil {
 		return err
 	}

@@ -23,6 +23,8 @@ type duals struct {
 	fine uint
 	// narrow is the only layer, if int64 arithmetic on it cannot overflow.
 	narrow *layer
+	// rules say which pairs need slack.
+	rules *referee
 }
 
 // read checks the shape of the layers of p, and takes them.

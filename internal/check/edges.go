@@ -98,7 +98,7 @@ func (s *edgeScan) scanWide(g *gauge, from, to int) error {
 func (s *edgeScan) note(e int32, slack int) error {
 	u, v := min(s.in.U[e], s.in.V[e]), max(s.in.U[e], s.in.V[e])
 	switch {
-	case u == v || slack > 0:
+	case u == v || slack > 0 || !s.gauge.rules.allowsEdge(s.in, int(e)):
 	case slack < 0:
 		return negativeSlack(s.in, u, v)
 	case s.mate[u] == v:
@@ -113,12 +113,17 @@ func (s *edgeScan) note(e int32, slack int) error {
 
 // untight says why no tight edge joins the mates u and v.
 func (s *edgeScan) untight(u, v int32) error {
+	flaw := noEdge(s.in, u, v)
 	for e, end := range s.in.U {
-		if end == u && s.in.V[e] == v || end == v && s.in.V[e] == u {
+		switch {
+		case min(end, s.in.V[e]) != u || max(end, s.in.V[e]) != v:
+		case !s.gauge.rules.allowsEdge(s.in, e):
+			flaw = s.gauge.rules.breach(s.in, u, v)
+		default:
 			return flawf("the pair %q, %q has slack, so the duals do not prove the matching the best", s.in.Name(int(u)), s.in.Name(int(v)))
 		}
 	}
-	return noEdge(s.in, u, v)
+	return flaw
 }
 
 func negativeSlack(in *instance.Instance, u, v int32) error {

@@ -9,7 +9,7 @@ import (
 // sweep checks the pairs of a line in O(n log n) steps, however many are tight. Costs
 // add up along it, so of the points passed so far, the same one has the least slack with
 // all that are to come. That leaves out the blossoms, which only add slack: the sweep
-// is undecided if it meets a pair that needs them.
+// is undecided if it meets a pair that needs them, or that a rule forbids.
 func (s *pairScan) sweep(ctx context.Context) (decided bool, err error) {
 	type stop struct {
 		position int64
@@ -32,7 +32,7 @@ func (s *pairScan) sweep(ctx context.Context) (decided bool, err error) {
 			own, other = other, own
 		}
 		if u, cost := other.vertex, here.position-other.position; u >= 0 && plain.slack(cost, u, v) < 0 {
-			return g.slack(cost, u, v) < 0, negativeSlack(s.in, min(u, v), max(u, v))
+			return g.slack(cost, u, v) < 0 && s.allows(u, v, cost), negativeSlack(s.in, min(u, v), max(u, v))
 		}
 		if own.vertex < 0 || plain.outweighs(v, own.vertex, here.position-own.position) {
 			*own = here

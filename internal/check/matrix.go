@@ -53,6 +53,9 @@ func (s *matrixScan) check(ctx context.Context, in *instance.Instance, mate []in
 		if !m.Symmetric && (u >= m.Rows || int(v) < m.Rows) || math.IsNaN(m.At(u, int(v))) {
 			return Report{}, noEdge(in, int32(u), v)
 		}
+		if !d.rules.allowsEntry(int32(u), v, m.At(u, int(v))) {
+			return Report{}, d.rules.breach(in, int32(u), v)
+		}
 		cost, err := s.cost(m.At(u, int(v)))
 		if err != nil {
 			return Report{}, err
@@ -117,6 +120,9 @@ func (s *matrixScan) cost(value float64) (decimal.Decimal, error) {
 
 // judge checks the slack of one entry.
 func (s *matrixScan) judge(g *gauge, value float64, u, v int32) error {
+	if !g.rules.allowsEntry(u, v, value) {
+		return nil
+	}
 	// Both ways at once: in floats, and exactly but modulo 2^64, in 2^-fine units.
 	rough, size, wrapped := s.sign*value, math.Abs(value), uint64(0)
 	for i, scale := range s.scales {
@@ -149,14 +155,14 @@ func (s *matrixScan) judge(g *gauge, value float64, u, v int32) error {
 }
 
 // joinEntries connects the ends of each edge of a matrix.
-func (c *components) joinEntries(ctx context.Context, in *instance.Instance) error {
+func (c *components) joinEntries(ctx context.Context, in *instance.Instance, rules *referee) error {
 	for u := range in.Matrix.Rows {
 		if c.removed[u] {
 			continue
 		}
 		values, first := in.Matrix.Row(u)
 		for j, x := range values {
-			if !c.removed[first+j] && !math.IsNaN(x) {
+			if !c.removed[first+j] && !math.IsNaN(x) && rules.allowsEntry(int32(u), int32(first+j), x) {
 				c.join(int32(u), int32(first+j))
 			}
 		}

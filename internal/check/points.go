@@ -14,12 +14,13 @@ type pairScan struct {
 	in      *instance.Instance
 	mate    []int32
 	duals   *duals
+	rules   *referee
 	ruler   ruler
 	threads int
 }
 
 func checkPoints(ctx context.Context, in *instance.Instance, mate []int32, d *duals, threads int) (Report, error) {
-	s := &pairScan{in: in, mate: mate, duals: d, ruler: newRuler(in.Points), threads: threads}
+	s := &pairScan{in: in, mate: mate, duals: d, rules: d.rules, ruler: newRuler(in.Points), threads: threads}
 	cost, err := s.total()
 	if err == nil && in.Edges() > 0 {
 		err = s.check(ctx, sift.Kernels()[0])
@@ -39,6 +40,9 @@ func (s *pairScan) total() (decimal.Decimal, error) {
 			return decimal.Decimal{}, noEdge(s.in, int32(u), v)
 		}
 		cost, a, b := s.cost(int32(u), v), s.place(int32(u)), s.place(v)
+		if !s.allows(int32(u), v, cost) {
+			return decimal.Decimal{}, s.rules.breach(s.in, int32(u), v)
+		}
 		if cost < s.ruler.least(box{a, a}, box{b, b}) || cost > s.ruler.most(box{a, a}, box{b, b}) {
 			return decimal.Decimal{}, flawf("internal error: the checker's bounds miss the cost of %q, %q", s.in.Name(u), s.in.Name(int(v)))
 		}
@@ -49,6 +53,10 @@ func (s *pairScan) total() (decimal.Decimal, error) {
 
 func (s *pairScan) joins(u, v int32) bool {
 	return u != v && (s.in.Left == 0 || (int(u) < s.in.Left) != (int(v) < s.in.Left))
+}
+
+func (s *pairScan) allows(u, v int32, cost int64) bool {
+	return s.rules.allowsUnits(cost) && s.rules.mayMeet(u, v)
 }
 
 func (s *pairScan) cost(u, v int32) int64 { return s.in.Points.Cost(int(u), int(v)) }

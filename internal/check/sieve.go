@@ -202,8 +202,12 @@ func (t *sifter) settle(row, left int) error {
 				continue
 			}
 			u, w := t.rows.vertex[i], t.columns.vertex[j]
-			switch slack := t.gauge.slack(t.cost(u, w), u, w); {
-			case slack < 0:
+			if !t.rules.mayMeet(u, w) {
+				continue
+			}
+			cost := t.cost(u, w)
+			switch slack := t.gauge.slack(cost, u, w); {
+			case slack < 0 && t.rules.allowsUnits(cost):
 				return negativeSlack(t.in, min(u, w), max(u, w))
 			case slack == 0 && len(t.mate) > 0 && t.mate[u] == w:
 				t.tightMates.Add(1)

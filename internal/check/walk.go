@@ -71,7 +71,7 @@ func (w *walk) visitLeaves(ctx context.Context, a, b int32) error {
 			continue
 		}
 		for j := nb.from; j < min(nb.to, i); j++ {
-			if w.slack(w.cost(i, j), i, j) < 0 {
+			if cost := w.cost(i, j); w.slack(cost, i, j) < 0 && w.scan.allows(w.vertex[i], w.vertex[j], cost) {
 				return negativeSlack(w.scan.in, w.vertex[j], w.vertex[i])
 			}
 		}

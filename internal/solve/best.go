@@ -61,6 +61,7 @@ type oracle struct {
 func newOracle(ctx context.Context, in *instance.Instance, opts Options) (o *oracle, origin []int32, err error) {
 	o = &oracle{Solver: Solver{Options: opts, in: instance.Instance{N: in.N}}}
 	simple := &o.in
+	filter := in.Filter()
 	add := func(u, v, edge int32, cost decimal.Decimal) {
 		simple.U, simple.V, origin = append(simple.U, u), append(simple.V, v), append(origin, edge)
 		simple.Costs.Append(cost)
@@ -75,7 +76,7 @@ func newOracle(ctx context.Context, in *instance.Instance, opts Options) (o *ora
 		for i := adj.Start[u]; i < adj.Start[u+1]; i++ {
 			v, edge := adj.To[i], adj.Edge[i]
 			switch kept, cost := seen[v]-1, in.Costs.At(int(edge)); {
-			case v < u:
+			case v < u || !filter.Allows(u, v, cost):
 			case kept < first:
 				add(u, v, edge, cost)
 				seen[v] = len(origin)
@@ -88,7 +89,9 @@ func newOracle(ctx context.Context, in *instance.Instance, opts Options) (o *ora
 		}
 		if in.Points != nil && (in.Left == 0 || int(u) < in.Left) {
 			for v := max(int(u)+1, in.Left); v < in.N; v++ {
-				add(u, int32(v), -1, decimal.New(in.Points.Cost(int(u), v), in.Exp()))
+				if cost := decimal.New(in.Points.Cost(int(u), v), in.Exp()); filter.Allows(u, int32(v), cost) {
+					add(u, int32(v), -1, cost)
+				}
 			}
 		}
 	}

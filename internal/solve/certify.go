@@ -3,7 +3,6 @@ package solve
 import (
 	"context"
 	"errors"
-	"math/big"
 	"slices"
 
 	"github.com/dimer-go/dimer/internal/base/par"
@@ -97,8 +96,7 @@ func (c *certifier) certify(ctx context.Context, in *instance.Instance, proof du
 		if proof.Problem.Match == dual.Any {
 			rivals = in.N / 2
 		}
-		units := big.NewInt(in.Points.Tolerance())
-		r.Tolerance = decimal.FromBig(units.Mul(units, big.NewInt(int64(rivals))), in.Exp())
+		r.Tolerance = Rounding(in, rivals)
 	}
 	return r, nil
 }

@@ -40,6 +40,9 @@ func (p *prover) configure(opts Options) {
 // prove writes a proof for a problem on an instance of any kind. It lasts until the next call.
 func (p *prover) prove(ctx context.Context, in *instance.Instance, problem dual.Problem, proof *dual.Proof) error {
 	p.work, p.list.Left = blossom.Stats{}, 0
+	if in.Rules != nil {
+		return p.proveRuled(ctx, in, problem, proof)
+	}
 	err := p.proveDense(ctx, in, problem, proof)
 	if errors.Is(err, errUnsuited) {
 		err = p.proveList(ctx, in.Listed(), problem, proof)

@@ -165,7 +165,7 @@ func (s *Solver) run(ctx context.Context) (narrow bool, err error) {
 		err = s.prover.list.Resume(ctx, s.Options.Problem)
 	} else {
 		edges, ok := wide.Narrow(in, false, blossom.CostBits)
-		if !ok || in.Points != nil || in.Matrix != nil {
+		if !ok || in.Points != nil || in.Matrix != nil || in.Rules != nil {
 			return false, nil
 		}
 		s.edges.N, s.edges.U, s.edges.V, s.amendable = in.N, in.U, in.V, false

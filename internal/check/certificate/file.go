@@ -21,8 +21,9 @@ import (
 )
 
 const (
-	formatName    = "dimer-certificate"
-	formatVersion = 1
+	formatName = "dimer-certificate"
+	// formatVersion is the latest. Version 2 is version 1 with extensions.
+	formatVersion = 2
 
 	optimal, infeasible = "optimal", "infeasible" // what a file may claim
 )
@@ -83,6 +84,28 @@ type member struct {
 	present bool
 }
 
+// An extension is the value of a member that version 2 adds. Each has a source file of
+// its own, and a line in [file.members]. It is written, by json.Marshal, only if it is
+// used, and a certificate that uses none has version 1.
+type extension interface {
+	used() bool
+	read(r *reader)
+}
+
+func (f *file) extended(key string, value extension) member {
+	return member{key, value, f.version >= 2 && value.used()}
+}
+
+// leastVersion returns the first version that can say all of f.
+func (f *file) leastVersion() int {
+	for _, m := range f.members() {
+		if e, ok := m.value.(extension); ok && e.used() {
+			return 2
+		}
+	}
+	return 1
+}
+
 // members lists the keys in order. Which are present depends on earlier ones.
 func (f *file) members() []member {
 	solved := f.status == optimal
@@ -98,6 +121,7 @@ func (f *file) members() []member {
 		{"fingerprint", &f.fingerprint, true},
 		{"exponent", &f.exponent, true},
 		{"vertices", &f.vertices, true},
+		f.extended("rules", &f.rules),
 		{"barrier", &f.barrier, !solved || f.match == matchNames[dual.Maximum]},
 		{"mate", &f.mate, solved},
 		{"layers", &f.layers, solved},
@@ -140,7 +164,7 @@ func (c *Certificate) newFile(ctx context.Context, in *instance.Instance, input 
 	}
 	// Nothing is left nil, which JSON would show as null.
 	f = &file{
-		format: formatName, version: formatVersion, input: map[string]string{},
+		format: formatName, input: map[string]string{},
 		match: matchNames[p.Problem.Match], pairs: p.Problem.Pairs, maximize: p.Problem.Maximize,
 		status: optimal, cost: number{c.Cost}, subject: *s,
 		mate: append([]int32{}, p.Mate...), barrier: append([]int32{}, p.Barrier...), layers: []layerFile{},
@@ -152,5 +176,6 @@ func (c *Certificate) newFile(ctx context.Context, in *instance.Instance, input 
 	for _, l := range p.Layers {
 		f.layers = append(f.layers, layerFile(l))
 	}
+	f.version = f.leastVersion()
 	return f, nil
 }

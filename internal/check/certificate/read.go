@@ -132,6 +132,8 @@ func (r *reader) member(key string) {
 
 func (r *reader) value(m member) {
 	switch to := m.value.(type) {
+	case extension:
+		to.read(r)
 	case *string:
 		*to = r.text()
 	case *int:

@@ -22,6 +22,7 @@ type subject struct {
 	// exponent is the power of ten that the duals count multiples of.
 	exponent int
 	vertices []string
+	rules    rulesFile
 }
 
 func newSubject(ctx context.Context, in *instance.Instance) (*subject, error) {
@@ -32,6 +33,7 @@ func newSubject(ctx context.Context, in *instance.Instance) (*subject, error) {
 			s.vertices[v] = in.Name(v)
 		}
 	}
+	s.rules = newRulesFile(in, s.vertices)
 	sum, err := fingerprint(ctx, in, s.vertices)
 	s.fingerprint = fmt.Sprintf("%016x", sum)
 	return s, err
@@ -188,7 +190,7 @@ func (s *subject) locate(actual *subject) ([]int32, error) {
 	if s.fingerprint != actual.fingerprint {
 		return nil, fault.Rejected(different + "the vertices are the same, but the edges or their costs are not")
 	}
-	return places, nil
+	return places, s.rules.compare(&actual.rules, places)
 }
 
 // renumber returns p with vertex i called places[i]. Whatever is malformed in p

@@ -6,7 +6,7 @@ import "math/big"
 // power of ten, it stores only those multiples, which solvers read directly.
 // The zero value is an empty column.
 type Column struct {
-	// Every entry is a whole multiple of 10^Exp, and Exp ≤ 0.
+	// Every entry is a whole multiple of 10^Exp. Appending never makes Exp positive.
 	Exp int
 	// Entry i is Units[i] × 10^Exp, unless the column is wide.
 	Units []int64

@@ -10,6 +10,7 @@ import (
 	"github.com/dimer-go/dimer/internal/model/fault"
 	"github.com/dimer-go/dimer/internal/model/matrix"
 	"github.com/dimer-go/dimer/internal/model/metric"
+	"github.com/dimer-go/dimer/internal/model/rules"
 )
 
 // These limits keep every vertex, blossom and half-edge index within an int32.
@@ -33,6 +34,8 @@ type Instance struct {
 	// Points or Matrix, if not nil, replaces the edges.
 	Points *metric.Points
 	Matrix *matrix.Matrix
+	// Rules, if not nil, forbid some of the edges, entries or pairs of points.
+	Rules *rules.Rules
 	// If Left is positive, every edge joins a vertex below it to one that is not.
 	Left int
 	// EmptyLeft marks two sides of which the first has no vertex, so no edge is allowed.
@@ -53,7 +56,7 @@ func (in *Instance) Name(v int) string {
 	return strconv.Itoa(v + in.Base)
 }
 
-// Edges returns the number of edges, stored or implied.
+// Edges returns the number of edges, stored or implied, whatever the rules.
 func (in *Instance) Edges() int64 {
 	n, left := int64(in.N), int64(in.Left)
 	switch {
