@@ -23,9 +23,10 @@ import (
 // O(n) augmentations, each after O(n) steps that grow a tree or change a blossom, and
 // a step may read O(m) edges. But most searches stay local, so on typical sparse graphs
 // the time grows little faster than m. Dense graphs, and costs of more than about 15
-// digits, take a few runs. So does a point set, whose pairs a tree searches between
-// runs: in about n log n steps in few dimensions, and up to n² in many. Bootstrap
-// solves O(n) relaxations, as [Relax] does. BP has no such bound on their number.
+// digits, take a few runs. So does a point set, whose pairs are searched between runs:
+// in about n log n steps in few dimensions, and up to n² in many. A matrix takes a few
+// passes, and more where many rows want the same columns. Bootstrap solves O(n)
+// relaxations, as [Relax] does. BP has no such bound on their number.
 func Solve(ctx context.Context, g *Graph, opts Options) (*Result, error) {
 	if err := errors.Join(g.Err(), opts.check()); err != nil {
 		return nil, err

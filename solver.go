@@ -9,9 +9,9 @@ import (
 )
 
 // A Solver solves a graph again and again as its edges change, or one graph after
-// another. A perfect matching goes on from the last duals, and small solves
-// allocate nothing once its memory has grown. Point sets, the other methods and
-// costs of more than 16 digits are solved afresh, as by [Solve].
+// another. It goes on from the last duals, and small lists of edges allocate nothing
+// once its memory has grown. Point sets, matrices, the other methods and costs of more
+// than 16 digits are solved afresh, as by [Solve]. An edit turns a matrix into a list.
 //
 // One goroutine at a time may use a Solver.
 type Solver struct {

@@ -115,9 +115,7 @@ func (e *Engine) raiseCeiling(ctx context.Context, left int, required bool) erro
 // searches for a ceiling that leaves out a few more, and raises it from there.
 func (e *Engine) matchExactly(ctx context.Context, left int) error {
 	if !e.warm {
-		if err := e.guessCeiling(ctx, left); err != nil {
-			return err
-		}
+		e.guessCeiling(left)
 	}
 	// Each try costs about as much as raising the ceiling past 1/16 of the roots.
 	const closeEnough, maxTries = 16, 12
@@ -168,11 +166,9 @@ func between(low, high trial) int64 {
 }
 
 // guessCeiling sets a ceiling at which all but so many vertices have an edge worth taking.
-func (e *Engine) guessCeiling(ctx context.Context, left int) error {
+func (e *Engine) guessCeiling(left int) {
 	e.ceiling = never
-	if err := e.resetAll(ctx); err != nil {
-		return err
-	}
+	e.eachRegion((*Engine).reset)
 	var sample [255]int64
 	count := min(len(sample), len(e.vertices))
 	for i := range count {
@@ -180,7 +176,6 @@ func (e *Engine) guessCeiling(ctx context.Context, left int) error {
 	}
 	slices.Sort(sample[:count])
 	e.ceiling = sample[(count-1)*(len(e.vertices)-left)/len(e.vertices)]
-	return nil
 }
 
 // moveCeiling sets the ceiling, and lowers the duals that it passes.

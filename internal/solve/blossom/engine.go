@@ -43,7 +43,7 @@ type vertex struct {
 	due         int64 // the time of its next visit, or never
 	first, last int32 // its arcs
 	head        int32
-	border      bool // it has a neighbour in another region
+	border      uint8 // the lowest tier at which its neighbours are all in its group
 
 	// The fields of a node.
 	sign    int8

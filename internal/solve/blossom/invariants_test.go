@@ -168,5 +168,7 @@ func (a *auditor) checkArcs(v int32) {
 	if node := a.nodeOf(v); node.sign != minus {
 		wait, tight, inner := a.scanArcs(x, node)
 		require(wait == wantWait && tight == wantTight && inner == wantInner && slices.Equal(a.delays, delays), "the scans of %d differ", v)
+		wait, tight, inner = a.scanBranchFree(x, node)
+		require(wait == wantWait && tight == wantTight && inner == wantInner && slices.Equal(a.delays, delays), "the scans of %d in Go differ", v)
 	}
 }

@@ -3,7 +3,6 @@ package blossom
 import (
 	"context"
 	"math"
-	"unsafe"
 
 	"github.com/dimer-go/dimer/internal/base/par"
 	"github.com/dimer-go/dimer/internal/model/graph"
@@ -28,10 +27,12 @@ type batch struct {
 // Load gives the engine a graph, which it does not keep. Without costs, all are 0.
 func (e *Engine) Load(g *graph.Graph) {
 	e.allocate(g)
-	if e.regions() > 1 && len(e.arcs) > 0 {
-		e.sortNeighbours(g)
-	}
 	e.fill(g)
+	if e.regions() > 1 && !e.isLocal() && e.renumber() {
+		e.moveArcs()
+	} else {
+		e.eachRegion((*Engine).keepArcs)
+	}
 }
 
 // LoadInOrder is Load for a graph that the caller has renumbered, so that
@@ -39,6 +40,7 @@ func (e *Engine) Load(g *graph.Graph) {
 func (e *Engine) LoadInOrder(g *graph.Graph, names []int32) {
 	e.allocate(g)
 	e.fill(g)
+	e.eachRegion((*Engine).keepArcs)
 	e.names, e.places = append(e.names, names...), resize(e.places, g.N)
 	for i, v := range names {
 		e.places[v] = int32(i)
@@ -59,9 +61,7 @@ func (e *Engine) allocate(g *graph.Graph) {
 	e.names, e.places, e.wide = e.names[:0], e.places[:0], e.wide[:0]
 	e.vertices = resize(e.vertices, g.N)
 	e.pools = resize(e.pools, e.regions())
-	if cap(e.members) < g.N { // not in huge pages, as these may stay untouched
-		e.members, e.blossoms = make([]member, g.N), make([]blossom, g.N)
-	}
+	e.members, e.blossoms = resize(e.members, g.N), resize(e.blossoms, g.N)
 	count := par.Workers(e.Threads, min(len(g.U)/edgesPerBatch, maxBatches))
 	e.batches = resize(e.batches, count)
 	for i := range e.batches {
@@ -97,23 +97,18 @@ func (*Engine) countDegrees(g *graph.Graph, s *batch) {
 	s.arcs, s.bits = arcs, bits
 }
 
-// reserve turns the degrees of v into cursors from first on, and returns the end.
-func (e *Engine) reserve(v, first int32) int32 {
-	for i := range e.batches {
-		c := &e.batches[i].cursors[v]
-		*c, first = first, first+*c
-	}
-	return first
-}
-
-// fill writes the arcs, vertex after vertex in the engine's order.
+// fill writes the arcs, vertex after vertex in the caller's order.
 func (e *Engine) fill(g *graph.Graph) {
+	e.starts = resize(e.starts, g.N+1)
 	first := int32(0)
-	for i := range e.vertices {
-		x := &e.vertices[i]
-		x.first, x.last = first, e.reserve(e.nameOf(int32(i)), first)
-		first = x.last
+	for v := range g.N {
+		e.starts[v] = first
+		for i := range e.batches {
+			c := &e.batches[i].cursors[v]
+			*c, first = first, first+*c
+		}
 	}
+	e.starts[g.N] = first
 	e.eachBatch(g, (*Engine).writeArcs)
 }
 
@@ -125,42 +120,60 @@ func (e *Engine) writeArcs(g *graph.Graph, s *batch) {
 			if g.Cost != nil {
 				cost = g.Cost[i]
 			}
-			e.setArc(cursors[u], e.placeOf(v), cost)
-			e.setArc(cursors[v], e.placeOf(u), cost)
+			e.setArc(cursors[u], v, cost)
+			e.setArc(cursors[v], u, cost)
 			cursors[u]++
 			cursors[v]++
 		}
 	}
 }
 
-// neighbours is the memory of the arcs, borrowed before they are written: its
-// first half lists the neighbours of each vertex in the caller's order.
-func (e *Engine) neighbours() []int32 { return unsafe.Slice(&e.arcs[0].to, 2*len(e.arcs)) }
-
-// sortNeighbours lists the neighbours to renumber the vertices, and leaves the
-// degrees as they were.
-func (e *Engine) sortNeighbours(g *graph.Graph) {
-	starts := make([]int32, g.N+1)
-	for v := range int32(g.N) {
-		starts[v+1] = e.reserve(v, starts[v])
+// eachRegion calls do for every region, on all threads.
+func (e *Engine) eachRegion(do func(*Engine, region)) {
+	if e.regions() == 1 {
+		do(e, e.region(0)) // without the allocation that threads cost
+		return
 	}
-	e.eachBatch(g, (*Engine).writeNeighbours)
-	e.renumber(starts, e.neighbours())
-	for v, first := range starts[:g.N] {
-		for i := range e.batches {
-			c := &e.batches[i].cursors[v]
-			*c, first = *c-first, *c
-		}
+	_ = par.For(context.Background(), e.Threads, e.regions(), func(_, i int) { do(e, e.region(i)) })
+}
+
+// keepArcs gives the vertices of a region their arcs where fill wrote them.
+func (e *Engine) keepArcs(r region) {
+	for v := r.from; v < r.to; v++ {
+		e.vertices[v].first, e.vertices[v].last = e.starts[v], e.starts[v+1]
 	}
 }
 
-func (e *Engine) writeNeighbours(g *graph.Graph, s *batch) {
-	cursors, neighbours := s.cursors, e.neighbours()
-	for i := s.from; i < s.to; i++ {
-		if u, v := g.U[i], g.V[i]; u != v {
-			neighbours[cursors[u]], neighbours[cursors[v]] = v, u
-			cursors[u]++
-			cursors[v]++
+// moveArcs puts the arcs into the engine's order of the vertices.
+func (e *Engine) moveArcs() {
+	ends := make([]int32, e.regions()+1)
+	e.eachRegion(func(e *Engine, r region) {
+		arcs := int32(0)
+		for i, v := range e.names[r.from:r.to] {
+			x := &e.vertices[int(r.from)+i]
+			x.first, x.last, e.places[v] = e.starts[v], e.starts[v+1], r.from+int32(i)
+			arcs += x.last - x.first
 		}
+		ends[1+r.from/regionSize] = arcs
+	})
+	for i := range e.regions() {
+		ends[i+1] += ends[i]
 	}
+	arcs, wide := e.arcs, e.wide
+	e.arcs, e.wide = resize[arc](nil, len(arcs)), resize[int64](nil, len(wide))
+	e.eachRegion(func(e *Engine, r region) {
+		first := ends[r.from/regionSize]
+		next := first
+		for v := r.from; v < r.to; v++ {
+			x := &e.vertices[v]
+			if len(wide) > 0 {
+				copy(e.wide[next:], wide[x.first:x.last])
+			}
+			x.first, next = next, next+int32(copy(e.arcs[next:], arcs[x.first:x.last]))
+			x.last = next
+		}
+		for i := first; i < next; i++ {
+			e.arcs[i].to = e.places[e.arcs[i].to]
+		}
+	})
 }

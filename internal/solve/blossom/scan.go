@@ -23,14 +23,19 @@ func (s *search) scanArcsPlainly(x *vertex) (delays []uint64) {
 // scanArcs lists the delays of x's arcs in s.delays. It returns the least positive
 // one or never, how many arcs it takes to include all the tight ones, and whether
 // no arc leaves the node.
-//
-// No branch depends on a neighbour, so that all their cache misses overlap.
 func (s *search) scanArcs(x, node *vertex) (wait int64, tight int, inner bool) {
-	vertices, arcs, wide, now := s.vertices, s.arcs[x.first:x.last], s.wide, s.now
-	if cap(s.delays) < len(arcs) {
-		s.delays = make([]uint64, 2*len(arcs))
+	degree := int(x.last - x.first)
+	if cap(s.delays) < degree {
+		s.delays = make([]uint64, 2*degree)
 	}
-	s.delays = s.delays[:len(arcs)]
+	s.delays = s.delays[:degree]
+	return scan(s, x, node)
+}
+
+// scanBranchFree does the work of scanArcs. No branch depends on a neighbour, so that all
+// their cache misses overlap.
+func (s *search) scanBranchFree(x, node *vertex) (wait int64, tight int, inner bool) {
+	vertices, arcs, wide, now := s.vertices, s.arcs[x.first:x.last], s.wide, s.now
 	delays, head, sign := s.delays, x.head, int64(node.sign)
 	dual := x.offset + node.dual + sign*now
 	least, outer := uint64(never-1), int32(0)

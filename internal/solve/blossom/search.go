@@ -29,7 +29,8 @@ type search struct {
 	horizon   int64 // no tree will outlast this time
 	alone     bool  // only one tree is planted
 	allowance int   // the count of visits at which the search stops
-	confined  bool  // a border vertex stops the search
+	confined  bool  // to a group: a vertex on its border stops the search
+	tier      uint8 // of that group
 	relaxed   bool  // an odd cycle ends its tree, as in the relaxation
 	stopped   bool
 	overflow  bool
@@ -68,6 +69,9 @@ const (
 	paused          // it has taken its steps, or was stopped
 	stuck           // the trees can grow for ever, so they never meet
 )
+
+// isBarred reports whether a vertex has a neighbour that the search may not read.
+func (s *search) isBarred(x *vertex) bool { return s.confined && x.border > s.tier }
 
 // begin starts a timeline with no trees, which may make so many visits.
 func (s *search) begin(visits int, alone bool) {

@@ -28,6 +28,7 @@ type Engine struct {
 
 	suggested     []int64
 	names, places []int32 // the renumbering, both ways; empty if there is none
+	starts        []int32 // of each vertex's arcs, while they are in the caller's order
 	batches       []batch
 	sink          int32   // keeps alive the loads that only fetch memory
 	part, numbers []int32 // the vertices of an amendment, and their numbers in it

@@ -53,7 +53,7 @@ func TestLargeGraphsAreProven(t *testing.T) {
 	var p dual.Proof
 	for seed := range testkit.Trials(6, 300) {
 		rng := rand.New(rand.NewPCG(uint64(seed), 14))
-		g := &graph.Graph{N: 2*regionSize + 2*rng.IntN(1000)}
+		g := &graph.Graph{N: []int{2, 5}[seed%2]*regionSize + 2*rng.IntN(1000)}
 		reach, spread := []int{3, 300, g.N}[seed%3], []int64{3, 1 << 40}[seed%2]
 		for u := range g.N {
 			for _, v := range []int{u + 1, u + 1 + rng.IntN(reach), u + 1 + rng.IntN(reach)} {
@@ -61,6 +61,11 @@ func TestLargeGraphsAreProven(t *testing.T) {
 					v = 0
 				}
 				g.U, g.V, g.Cost = append(g.U, int32(u)), append(g.V, int32(v%g.N)), append(g.Cost, rng.Int64N(spread))
+			}
+		}
+		if order := rng.Perm(g.N); seed%4 < 2 { // which takes renumbering
+			for i := range g.U {
+				g.U[i], g.V[i] = int32(order[g.U[i]]), int32(order[g.V[i]])
 			}
 		}
 		e.Load(g)

@@ -65,35 +65,49 @@ func (e *Engine) settle(ctx context.Context, left int) error {
 	return e.growTogether(ctx, left, true)
 }
 
-// matchRegions starts afresh and matches what it can inside each region. No
-// region reads what another writes, so threads do not change the outcome.
+// matchRegions starts afresh and matches what it can inside each region, and then inside
+// ever larger groups of them.
 func (e *Engine) matchRegions(ctx context.Context) error {
 	e.roots, e.boundChange, e.tracking = e.roots[:0], never, false
-	if err := e.resetAll(ctx); err != nil {
-		return err
-	}
+	e.eachRegion((*Engine).reset)
 	switch {
 	case e.ceiling != never && e.problem.Match != dual.Exactly && e.hasSurplus():
 		e.raiseSurplus()
 	case len(e.suggested) > 0:
 		e.followSuggestion()
 	}
-	regions := e.regions()
-	if regions == 1 {
+	if e.regions() == 1 {
 		e.matchInterior(e.region(0))
 		return nil
 	}
 	for v := range e.vertices {
-		if e.vertices[v].border {
+		if e.vertices[v].border > 0 {
 			e.matchGreedily(int32(v))
 		}
 	}
-	workers, left := make([]search, par.Workers(e.Threads, regions)), make([][]int32, regions)
-	err := par.For(ctx, e.Threads, regions, func(w, i int) {
-		s := &workers[w]
-		s.state, s.confined, s.roots = e.state, true, nil
-		s.matchInterior(e.region(i))
-		_ = s.growAlone(ctx, regionSize) // For reports the context's error, and the flag an overflow
+	for tier := uint8(0); e.groups(tier) > 1; tier++ {
+		if err := e.matchGroups(ctx, tier); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// matchGroups grows lone trees inside each group of a tier. No group reads what another
+// writes, so threads do not change the outcome.
+func (e *Engine) matchGroups(ctx context.Context, tier uint8) error {
+	groups := e.groups(tier)
+	workers, left := make([]search, par.Workers(e.Threads, groups)), make([][]int32, groups)
+	slices.Sort(e.roots)
+	err := par.For(ctx, e.Threads, groups, func(w, i int) {
+		s, r := &workers[w], e.group(tier, i)
+		from, _ := slices.BinarySearch(e.roots, r.from)
+		to, _ := slices.BinarySearch(e.roots, r.to)
+		s.state, s.confined, s.tier, s.roots = e.state, true, tier, slices.Clone(e.roots[from:to])
+		if tier == 0 {
+			s.matchInterior(r)
+		}
+		_ = s.growAlone(ctx, int(r.to-r.from)) // For reports the context's error, and the flag an overflow
 		left[i] = s.roots
 	})
 	for w := range workers {
@@ -104,18 +118,10 @@ func (e *Engine) matchRegions(ctx context.Context) error {
 	return err
 }
 
-func (e *Engine) resetAll(ctx context.Context) error {
-	if e.regions() == 1 {
-		e.reset(e.region(0))
-		return nil
-	}
-	return par.For(ctx, e.Threads, e.regions(), func(_, i int) { e.reset(e.region(i)) })
-}
-
 // matchInterior matches greedily inside a region, and lists its roots.
 func (s *search) matchInterior(r region) {
 	for v := r.from; v < r.to; v++ {
-		if !s.vertices[v].border {
+		if s.vertices[v].border == 0 {
 			s.matchGreedily(v)
 		}
 		if s.vertices[v].mate() == none {
@@ -137,7 +143,7 @@ func (s *search) growAlone(ctx context.Context, vertices int) error {
 			if allowed < 0 {
 				break
 			}
-			if !s.isRoot(v) || s.confined && s.vertices[v].border {
+			if !s.isRoot(v) || s.isBarred(&s.vertices[v]) {
 				continue
 			}
 			s.begin(pass.visits, true)

@@ -6,9 +6,9 @@ func (s *state) reset(r region) {
 	s.pools[r.from/regionSize] = pool{fresh: r.from, free: none}
 	for v := r.from; v < r.to; v++ {
 		x := &s.vertices[v]
-		least, farthest := int64(never), uint32(0)
+		least, differing := int64(never), int32(0)
 		for i := x.first; i < x.last; i++ {
-			least, farthest = min(least, s.cost(i)), max(farthest, uint32(s.arcs[i].to-r.from))
+			least, differing = min(least, s.cost(i)), differing|(s.arcs[i].to^v)
 		}
 		switch {
 		case least != never:
@@ -18,7 +18,7 @@ func (s *state) reset(r region) {
 		default:
 			least = 0
 		}
-		x.offset, x.due, x.head, x.border = 0, never, v, farthest >= uint32(r.to-r.from)
+		x.offset, x.due, x.head, x.border = 0, never, v, tierOf(differing)
 		x.sign, x.dual, x.match, x.blossom = neutral, least, link{v, none}, none
 	}
 }

@@ -30,8 +30,8 @@ func (s *state) nodeOf(v int32) *vertex { return &s.vertices[s.vertices[v].head]
 func (s *search) grow(l link, tree int32) {
 	head := s.vertices[l.near].head
 	node := &s.vertices[head]
-	if s.confined && s.vertices[node.mate()].border {
-		s.stopped = true // the mate may belong to another region
+	if s.isBarred(&s.vertices[node.mate()]) {
+		s.stopped = true // the mate may belong to another group
 		return
 	}
 	node.parent = l

@@ -18,7 +18,7 @@ func (s *search) visit(v int32) {
 	}
 	arcs := s.arcs[x.first:x.last]
 	s.stats.Visits += 1 + len(arcs)/hubDegree
-	if x.border && s.confined || s.stats.Visits > s.allowance {
+	if s.isBarred(x) || s.stats.Visits > s.allowance {
 		s.stopped = true
 		return
 	}
