@@ -34,17 +34,24 @@ func FromBig(coef *big.Int, exp int) Decimal {
 	if coef.IsInt64() {
 		return New(coef.Int64(), exp)
 	}
-	ten := big.NewInt(10)
-	c, q, r := new(big.Int).Set(coef), new(big.Int), new(big.Int)
-	for !c.IsInt64() {
-		q.QuoRem(c, ten, r)
-		if r.Sign() != 0 {
-			return Decimal{exp: int32(exp), wide: c}
-		}
-		c, q = q, c
+	c := new(big.Int).Set(coef)
+	for endsInZero(c) {
+		c.Quo(c, big.NewInt(10))
 		exp++
 	}
-	return New(c.Int64(), exp)
+	if c.IsInt64() {
+		return New(c.Int64(), exp)
+	}
+	return Decimal{exp: int32(exp), wide: c}
+}
+
+// endsInZero takes no division, since the base of a word leaves 1 modulo 5.
+func endsInZero(x *big.Int) bool {
+	var sum big.Word
+	for _, word := range x.Bits() {
+		sum += word % 5
+	}
+	return sum%5 == 0 && x.Bit(0) == 0
 }
 
 // FromBinary returns coef × 2^shift × 10^exp, which is a finite decimal for
@@ -55,6 +62,9 @@ func FromBinary(coef *big.Int, shift, exp int) Decimal {
 	}
 	if shift >= 0 {
 		return FromBig(new(big.Int).Lsh(coef, uint(shift)), exp)
+	}
+	if coef.TrailingZeroBits() >= uint(-shift) {
+		return FromBig(new(big.Int).Rsh(coef, uint(-shift)), exp)
 	}
 	c := new(big.Int).Exp(big.NewInt(5), big.NewInt(int64(-shift)), nil)
 	return FromBig(c.Mul(c, coef), exp+shift)
@@ -97,9 +107,8 @@ func (d Decimal) BigUnits(z *big.Int, exp int) *big.Int {
 	} else {
 		z.SetInt64(d.coef)
 	}
-	var step big.Int
 	for k := int(d.exp) - exp; k > 0 && z.Sign() != 0; k -= len(powers) - 1 {
-		z.Mul(z, step.SetInt64(powers[min(k, len(powers)-1)]))
+		z.Mul(z, &bigPowers[min(k, len(powers)-1)])
 	}
 	return z
 }
@@ -127,6 +136,9 @@ func (d Decimal) Add(e Decimal) Decimal {
 
 // Cmp returns -1, 0 or 1 as d is less than, equal to or greater than e.
 func (d Decimal) Cmp(e Decimal) int {
+	if d.wide != nil && e.wide != nil && d.exp == e.exp {
+		return d.wide.Cmp(e.wide)
+	}
 	return d.Add(e.Neg()).Sign()
 }
 
@@ -177,6 +189,14 @@ var powers = [...]int64{
 	1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9,
 	1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18,
 }
+
+// bigPowers are the same, and for reading only.
+var bigPowers = func() (table [len(powers)]big.Int) {
+	for k, p := range powers {
+		table[k].SetInt64(p)
+	}
+	return table
+}()
 
 // scaleUp returns x × 10^k, and whether that fits. Unless x is 0, k ≥ 0.
 func scaleUp(x int64, k int) (int64, bool) {

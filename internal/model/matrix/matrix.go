@@ -107,14 +107,14 @@ func (m *Matrix) measure() {
 // is the only one of its length that reads back as its float, and so is the shortest.
 func (m *Matrix) findUnit() {
 	const block, exactPowers = 1024, 22 // the higher powers of ten are no floats
-	size, places := max(-m.Low, m.High, 0), 0
+	size, places, length := max(-m.Low, m.High, 0), 0, 1
 	short := func() bool { return places <= exactPowers && size*math.Pow10(places) < 1e15 }
 	m.eachRun(func(values []float64) {
 		for from := 0; from < len(values) && short(); {
-			if vec.AreMultiples(values[from:min(from+block, len(values))], math.Pow10(places)) {
-				from += block
+			if vec.AreMultiples(values[from:min(from+length, len(values))], math.Pow10(places)) {
+				from, length = from+length, min(4*length, block)
 			} else {
-				places++
+				places, length = places+1, 1
 			}
 		}
 	})

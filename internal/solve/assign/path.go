@@ -2,6 +2,7 @@ package assign
 
 import (
 	"context"
+	"math"
 
 	"github.com/dimer-go/dimer/internal/base/heap"
 )
@@ -55,6 +56,7 @@ func (e *Engine) augment(ctx context.Context, root int32) error {
 	e.pending, e.level, e.seen, e.offered = e.pending[:0], e.level[:0], e.seen[:0], e.offered[:0]
 	e.later = e.later[:0]
 	e.now, e.target, e.bound, e.entry = -inf, none, inf, none
+	e.reachFree(root)
 	e.reach(root, &e.lists[root], atRest)
 	for e.now < e.bound {
 		if err := e.poll(ctx); err != nil {
@@ -126,12 +128,36 @@ func (e *Engine) base(i int32) float64 {
 	return e.columns[r.column].distance - (r.cost + e.prices[r.column])
 }
 
+// reachFree steps from the root to its best column with no owner. Most searches end there,
+// and that bound keeps the other columns out of the heap.
+func (e *Engine) reachFree(root int32) {
+	list, best, least := &e.lists[root], none, int64(math.MaxInt64)
+	for k, j := range list.Column[:list.Len] {
+		value := key(list.Cost[k] + e.open[j])
+		if e.columns[j].owner != none {
+			value = math.MaxInt64
+		}
+		if value < least {
+			best = k
+		}
+		least = min(least, value)
+	}
+	if best != none {
+		j := list.Column[best]
+		e.step(root, j, list.Cost[best], list.Cost[best]+max(e.open[j], e.floor))
+	}
+}
+
 // reach steps from row i to the columns of a list, and books a look at its rest.
 func (e *Engine) reach(i int32, list *List, rest int32) {
 	e.work++
 	base, open, floor := e.base(i), e.open, e.floor
 	for k, j := range list.Column[:list.Len] {
-		if distance := base + (list.Cost[k] + max(open[j], floor)); distance < e.bound {
+		price := open[j]
+		if price < floor { // quicker than max, which must heed NaN
+			price = floor
+		}
+		if distance := base + (list.Cost[k] + price); distance < e.bound {
 			e.step(i, j, list.Cost[k], distance)
 		}
 	}

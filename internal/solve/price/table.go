@@ -61,7 +61,7 @@ type reader struct {
 	expected   []int32
 	block      []float64
 	next, rows int
-	anchor
+	anchor     anchor
 }
 
 func (t *Table) reset(sides Sides, maximize bool, threads int) {
