@@ -23,13 +23,18 @@ type Certificate struct {
 	body certificate.Certificate
 }
 
-// Problem returns the question that c claims to answer: the Match, Pairs and
-// Maximize of the options. A certificate proves nothing about any other.
+// Problem returns the question that c claims to answer: the options from Match to
+// Bottleneck. A certificate proves nothing about any other. One that was read from a file
+// has its capacities in the order of its own vertices; the result of [Verify]
+// has them in the order of the graph.
 func (c *Certificate) Problem() Options {
 	p := c.body.Proof.Problem
 	o := Options{Match: Match(p.Match), Maximize: p.Maximize}
 	if p.Match == dual.Exactly {
 		o.Pairs = p.Pairs
+	}
+	if e := c.body.Proof.Evidence; e != nil {
+		o.setGoal(&e.Goal)
 	}
 	return o
 }

@@ -78,6 +78,18 @@ type Options struct {
 	// Maximize asks for the dearest matching in place of the cheapest.
 	Maximize bool
 
+	// Capacity, if not nil, has the most pairs that each vertex may be in. Under Perfect it
+	// must be in just so many. No pair is made twice.
+	Capacity []int
+	// Ratio, if positive, gives that capacity to the smaller of two sides, or to the first
+	// if they are equal. Perfect then fills that side, and may leave some of the other out.
+	Ratio int
+	// UnmatchedCost, which needs Any, is what each vertex left out worsens the total by.
+	// With capacities, it is charged for each place left empty.
+	UnmatchedCost *Number
+	// Bottleneck makes the worst pair as good as can be, and only then the total.
+	Bottleneck bool
+
 	// Threads caps the cores used; 0 means all. It never changes the result.
 	Threads int
 	// Seed draws the lots that break ties in message passing.

@@ -50,6 +50,9 @@ func Relax(ctx context.Context, g *Graph, opts Options) (*Relaxation, error) {
 	if err := errors.Join(g.Err(), opts.check()); err != nil {
 		return nil, err
 	}
+	if opts.hasGoal() {
+		return nil, fault.Invalid("the relaxation takes no capacities, ratio, unmatched cost or bottleneck")
+	}
 	in, err := g.data().Allowed(ctx)
 	if err != nil {
 		return nil, err

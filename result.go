@@ -34,8 +34,18 @@ type Result struct {
 	// wide costs under Bootstrap. It then bounds what the rounding can change in the
 	// cost of a matching, so an Optimal Cost is that near the true optimum.
 	Tolerance Number
-	// Witness explains an Infeasible result.
-	Witness *Witness
+	// Capacity has that of each vertex under Options.Capacity or Options.Ratio. A vertex
+	// may then be in several pairs, and is Unmatched only if it is in none.
+	Capacity []int
+	// Objective is Cost with the penalties of Options.UnmatchedCost, and nil without one.
+	// Bound then limits the objective.
+	Objective *Number
+	// Worst is the cost of the worst pair under Options.Bottleneck, and otherwise nil.
+	Worst *Number
+	// Witness explains an Infeasible result. With capacities, a ratio or a bottleneck,
+	// Shortage does so instead.
+	Witness  *Witness
+	Shortage *Shortage
 	// Certificate proves an Optimal or Infeasible result to [Verify].
 	Certificate *Certificate
 	Stats       Stats
@@ -82,6 +92,7 @@ func (m *resultMemory) publish(r *solve.Result) *Result {
 	m.result = Result{
 		Status: Status(r.Status), Cost: Number(r.Cost), Unmatched: r.Unmatched,
 		Tolerance: Number(r.Tolerance), Witness: (*Witness)(r.Witness), Stats: Stats(r.Stats),
+		Objective: copyNumber(r.Objective), Worst: copyNumber(r.Worst), Shortage: (*Shortage)(r.Shortage), Capacity: widen(r.Capacity),
 	}
 	if r.Pairs != nil {
 		m.result.Pairs = slices.Grow(pairs, max(1, len(r.Pairs))) // not nil, even if empty

@@ -31,11 +31,16 @@ func Solve(ctx context.Context, g *Graph, opts Options) (*Result, error) {
 	if err := errors.Join(g.Err(), opts.check()); err != nil {
 		return nil, err
 	}
+	exact := opts.forSolve()
 	var r *solve.Result
 	var err error
+	exact.Goal, err = opts.goal(g.data())
+	if err != nil {
+		return nil, err
+	}
 	switch opts.Method {
 	case Exact:
-		r, err = solve.Solve(ctx, g.data(), opts.forSolve())
+		r, err = solve.Solve(ctx, g.data(), exact)
 	case Bootstrap:
 		r, err = solve.OnAllowed(ctx, g.data(), opts.Threads, func(in *instance.Instance) (*solve.Result, error) {
 			return paper.Bootstrap(ctx, in, opts.forPaper())
@@ -52,7 +57,8 @@ func Solve(ctx context.Context, g *Graph, opts Options) (*Result, error) {
 const maxRankedPoints = 5000
 
 // SolveBest returns the k cheapest perfect matchings of g in order, or the k
-// dearest with opts.Maximize; fewer if g has fewer. They differ in their pairs: of
+// dearest with opts.Maximize; fewer if g has fewer. Under Maximum it ranks those with
+// the most pairs. They differ in their pairs: of
 // parallel edges, only the best is used. A point set may have up to 5,000 points.
 //
 // The first result is that of [Solve], also when there is an error. The others
@@ -65,8 +71,8 @@ func SolveBest(ctx context.Context, g *Graph, k int, opts Options) ([]*Result, e
 	switch {
 	case k < 1:
 		return nil, fault.Invalid("the best %d matchings: ask for at least 1", k)
-	case opts.Method != Exact || opts.Match != Perfect:
-		return nil, fault.Invalid("only perfect matchings can be ranked, and only by the exact method")
+	case opts.Method != Exact || opts.Match != Perfect && opts.Match != Maximum || opts.hasGoal():
+		return nil, fault.Invalid("only plain matchings that are perfect or have the most pairs can be ranked, and only by the exact method")
 	case k > 1 && g.Err() == nil && g.data().Points != nil && g.Vertices() > maxRankedPoints:
 		return nil, fault.Limit("matchings of at most %d points can be ranked", maxRankedPoints)
 	}

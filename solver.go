@@ -11,7 +11,8 @@ import (
 // A Solver solves a graph again and again as its edges change, or one graph after
 // another. It goes on from the last duals, and small lists of edges allocate nothing
 // once its memory has grown. Point sets, matrices, the other methods and costs of more
-// than 16 digits are solved afresh, as by [Solve]. An edit turns a matrix into a list.
+// than 16 digits are solved afresh, as by [Solve]. So are capacities, an unmatched cost
+// and a bottleneck. An edit turns a matrix into a list.
 //
 // One goroutine at a time may use a Solver.
 type Solver struct {
@@ -65,7 +66,7 @@ func (s *Solver) RemoveEdge(edge int) error { return s.solver.RemoveEdge(edge) }
 // After edits it repairs and checks only the part of a perfect matching that they
 // disturb, and then lists the pairs in O(n) time.
 func (s *Solver) Solve(ctx context.Context) (*Result, error) {
-	if in := s.solver.Instance(); in.Err != nil || s.opts.check() != nil || s.opts.Method != Exact {
+	if in := s.solver.Instance(); in.Err != nil || s.opts.check() != nil || s.opts.Method != Exact || s.opts.hasGoal() {
 		return Solve(ctx, (*Graph)(instance.Wrap(*in)), s.opts)
 	}
 	r, err := s.solver.Solve(ctx)

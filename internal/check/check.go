@@ -66,7 +66,7 @@ func (c *Checker) Check(ctx context.Context, in *instance.Instance, p *dual.Proo
 	if err := ctx.Err(); err != nil {
 		return Report{}, err
 	}
-	if p.Problem.Match > dual.Exactly || p.Problem.Pairs < 0 {
+	if p.Problem.Match > dual.Exactly || p.Problem.Pairs < 0 || p.Evidence != nil {
 		return Report{}, Flaw("it states no known problem")
 	}
 	rules := newReferee(in)

@@ -139,12 +139,8 @@ func (g *gauge) largestY(ctx context.Context, n int) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		g.sum.SetInt64(0)
-		for i := range g.layers {
-			g.add(&g.layers[i], int128{}.plus(g.layers[i].y[v], 1), 1)
-		}
-		if v == 0 || g.sum.Cmp(top) > 0 {
-			top.Set(&g.sum)
+		if y := g.dualOf(v); v == 0 || y.Cmp(top) > 0 {
+			top.Set(y)
 		}
 	}
 	g.sum.Set(top)

@@ -6,16 +6,21 @@ import (
 	"slices"
 
 	"github.com/dimer-go/dimer/internal/model/decimal"
+	"github.com/dimer-go/dimer/internal/model/dual"
 	"github.com/dimer-go/dimer/internal/model/fault"
 	"github.com/dimer-go/dimer/internal/model/graph"
 	"github.com/dimer-go/dimer/internal/model/instance"
 	"github.com/dimer-go/dimer/internal/solve/kbest"
 )
 
-// RunnersUp returns the perfect matchings that follow first, the optimum of in, up to
+// RunnersUp returns the largest matchings that follow first, the optimum of in, up to
 // the k-th best. With an error it returns those found so far. Progress counts matchings.
 func RunnersUp(ctx context.Context, in *instance.Instance, first *Result, k int, opts Options) (results []*Result, err error) {
-	o, origin, err := newOracle(ctx, in, Options{Problem: opts.Problem, Threads: opts.Threads})
+	problem := dual.Problem{Maximize: opts.Maximize}
+	if len(first.Unmatched) > 0 {
+		problem.Match, problem.Pairs = dual.Exactly, len(first.Pairs)
+	}
+	o, origin, err := newOracle(ctx, in, Options{Problem: problem, Threads: opts.Threads})
 	if err != nil {
 		return nil, err
 	}
@@ -30,14 +35,28 @@ func RunnersUp(ctx context.Context, in *instance.Instance, first *Result, k int,
 		for _, e := range list {
 			r.Pairs = append(r.Pairs, NewPair(in, edges.U[e], edges.V[e], origin[e]))
 		}
+		r.Unmatched = leftOut(in.N, r.Pairs)
 		results = append(results, r)
 	}
 	return results, err
 }
 
+func leftOut(n int, pairs []Pair) (vertices []int) {
+	matched := make([]bool, n)
+	for _, p := range pairs {
+		matched[p.U], matched[p.V] = true, true
+	}
+	for v := range n {
+		if !matched[v] {
+			vertices = append(vertices, v)
+		}
+	}
+	return vertices
+}
+
 // matchedEdges returns the edges that join the pairs, in a graph without parallels.
 func matchedEdges(g *graph.Graph, pairs []Pair) (edges []int32) {
-	mate := make([]int32, g.N)
+	mate := slices.Repeat([]int32{-1}, g.N)
 	for _, p := range pairs {
 		mate[p.U], mate[p.V] = p.V, p.U
 	}
@@ -122,7 +141,7 @@ func (o *oracle) Cheapest(ctx context.Context) (decimal.Decimal, bool, error) {
 		if err != nil || !o.prover.list.Feasible() {
 			return decimal.Decimal{}, false, err
 		}
-		if change, known := o.prover.list.Change(); known {
+		if change, known := o.prover.list.Change(); known && o.Options.Match == dual.Perfect {
 			o.cost = o.cost.Add(decimal.New(change, o.in.Exp()))
 			return o.cost, true, ctx.Err()
 		}

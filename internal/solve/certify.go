@@ -60,6 +60,9 @@ func Verify(ctx context.Context, in *instance.Instance, c *certificate.Certifica
 
 func (c *certifier) certify(ctx context.Context, in *instance.Instance, proof dual.Proof, threads int) (*Result, error) {
 	c.certificate = certificate.Certificate{Proof: proof}
+	if proof.Evidence != nil {
+		return c.certifyGoal(ctx, in, threads)
+	}
 	report, err := c.checker.Check(ctx, in, &c.certificate.Proof, par.Threads(threads))
 	if flaw, ok := errors.AsType[check.Flaw](err); ok {
 		return nil, fault.Rejected("%s", flaw)

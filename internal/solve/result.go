@@ -17,20 +17,29 @@ const (
 
 // A Result is what package dimer publishes as its Result, which explains the fields.
 type Result struct {
-	Status          Status
-	Pairs           []Pair
-	Unmatched       []int
-	Cost, Tolerance decimal.Decimal
-	Bound           *decimal.Decimal
-	Witness         *Witness
-	Certificate     *certificate.Certificate
-	Stats           Stats
+	Status           Status
+	Pairs            []Pair
+	Unmatched        []int
+	Cost, Tolerance  decimal.Decimal
+	Bound            *decimal.Decimal
+	Objective, Worst *decimal.Decimal
+	Witness          *Witness
+	Capacity         []int32
+	Shortage         *Shortage
+	Certificate      *certificate.Certificate
+	Stats            Stats
 }
 
 // A Witness is a barrier and the odd components that it leaves.
 type Witness struct {
 	Remove        []int
 	OddComponents [][]int
+}
+
+// A Shortage is a limit on the number of pairs, and the vertices that set it.
+type Shortage struct {
+	Wanted, Most int64
+	Short, Full  []int
 }
 
 // Stats count the work of a solver.

@@ -17,7 +17,8 @@ import (
 // Options say what to solve, and with what means.
 type Options struct {
 	dual.Problem
-	Threads  int // 0 means all
+	Goal     *dual.Goal // nil for a plain matching. Only the function Solve heeds it.
+	Threads  int        // 0 means all
 	Progress func(done, total int64)
 }
 
@@ -28,7 +29,12 @@ func Solve(ctx context.Context, in *instance.Instance, opts Options) (*Result, e
 	var proof dual.Proof
 	var r *Result
 	p.configure(opts)
-	err := p.prove(ctx, in, opts.Problem, &proof)
+	var err error
+	if opts.Goal != nil {
+		proof, err = p.proveGoal(ctx, in, opts.Problem, opts.Goal)
+	} else {
+		err = p.prove(ctx, in, opts.Problem, &proof)
+	}
 	work := p.work
 	if err == nil {
 		r, err = Certify(ctx, in, proof, opts.Threads)

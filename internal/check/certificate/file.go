@@ -62,6 +62,7 @@ type file struct {
 	subject
 	mate, barrier []int32
 	layers        []layerFile
+	goal          goalFile
 }
 
 // A number is a decimal that JSON holds with all its digits.
@@ -108,7 +109,7 @@ func (f *file) leastVersion() int {
 
 // members lists the keys in order. Which are present depends on earlier ones.
 func (f *file) members() []member {
-	solved := f.status == optimal
+	solved, plain := f.status == optimal, !f.goal.used()
 	return []member{
 		{"format", &f.format, true},
 		{"version", &f.version, true},
@@ -122,9 +123,10 @@ func (f *file) members() []member {
 		{"exponent", &f.exponent, true},
 		{"vertices", &f.vertices, true},
 		f.extended("rules", &f.rules),
-		{"barrier", &f.barrier, !solved || f.match == matchNames[dual.Maximum]},
-		{"mate", &f.mate, solved},
-		{"layers", &f.layers, solved},
+		f.extended("goal", &f.goal),
+		{"barrier", &f.barrier, plain && (!solved || f.match == matchNames[dual.Maximum])},
+		{"mate", &f.mate, plain && solved},
+		{"layers", &f.layers, plain && solved},
 	}
 }
 
@@ -176,6 +178,7 @@ func (c *Certificate) newFile(ctx context.Context, in *instance.Instance, input 
 	for _, l := range p.Layers {
 		f.layers = append(f.layers, layerFile(l))
 	}
+	f.takeGoal(&p)
 	f.version = f.leastVersion()
 	return f, nil
 }

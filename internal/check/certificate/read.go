@@ -71,6 +71,7 @@ func Read(ctx context.Context, r io.Reader, in *instance.Instance) (c Certificat
 	for _, l := range f.layers {
 		c.Proof.Layers = append(c.Proof.Layers, dual.Layer(l))
 	}
+	f.goal.addTo(&c.Proof)
 	return c, f.input, nil
 }
 

@@ -206,6 +206,12 @@ func renumber(p dual.Proof, places []int32) dual.Proof {
 		}
 		return renamed
 	}
+	if p.Evidence != nil {
+		p.Evidence = renumberEvidence(*p.Evidence, places, rename)
+	}
+	if p.Evidence != nil && p.Evidence.Gadget != nil {
+		return p // its mates and layers are not about the vertices
+	}
 	p.Mate, p.Barrier = permute(rename(p.Mate), places), rename(p.Barrier)
 	layers := make([]dual.Layer, len(p.Layers))
 	for i, l := range p.Layers {

@@ -56,4 +56,6 @@ type Proof struct {
 	// every matching misses at least q − len(Barrier) vertices. It proves the size
 	// for Maximum, and may be empty.
 	Barrier []int32
+	// Evidence is nil unless the problem has a goal.
+	Evidence *Evidence
 }

@@ -1,4 +1,4 @@
-// Package kbest lists perfect matchings from the cheapest up, by the binary
+// Package kbest lists the largest matchings from the cheapest up, by the binary
 // partition of Chegireddy and Hamacher ("Algorithms for finding K-best perfect
 // matchings", 1987).
 //
@@ -21,7 +21,7 @@ import (
 type Oracle interface {
 	// Block takes an edge out, or puts it back.
 	Block(edge int32, blocked bool)
-	// Cheapest returns the least cost of a perfect matching, if there is one.
+	// Cheapest returns the least cost of a matching as large as the first, if there is one.
 	Cheapest(ctx context.Context) (cost decimal.Decimal, feasible bool, err error)
 	// Matching returns the edges of a cheapest one, checked to be so at this cost.
 	Matching(ctx context.Context, cost decimal.Decimal) ([]int32, error)
@@ -50,7 +50,7 @@ type ranking struct {
 	current []int32
 }
 
-// List returns the edges of the k cheapest perfect matchings of g, in order, or of
+// List returns the edges of the k cheapest largest matchings of g, in order, or of
 // all if there are fewer. The graph has no parallel edges; the first matching
 // and its cost are given. With an error it returns those found so far.
 func List(ctx context.Context, g *graph.Graph, o Oracle, first []int32, cost decimal.Decimal, k int, progress func(found int)) ([][]int32, error) {
@@ -140,10 +140,14 @@ func (r *ranking) split(ctx context.Context, c *cell) (with, without *cell, err 
 	}
 	without.probes = inherit(c, without.best, cost)
 
-	// An edge is forced by blocking the others at one of its ends.
+	// An edge is forced by blocking the others at its ends: a matching without it could
+	// then be larger. If the matchings are perfect, one end is enough.
 	with = &cell{blocked: slices.Clone(c.blocked), best: c.best, probes: c.probes[1:]}
-	u := r.g.U[edge]
-	for _, e := range r.adj.Edge[r.adj.Start[u]:r.adj.Start[u+1]] {
+	rivals := r.adj.Edges(r.g.U[edge])
+	if 2*len(c.best) < r.g.N {
+		rivals = slices.Concat(rivals, r.adj.Edges(r.g.V[edge]))
+	}
+	for _, e := range rivals {
 		if e != edge {
 			with.blocked = append(with.blocked, e)
 		}
