@@ -134,7 +134,7 @@ func matrixExamples() []example {
 		{name: "lost name", content: ",V1,V2,V3,V4\n,0,2,7,9\n2,2,0,6,8\n3,7,6,0,3\n4,9,8,3,0\n", want: "2! no name"},
 		{name: "remarks on jobs", content: "who,p,q,note\na,1,2,new\nb,3,4,old\n", opts: bipartite(), want: "4/2: a-p=1 a-q=2 b-p=3 b-q=4"},
 		{name: "staff numbers", content: "badge,p,q\n4711,1,2\n4790,3,4\n5003,5,6\n", opts: Options{Format: DenseMatrix, Columns: []string{"p", "q"}}, want: "5/3: p-r1=1 p-r2=3 p-r3=5 q-r1=2 q-r2=4 q-r3=6", note: `leaving out "badge"`},
-		{name: "names on the right", content: "c,b,a,\n6,5,0,a\n7,0,5,b\n0,7,6,c\n", want: "2! 4 cells"},
+		{name: "names on the right", content: "c,b,a,\n6,5,0,a\n7,0,5,b\n0,7,6,c\n", want: named},
 		{name: "numbers under a word", content: "city,14,17,18\n14,0,5,6\n17,5,0,7\n18,6,7,0\n", want: "3: 14-17=5 14-18=6 17-18=7"},
 		{name: "counts after a word", content: "who,1,2\n1,7,5\n2,6,9\n", opts: bipartite(), want: "4/2: c1-r1=7 c1-r2=6 c2-r1=5 c2-r2=9"},
 		{name: "name twice", content: ",a,a\na,0,1\nb,1,0\n", want: "1! two columns"},

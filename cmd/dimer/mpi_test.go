@@ -152,7 +152,7 @@ func TestMPIFailsWithOneMessage(t *testing.T) {
 		{"count -", "standard input", exitUsage},
 		{"count triangles : -n 1 dimer count --mpi absent", "rank 3: cannot read absent", exitUsage},
 		{"count triangles : -n 1 dimer count --mpi bad", "not the same file on rank 3", exitUsage},
-		{"hafnian slow --timeout 300ms -o out", "timed out", exitUnknown},
+		{"hafnian slow -q --timeout 300ms -o out", "timed out", exitUnknown},
 	} {
 		out := start(t, "mpiexec -n 3 dimer --mpi=true %s", c.command)()
 		if out.status != c.status || !strings.Contains(out.stderr, c.message) || strings.Count(out.stderr, "\n") != 1 {

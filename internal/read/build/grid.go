@@ -164,6 +164,15 @@ func (g *Grid) IsZero(k int) bool {
 	return g.Values.Units[k] == 0
 }
 
+// Float returns the entry in row i and column j roughly, or NaN if it is no number.
+func (g *Grid) Float(i, j int) float64 {
+	k := g.Index(i, j)
+	if g.Kind(k) != table.Number {
+		return math.NaN()
+	}
+	return g.Values.At(k).Float64()
+}
+
 // OneSided reports whether the cells that pass the test lie only above the
 // diagonal or only below it.
 func (g *Grid) OneSided(test func(k int) bool) bool {

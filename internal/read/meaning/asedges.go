@@ -16,12 +16,7 @@ func (v *verdict) asEdges(w *view) (readings []*reading) {
 	}
 	choices, named := w.endChoices()
 	for _, ends := range choices {
-		for _, c := range v.costChoices(w, ends) {
-			r := newReading(build.EdgeList, w, w.width)
-			r.roles[ends[0]], r.roles[ends[1]] = firstEnd, secondEnd
-			if c >= 0 {
-				r.roles[c] = cost
-			}
+		for _, r := range v.edgesBetween(w, ends) {
 			v.weighFirstRow(r)
 			v.weighEdges(r, named)
 			readings = append(readings, r)
@@ -33,6 +28,19 @@ func (v *verdict) asEdges(w *view) (readings []*reading) {
 		r.object(fatal, "no two columns are left for the ends")
 		v.weighFirstRow(r)
 		return []*reading{r}
+	}
+	return v.withOtherEnds(readings, named)
+}
+
+// edgesBetween returns a reading with those ends for each choice of the cost.
+func (v *verdict) edgesBetween(w *view, ends [2]int) (readings []*reading) {
+	for _, c := range v.costChoices(w, ends) {
+		r := newReading(build.EdgeList, w, w.width)
+		r.roles[ends[0]], r.roles[ends[1]] = firstEnd, secondEnd
+		if c >= 0 {
+			r.roles[c] = cost
+		}
+		readings = append(readings, r)
 	}
 	return readings
 }
@@ -99,6 +107,8 @@ func (v *verdict) costChoices(w *view, ends [2]int) []int {
 		case isOneOf(w.key(j), table.CostHeadings):
 			headed = append(headed, j)
 		case len(numeric) == most:
+		case w.mayCount(j) && j > ends[0]:
+			codes = append(codes, j)
 		case w.namesRows(j) || j == w.indexes && j < ends[0] && w.col(j).isRowNumbers() && len(w.col(j).cells) > 2 && !w.saysAmount(j):
 		case j < ends[0] && !w.headed():
 		case w.col(j).numbers > 0 && w.isCode(j, j < ends[0]):
@@ -108,6 +118,9 @@ func (v *verdict) costChoices(w *view, ends [2]int) []int {
 		case slices.ContainsFunc(w.col(j).cells, withUnit().MatchString) && !w.says(j, codeHeadings):
 			units = append(units, j) // so that the fault is found in them
 		}
+	}
+	if len(numeric) == 1 && codes == nil && w.headed() && w.mayIdentify(numeric[0]) {
+		numeric, codes = nil, numeric
 	}
 	for _, choices := range [][]int{headed, numeric, codes, units} {
 		switch {
@@ -121,6 +134,12 @@ func (v *verdict) costChoices(w *view, ends [2]int) []int {
 		}
 	}
 	return []int{-1}
+}
+
+// mayCount reports whether column j holds numbers under a heading such as trip_number,
+// which may number the trips or say how many there are.
+func (w *view) mayCount(j int) bool {
+	return w.namesRows(j) && w.says(j, "no nr number") && w.col(j).isNumeric()
 }
 
 // isCode reports whether the numbers of column j may well be no amounts.

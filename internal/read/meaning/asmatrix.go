@@ -1,6 +1,8 @@
 package meaning
 
 import (
+	"slices"
+
 	"github.com/dimer-go/dimer/internal/read/build"
 	"github.com/dimer-go/dimer/internal/read/table"
 	"github.com/dimer-go/dimer/internal/read/text"
@@ -11,6 +13,11 @@ import (
 func (v *verdict) asMatrix(w *view) (readings []*reading) {
 	if len(v.opts.Columns) > 0 {
 		return []*reading{v.pickedMatrix(w)}
+	}
+	for j := w.indexes + 1; j < min(w.width, maxColumns) && v.opts.Header != "top"; j++ {
+		if w.namesColumns(j) {
+			return []*reading{v.matrixNamedBy(w, j)}
+		}
 	}
 	for _, start := range v.startChoices(w) {
 		r := newReading(build.DenseMatrix, w, max(v.width, w.width))
@@ -25,6 +32,32 @@ func (v *verdict) asMatrix(w *view) (readings []*reading) {
 		readings = append(readings, r)
 	}
 	return readings
+}
+
+// matrixNamedBy returns the reading of a matrix that has the names of its columns
+// again in column j, and entries on either side of that.
+func (v *verdict) matrixNamedBy(w *view, j int) *reading {
+	r := newReading(build.DenseMatrix, w, w.width)
+	for k := w.indexes; k < w.width; k++ {
+		r.roles[k] = entry
+	}
+	r.roles[j] = label
+	if v.kindOpen() {
+		v.matrixLike = "the names along the top recur in " + r.title(j)
+	}
+	return r
+}
+
+// namesColumns reports whether column j holds the headings of the others, which hold no text.
+func (w *view) namesColumns(j int) bool {
+	if !w.headed() || len(w.body) < 2 || table.KindOf(w.body[0].Cell(j)) != table.Text {
+		return false
+	}
+	c, others := w.col(j), w.width-w.indexes-1
+	if !c.distinct() || len(c.cells) != others && w.whole || c.shared(newColumn(w.header.Cells)) < len(c.cells) {
+		return false
+	}
+	return !slices.ContainsFunc(upTo(min(w.width, enough)), func(k int) bool { return k != j && w.col(k).isText() })
 }
 
 // leaveOutRemarks finds columns of text to the right of a matrix with names.

@@ -16,6 +16,8 @@ type border struct {
 	marked bool
 	// labelled says that a word stands in the corner, as it does beside names.
 	labelled bool
+	// identifies says that its numbers are like those that tell rows apart.
+	identifies bool
 	// The shape of the matrix if it is names, and if it is entries.
 	asNames, asEntries shape
 }
@@ -98,6 +100,7 @@ func (v *verdict) leanOfColumn(w *view, j int) weight {
 	b := border{column: c, inside: w.block(j + 1), asNames: w.shapeFrom(j + 1), asEntries: w.shapeFrom(j)}
 	b.labelled = w.headed() && table.KindOf(w.header.Cell(j)) == table.Text && !w.isSeries(j)
 	b.marked = j < w.indexes || c.quoted && !w.col(j+1).quoted
+	b.identifies = (b.labelled || !w.headed() && !b.asEntries.square) && w.mayIdentify(j) && !w.col(j+1).rises()
 	headedAsNames := w.saysWho(j) && !w.isSeries(j) && !w.saysWho(j+1) && c.whole
 	switch {
 	case j == 0 && !b.marked && v.isSymmetricButForSlips():
@@ -145,7 +148,7 @@ func (b border) lean() weight {
 		return weak
 	case fromZero && (n > 2 || b.asNames.square || !b.asEntries.square), b.labelled && far && n > 2:
 		return 0
-	case counts && n >= tooLong, far && n > 2, b.isRowNumbers() && n >= tooLong && !b.asEntries.square && b.inside.high != b.high:
+	case b.identifies, counts && n >= tooLong, far && n > 2, b.isRowNumbers() && n >= tooLong && !b.asEntries.square && b.inside.high != b.high:
 		return 0
 	case (counts || far) && b.asEntries.square && !b.asNames.square:
 		return -weak

@@ -137,6 +137,33 @@ func (v *view) namesRows(j int) bool {
 	return key != "" && (isOneOf(key, nameHeadings) || idSuffix().MatchString(v.header.Cell(j)) || j == v.indexes && isOneOf(key, subjectHeadings))
 }
 
+// mayIdentify reports whether the cells of column j are like numbers that tell the rows
+// apart, under a heading that does not say so. They are distinct, and either rise, or
+// lead columns that repeat, or have a heading such as "caseid".
+func (v *view) mayIdentify(j int) bool {
+	const (
+		inOrder = 5 // rows, which rise by chance once in 120 tables
+		unlike  = 8 // rows, in which a column of measurements mostly has a repeat
+	)
+	c := v.col(j)
+	if !c.whole || c.decimals > 0 || len(c.cells) < 3 || v.numbered || !c.distinct() || v.saysAmount(j) || v.says(j, traitHeadings) {
+		return false
+	}
+	if len(c.cells) >= inOrder && c.rises() || strings.HasSuffix(v.key(j), "id") {
+		return true
+	}
+	if j != v.indexes || len(c.cells) < unlike {
+		return false
+	}
+	others, repeating := min(v.width, enough)-j-1, 0
+	for k := range others {
+		if v.col(j + 1 + k).isCategory() {
+			repeating++
+		}
+	}
+	return repeating > 0 && 2*repeating >= others
+}
+
 // isAlphabet reports whether the headings are single letters. Then i, j, u, v, x
 // and y may be names like any other.
 func (v *view) isAlphabet() bool {

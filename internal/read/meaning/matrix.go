@@ -34,6 +34,7 @@ func (s *sheet) readDense(r *reading) error {
 	if err != nil {
 		return err
 	}
+	s.questionMargins(g)
 	if g.Rows != g.Cols && !s.Opts.Bipartite {
 		s.Note("the matrix is %d×%d, so it pairs rows with columns", g.Rows, g.Cols)
 	}
@@ -46,8 +47,11 @@ func (s *sheet) readGrid(r *reading) (*build.Grid, error) {
 	if d.start < 0 {
 		d.start = len(r.roles)
 	}
-	if len(s.Opts.Columns) > 0 || slices.Contains(r.roles[d.start:], unused) {
+	if len(s.Opts.Columns) > 0 || d.name > d.start || slices.Contains(r.roles[d.start:], unused) {
 		d.picked = r.columnsOf(entry)
+	}
+	if r.indexName > 0 {
+		s.Note("skipped line %d, where pandas names the index below a header of several rows", r.indexName)
 	}
 	for _, row := range r.body {
 		for j, cell := range row.Cells {

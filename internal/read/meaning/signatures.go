@@ -46,7 +46,7 @@ func (v *view) takeOffSignatures() {
 
 // shortHeader finds the row names of write.table, which have no cell above them.
 func shortHeader(v *view) bool {
-	if !v.headed() || len(v.header.Cells) != v.width-1 || v.header.Cells[0] == "" || !v.col(0).distinct() {
+	if !v.headed() || len(v.header.Cells) != v.width-1 || v.header.Cells[0] == "" || !v.col(0).distinct() && !v.namesColumns(v.width-1) {
 		return false
 	}
 	full := 0
@@ -58,11 +58,27 @@ func shortHeader(v *view) bool {
 	if 2*full <= len(v.body) && !v.col(0).quoted {
 		return false // a few rows have a cell too many
 	}
+	if v.namesColumns(v.width - 1) { // the corner is at the end, where an empty cell is not kept
+		v.header.Cells = slices.Concat(v.header.Cells, []string{""})
+		return true
+	}
 	v.short, v.header.Cells = true, slices.Concat([]string{""}, v.header.Cells)
 	if v.header.Quoted != nil {
 		v.header.Quoted = slices.Concat([]bool{true}, v.header.Quoted)
 	}
 	return true
+}
+
+// namesIndexBelowHeader finds the header that pandas writes for columns of several levels:
+// the upper levels, which pass for titles, the last one, and a row with the name of the index.
+func (s *sheet) namesIndexBelowHeader() bool {
+	if len(s.Titles) == 0 || len(s.Sample) < 3 {
+		return false
+	}
+	above, header, name := s.Titles[len(s.Titles)-1], s.Sample[0], s.Sample[1]
+	overColumns := above.Cell(s.Margin+1) != "" && (above.IsLone() || len(above.Cells) == s.Margin+len(header.Cells))
+	return overColumns && above.Line+1 == header.Line && header.Line+1 == name.Line && len(name.Cells) == 1 &&
+		table.KindOf(name.Cells[0]) == table.Text && !slices.Contains(header.Cells, name.Cells[0])
 }
 
 // quotedRowNumbers finds R's row names in a table without a header. They are

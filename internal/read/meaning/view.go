@@ -16,10 +16,12 @@ type view struct {
 	// repeats says that the first ends, though distinct in the sample, recur further down.
 	repeats bool
 
-	short    bool   // the header had no cell above the row names, and was given an empty one
-	indexes  int    // how many columns at the left a writer added
-	numbered bool   // the headings only number the columns
-	writer   string // whose signature was found last, if any
+	short    bool // the header had no cell above the row names, and was given an empty one
+	indexes  int  // how many columns at the left a writer added
+	numbered bool // the headings only number the columns
+	// indexName is the line below the header that holds only the name of the index, or 0.
+	indexName int
+	writer    string // whose signature was found last, if any
 
 	keys    []string  // of the headings that may mean something
 	ends    []int     // the columns that they name as such, if any
@@ -30,6 +32,9 @@ func newView(s *sheet, headed bool) *view {
 	v := &view{body: s.Sample, whole: s.Whole, width: s.width, columns: make([]*column, min(s.width, maxColumns))}
 	if headed {
 		v.header, v.body = s.Sample[0], s.Sample[1:]
+	}
+	if headed && s.namesIndexBelowHeader() {
+		v.indexName, v.body = v.body[0].Line, v.body[1:]
 	}
 	v.takeOffSignatures()
 	if headed {
@@ -49,7 +54,7 @@ func (v *view) headed() bool { return v.header.Line > 0 }
 // from returns the line on which the body starts at the earliest.
 func (v *view) from() int {
 	if v.headed() {
-		return v.header.Line + 1
+		return max(v.header.Line, v.indexName) + 1
 	}
 	return v.body[0].Line
 }
