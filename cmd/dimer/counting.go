@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -133,7 +134,9 @@ func (c *counting) run(ctx context.Context, path string) error {
 		return c.fail(outcome, path, file)
 	}
 	times := c.seconds()
-	c.heed(found, "")
+	if err := c.heed(found, ""); err != nil {
+		return err
+	}
 	err = c.emit(func(w *bufio.Writer) error {
 		switch {
 		case c.json:
@@ -152,12 +155,18 @@ func (c *counting) run(ctx context.Context, path string) error {
 	return err
 }
 
-// heed prints the warnings on a result, and adds them to its JSON.
-func (c *counting) heed(f finding, prefix string) {
-	for _, warning := range f.warnings() {
-		c.warn(prefix + warning)
-		c.warnings = append(c.warnings, warning)
+// heed prints the warnings on a result, and adds them to its JSON. Under --strict
+// they are an error, and the result must not be printed.
+func (c *counting) heed(f finding, prefix string) error {
+	warnings := f.warnings()
+	if c.strict && len(warnings) > 0 {
+		return fmt.Errorf("--strict stops at a warning: %s", strings.Join(warnings, "; and: "))
 	}
+	for _, warning := range warnings {
+		c.warn(prefix + warning)
+	}
+	c.warnings = append(c.warnings, warnings...)
+	return nil
 }
 
 // writeNoMatching writes the JSON line for a graph on which a command has nothing to say.
@@ -193,7 +202,7 @@ func (c *counting) runEach(ctx context.Context, graphs []*dimer.Graph) error {
 		found, err := c.find(ctx, g, c.opts)
 		c.warnings = slices.Clip(onInput)
 		if err == nil {
-			c.heed(found, fmt.Sprintf("graph %d: ", number))
+			err = c.heed(found, fmt.Sprintf("graph %d: ", number))
 		}
 		switch {
 		case witnessOf(err) != nil:

@@ -104,7 +104,9 @@ func (c *counting) emitSplit(g *shard.Graph, r *partition.Result) error {
 	found := countFinding{result: r, method: partition.BP}
 	whole, _ := found.object(c.seconds()).(countJSON)
 	out := splitJSON{whole, g.Edges == 0, c.job.Size(), g.Crossing, g.BytesPerSweep()}
-	c.heed(found, "")
+	if err := c.heed(found, ""); err != nil {
+		return err
+	}
 	switch err := c.emitLine(found.String(), out); {
 	case err != nil:
 		return err

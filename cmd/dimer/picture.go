@@ -112,15 +112,14 @@ func (d *drawing) marginals(ctx context.Context, g *dimer.Graph) (*draw.Picture,
 		weights = fmt.Sprintf("The temperature is %v", d.opts.Temperature)
 	}
 	p.Notes = []string{fmt.Sprintf("%s, on %s. Algorithm: %s.", weights, describeGraph(g), r.Algorithm)}
-	d.heed(marginalsFinding{r, g}, "")
+	if err := d.heed(marginalsFinding{r, g}, ""); err != nil {
+		return nil, err
+	}
 	if r.Warning != "" {
 		p.Notes = append(p.Notes, "Warning: "+r.Warning+".")
 	}
 	if r.Bethe != nil && !r.Bethe.Converged {
 		p.Notes = append(p.Notes, "BP did not converge.")
-	}
-	if r.Degenerate {
-		p.Notes = append(p.Notes, "The particles degenerated.")
 	}
 	return p, nil
 }
