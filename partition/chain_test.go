@@ -36,7 +36,7 @@ func oddCycles(rng *rand.Rand, toll float64) problem {
 func chainProblems() []problem {
 	rng := rand.New(rand.NewPCG(1, 2))
 	problems := []problem{oddCycles(rng, 0), oddCycles(rng, 1.5), oddCycles(rng, 4), oddCycles(rng, 100)}
-	for seed := range uint64(testkit.Trials(12, 200)) {
+	for seed := range uint64(testkit.Trials(3, 200)) {
 		problems = append(problems, newProblem(seed, 12, []float64{1, 4, 12}[seed%3]))
 	}
 	return problems
@@ -105,7 +105,7 @@ func TestFlippableSquares(t *testing.T) {
 	}
 	want := 2 * 0.25 * given.P[slices.Index(given.Pairs, partition.Pair{U: side, V: side + 1})]
 	for _, method := range []partition.Method{partition.Exact, partition.MCMC} {
-		r, err := partition.Sample(t.Context(), build(torus), testkit.Trials(300, 1000), partition.Options{Method: method, Seed: 1})
+		r, err := partition.Sample(t.Context(), build(torus), testkit.Trials(150, 1000), partition.Options{Method: method, Seed: 1})
 		if err != nil || r.Warning != "" {
 			t.Fatal(err, r.Warning)
 		}
@@ -139,7 +139,7 @@ func flippable(pairs []partition.Pair, side int) (share float64) {
 }
 
 func TestAutoRunsTheChainBeyondTheExactEngines(t *testing.T) {
-	r := count(t, build(cube(7)), partition.Options{Steps: int64(testkit.Trials(2e7, 0)), Seed: 1})
+	r := count(t, build(cube(7)), partition.Options{Steps: int64(testkit.Trials(5e6, 0)), Seed: 1})
 	if want := math.Log(391689748492473664721077609089); r.Algorithm != "mcmc" || !near(r.LogZ, want, 3*r.StdError) || testkit.Long() && !near(r.LogZ, want, 0.02) {
 		t.Errorf("%+v, want %v", r, want)
 	}

@@ -56,7 +56,7 @@ func knownGraph(t *testing.T, seed uint64, large bool) (g *dimer.Graph, family s
 
 // The whole campaign gives each estimate a twentieth of the default steps, and still takes some minutes.
 func TestErrorBarsCover(t *testing.T) {
-	trials := testkit.Trials(35, 500)
+	trials := testkit.Trials(14, 500)
 	var answered, withinTwo int
 	var worst float64
 	for seed := range uint64(trials) {

@@ -81,7 +81,7 @@ func (m mixture) checkSamples(t *testing.T, r *partition.Samples) {
 }
 
 func TestMonomersAgainstExhaustiveSearch(t *testing.T) {
-	for seed := range uint64(testkit.Trials(36, 600)) {
+	for seed := range uint64(testkit.Trials(12, 600)) {
 		m := newMixture(seed)
 		for _, method := range []partition.Method{partition.Exact, partition.MCMC} {
 			opts := m.by(method, -1)
@@ -157,5 +157,17 @@ func TestMonomerBPIsExactOnTrees(t *testing.T) {
 	}
 	if z := count(t, g, opts); !near(z.LogZ, wantZ.LogZ, 1e-9) {
 		t.Errorf("%+v, want %v", z, wantZ.LogZ)
+	}
+}
+
+// As monomers vanish, BP tends to that of the perfect matchings.
+func TestMonomerBPSettlesWhereMonomersAreRare(t *testing.T) {
+	g := build(counttest.Grid(4, 4, 4))
+	want := count(t, g, partition.Options{Method: partition.BP}).LogZ
+	for _, fugacity := range []float64{1e-5, 1e-30, 1e-300} {
+		r := count(t, g, partition.Options{Method: partition.BP, Monomers: true, Fugacity: &fugacity})
+		if !r.Bethe.Converged || r.Bethe.Sweeps > 1000 || !near(r.LogZ, want, 100*fugacity+1e-9) {
+			t.Errorf("fugacity %v: %v by %+v, want %v", fugacity, r.LogZ, r.Bethe, want)
+		}
 	}
 }

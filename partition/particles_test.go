@@ -29,7 +29,8 @@ func estimateCases() []estimateCase {
 func TestEstimateAccuracy(t *testing.T) {
 	for _, c := range estimateCases() {
 		particles := map[string]int{"6-cube": 300, "7-cube": 100, "K60": 10, "derangements": 10}[c.name]
-		r := count(t, build(c.g), partition.Options{Method: partition.Estimate, Particles: testkit.Trials(particles, 0), Seed: 1})
+		opts := partition.Options{Method: partition.Estimate, Particles: testkit.Trials(particles, 0), Steps: int64(testkit.Trials(5e6, 0)), Seed: 1}
+		r := count(t, build(c.g), opts)
 		if r.Kind != partition.KindEstimate || !near(r.LogZ, c.logZ, min(c.tolerance, 4*r.StdError)) {
 			t.Errorf("%s: %+v, want %v", c.name, r, c.logZ)
 		}

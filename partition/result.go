@@ -48,7 +48,7 @@ type Source struct {
 	// is then only an approximation.
 	Degenerate bool
 	// Warning, unless empty, says why the result is less than the method promises: it is
-	// degenerate, or an approximation that Auto chose.
+	// degenerate, an estimate without an error bar, or an approximation that Auto chose.
 	Warning string
 	// Mixing is set if the Markov chains ran.
 	Mixing *Mixing

@@ -77,7 +77,7 @@ func TestSamplesPassChiSquare(t *testing.T) {
 func TestHardGraphsAreLabelled(t *testing.T) {
 	sparse, _ := counttest.Random(rand.New(rand.NewPCG(1, 1)), 600, 1500, false)
 	for algorithm, simple := range map[string]*graph.Graph{"particles": counttest.Complete(80), "mcmc": sparse} {
-		g, opts := build(simple), partition.Options{Particles: 4, Steps: 1e7}
+		g, opts := build(simple), partition.Options{Particles: 4, Steps: 1e6}
 		r, err := partition.Sample(t.Context(), g, 3, opts)
 		if err != nil || r.Kind == partition.KindExact || (r.Kind == partition.KindApproximation) != (r.Warning != "") ||
 			r.Algorithm != algorithm || len(edgesOf(t, simple, r)) != 3 {

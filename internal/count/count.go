@@ -108,19 +108,23 @@ func (p *part) fallBack(ctx context.Context) (r Result, err error) {
 }
 
 func (p *part) countExactly(ctx context.Context, whole bool) (r Result, err error) {
-	list, err := p.engines(ctx)
+	inFloats := exact.Job{Task: exact.LogZ}
+	job := inFloats
+	if whole {
+		job = exact.Job{Task: exact.Count, Weight: p.m.wholeWeights(p.Edge)}
+	}
+	list, err := p.engines(ctx, job)
 	if err != nil {
 		return r, err
 	}
-	inFloats := exact.Job{Task: exact.LogZ}
 	if whole {
 		// All the digits are worth a modest cost, or a small multiple of that of log Z.
-		job, worth := exact.Job{Task: exact.Count, Weight: p.m.wholeWeights(p.Edge)}, modestOps
+		worth := modestOps
 		if ops := p.cheapest(list, inFloats); ops <= p.budget() {
 			worth = max(worth, 8*ops)
 		}
 		if p.cheapest(list, job) <= worth {
-			r.Source, err = p.exactly(list, job, func(plan exact.Plan) (err error) {
+			r.Source, err = p.exactly(ctx, list, job, func(plan exact.Plan) (err error) {
 				r.Count, err = plan.Count(ctx, job.Weight, p.limits)
 				return err
 			})
@@ -131,7 +135,7 @@ func (p *part) countExactly(ctx context.Context, whole bool) (r Result, err erro
 		}
 	}
 	r.Count = nil
-	r.Source, err = p.exactly(list, inFloats, func(plan exact.Plan) error {
+	r.Source, err = p.exactly(ctx, list, inFloats, func(plan exact.Plan) error {
 		logZ, err := plan.LogZ(ctx, p.engineWeights(), p.limits)
 		r.setExact(logZ, 1e-9*float64(p.Graph.N))
 		return err

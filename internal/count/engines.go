@@ -24,6 +24,8 @@ const (
 	// opsPerEdge widens the budget for a log Z, since on a large graph the
 	// alternatives are not cheap either.
 	opsPerEdge = 5e4
+	// planningOps is what the search for a sweep's order and its census can take.
+	planningOps = 1e9
 )
 
 // An engine is an exact algorithm's plan for a part.
@@ -32,8 +34,9 @@ type engine struct {
 	exact.Plan
 }
 
-// engines returns the plans that apply to the part.
-func (p *part) engines(ctx context.Context) ([]engine, error) {
+// engines returns the plans that apply to the part. It leaves out the sweep if that looks
+// dearer than another engine that does the job sooner than a sweep is planned.
+func (p *part) engines(ctx context.Context, job exact.Job) ([]engine, error) {
 	if p.m.opts.Monomers {
 		return p.monomerEngines(ctx)
 	}
@@ -52,12 +55,23 @@ func (p *part) engines(ctx context.Context) ([]engine, error) {
 		}
 		list = append(list, engine{name, minors.NewPlan(p.Graph, p.Side != nil)})
 	}
+	if rival := p.cheapest(list, job); rival < planningOps {
+		if promising, err := frontier.Within(ctx, p.Graph, rival); !promising {
+			return list, err
+		}
+	}
+	return p.withSweep(ctx, list)
+}
+
+const sweepName = "frontier"
+
+func (p *part) withSweep(ctx context.Context, list []engine) ([]engine, error) {
 	sweep, err := frontier.NewPlan(ctx, p.Graph)
 	if err != nil {
 		return nil, err
 	}
 	p.order = sweep.Order()
-	return append(list, engine{"frontier", sweep}), nil
+	return append(list, engine{sweepName, sweep}), nil
 }
 
 // pfaffianPlan returns a plan if the part is planar, a mesh on the torus, or planar
@@ -98,7 +112,7 @@ func (p *part) budget() float64 {
 // exactly does a job with the cheapest engine that succeeds. An engine may be used
 // if it could find log Z within the budget, so that marginals and samples are exact
 // wherever the count is. If none does, the error matches fault.ErrLimit.
-func (p *part) exactly(list []engine, job exact.Job, run func(exact.Plan) error) (Source, error) {
+func (p *part) exactly(ctx context.Context, list []engine, job exact.Job, run func(exact.Plan) error) (Source, error) {
 	type bid struct {
 		engine
 		exact.Cost
@@ -119,7 +133,21 @@ func (p *part) exactly(list []engine, job exact.Job, run func(exact.Plan) error)
 		}
 		failure = cmp.Or(failure, fmt.Errorf("the %s engine failed: %w", b.name, err))
 	}
-	component := fmt.Sprintf("no exact answer for a component of %d vertices and %d edges", p.Graph.N, len(p.Edge))
+	if !slices.ContainsFunc(list, func(e engine) bool { return e.name == sweepName }) {
+		// The engine for whose sake the sweep was left out has failed.
+		rest, err := p.withSweep(ctx, nil)
+		if err != nil {
+			return Source{}, err
+		}
+		if source, err := p.exactly(ctx, rest, job, run); !errors.Is(err, fault.ErrLimit) {
+			return source, err
+		}
+	}
+	edges := len(p.Edge)
+	if p.m.opts.Monomers {
+		edges -= p.Graph.N
+	}
+	component := fmt.Sprintf("no exact answer for a component of %d vertices and %d edges", p.Graph.N, edges)
 	if failure != nil {
 		return Source{}, fault.Limit("%s: %v", component, failure)
 	}

@@ -57,11 +57,12 @@ func (p *part) marginals(ctx context.Context, r *Probabilities) (marginal []floa
 			return nil, source, err
 		}
 	}
-	list, err := p.engines(ctx)
+	job := exact.Job{Task: exact.Marginals}
+	list, err := p.engines(ctx, job)
 	if err != nil {
 		return nil, source, err
 	}
-	source, err = p.exactly(list, exact.Job{Task: exact.Marginals}, func(plan exact.Plan) (err error) {
+	source, err = p.exactly(ctx, list, job, func(plan exact.Plan) (err error) {
 		marginal, err = plan.Marginals(ctx, weighted.engineWeights(), p.limits)
 		return err
 	})

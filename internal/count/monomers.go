@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/dimer-go/dimer/internal/count/exact/frontier"
+	"github.com/dimer-go/dimer/internal/count/exact/minors"
 	"github.com/dimer-go/dimer/internal/count/monomer"
 	"github.com/dimer-go/dimer/internal/count/reduce"
 	"github.com/dimer-go/dimer/internal/model/fault"
@@ -87,9 +88,9 @@ func (p *part) withLoops() monomer.Graph {
 
 func (p *part) monomerEngines(ctx context.Context) ([]engine, error) {
 	sweep, err := frontier.NewLoopPlan(ctx, p.Graph)
-	list := []engine{{"frontier", sweep}}
-	if p.Graph.N <= monomer.MaxDense {
-		list = append(list, engine{"hafnian", monomer.Dense{Graph: p.Graph}})
+	list := []engine{{sweepName, sweep}}
+	if p.Graph.N <= minors.MaxVertices {
+		list = append(list, engine{"hafnian", minors.NewLoopPlan(p.Graph)})
 	}
 	return list, err
 }

@@ -20,6 +20,8 @@ const (
 	drawParticles = 100
 )
 
+const noErrorBar = "these probabilities come from particles, and have no error bar; the method mcmc gives one"
+
 // A swarm runs batches of particles on one part.
 type swarm struct {
 	*part
@@ -187,7 +189,7 @@ func (p *part) estimateMarginals(ctx context.Context) ([]float64, Source, error)
 			marginal[edge] = min(1, marginal[edge]+share)
 		}
 	}
-	return marginal, Source{Kind: KindEstimate, Algorithm: "particles"}, nil
+	return marginal, Source{Kind: KindEstimate, Algorithm: "particles", Warning: noErrorBar}, nil
 }
 
 // drawByParticles returns k matchings, or none if the particles degenerate.

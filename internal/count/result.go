@@ -57,6 +57,9 @@ var byBP = Source{Kind: KindApproximation, Algorithm: "bp"}
 // include accounts for one more component.
 func (s *Source) include(other Source) {
 	s.Kind, s.Degenerate = max(s.Kind, other.Kind), s.Degenerate || other.Degenerate
+	if s.Warning != "" && !strings.Contains(s.Warning, other.Warning) {
+		s.Warning += "; and: " + other.Warning
+	}
 	s.Warning = cmp.Or(s.Warning, other.Warning)
 	if a, b := s.Mixing, other.Mixing; a != nil && b != nil {
 		s.Mixing = &Mixing{a.Mixed && b.Mixed, min(a.EffectiveSamples, b.EffectiveSamples), max(a.StdError, b.StdError)}

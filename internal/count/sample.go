@@ -46,11 +46,12 @@ func (m *Model) Sample(ctx context.Context, k int) ([][]int32, Source, error) {
 func (p *part) sample(ctx context.Context, k int) (samples [][]int32, source Source, err error) {
 	method := p.m.opts.Method
 	if method <= Exact {
-		list, err := p.engines(ctx)
+		job := exact.Job{Task: exact.Sample, Samples: k}
+		list, err := p.engines(ctx, job)
 		if err != nil {
 			return nil, source, err
 		}
-		source, err = p.exactly(list, exact.Job{Task: exact.Sample, Samples: k}, func(plan exact.Plan) (err error) {
+		source, err = p.exactly(ctx, list, job, func(plan exact.Plan) (err error) {
 			samples, err = plan.Sample(ctx, p.engineWeights(), k, p.seed, p.limits)
 			return err
 		})

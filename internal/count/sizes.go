@@ -83,11 +83,11 @@ func (m *Model) countShifted(ctx context.Context, weights []*big.Int, words int)
 		for i, e := range p.Edge[:len(p.Edge)-p.Graph.N] {
 			job.Weight[i] = new(big.Int).SetBits(append(make([]big.Word, words), weights[e].Bits()...))
 		}
-		list, err := p.engines(ctx)
+		list, err := p.engines(ctx, job)
 		if err != nil {
 			return err
 		}
-		_, err = p.exactly(list, job, func(plan exact.Plan) error {
+		_, err = p.exactly(ctx, list, job, func(plan exact.Plan) error {
 			count, err := plan.Count(ctx, job.Weight, p.limits)
 			if err == nil {
 				factors = append(factors, count)

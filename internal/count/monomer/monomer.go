@@ -1,5 +1,5 @@
 // Package monomer has what is peculiar to sums over all matchings, perfect or not:
-// their belief propagation and bounds, and in dense.go the loop hafnian as an engine.
+// their belief propagation and bounds.
 // The last edges of a graph are a self-loop at each vertex in turn, for its monomer.
 package monomer
 
@@ -52,9 +52,31 @@ func (g Graph) Bounds() (lower, upper float64) {
 	return lower, min(upper, free)
 }
 
+// maxSweeps ends the crawl towards a flat minimum, as on an even cycle with rare monomers,
+// where Effort would allow a small graph a minute.
+const maxSweeps = 1e5
+
+// equalSides returns the side of each vertex, or nil unless there are two of one size.
+func (g Graph) equalSides(adj graph.Adjacency) []int32 {
+	side, odd := make([]int32, g.N), 0
+	for _, v := range adj.Search(0, side, nil) {
+		side[v] %= 2
+		odd += int(side[v])
+	}
+	for e, u := range g.U {
+		if u != g.V[e] && side[u] == side[g.V[e]] {
+			return nil
+		}
+	}
+	if 2*odd != g.N {
+		return nil
+	}
+	return side
+}
+
 // Propagate runs sum-product, x(v→u) = 1/(loop + Σ w·x(k→v) over k ≠ u), which has one
-// fixed point and converges to it (Bayati and others, 2007), if slowly where monomers are
-// rare. It heeds Tolerance and Effort, and leaves Upper infinite and Vacancy nil.
+// fixed point and converges to it (Bayati and others, 2007). The graph must be connected.
+// It heeds Tolerance and Effort, and leaves Upper infinite and Vacancy nil.
 func (g Graph) Propagate(ctx context.Context, opt bethe.Options) (*bethe.Solution, error) {
 	adj := g.Adjacency()
 	pair, loop := g.split()
@@ -66,12 +88,20 @@ func (g Graph) Propagate(ctx context.Context, opt bethe.Options) (*bethe.Solutio
 		}
 		return 2*e + 1
 	}
+	sumAt := func(v int32) scaled.Float {
+		sum := loop[v]
+		for _, e := range adj.Edges(v) {
+			sum = sum.Add(offer[towards(e, v)])
+		}
+		return sum
+	}
 	s := &bethe.Solution{Belief: make([]float64, len(g.U)), Potential: make([]float64, g.N)}
 	s.Upper, s.Residual = math.Inf(1), 1
-	total := make([]scaled.Float, g.N)
 	var later []scaled.Float
+	side := g.equalSides(adj)
 	// A visit here costs about as much as four of the vector kernel's, which Effort counts.
-	for ; s.Sweeps < 2 || s.Residual > opt.Tolerance && 4*float64(s.Sweeps)*float64(len(g.U)) < opt.Effort; s.Sweeps++ {
+	sweeps := min(maxSweeps, opt.Effort/4/float64(len(g.U)))
+	for ; s.Sweeps < 2 || s.Residual > opt.Tolerance && float64(s.Sweeps) < sweeps; s.Sweeps++ {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
@@ -84,21 +114,33 @@ func (g Graph) Propagate(ctx context.Context, opt bethe.Options) (*bethe.Solutio
 				later[i] = later[i+1].Add(offer[towards(edges[i], v)])
 			}
 			earlier := loop[v]
-			total[v] = earlier.Add(later[0])
+			total := earlier.Add(later[0])
 			for i, e := range edges {
 				in := towards(e, v)
-				belief := offer[in].Div(total[v]).Float64()
+				belief := offer[in].Div(total).Float64()
 				s.Residual, s.Belief[e] = max(s.Residual, math.Abs(belief-s.Belief[e])), belief
 				offer[in^1] = pair[e].Div(earlier.Add(later[i+1]))
 				earlier = earlier.Add(offer[in])
 			}
 		}
+		if side == nil {
+			continue
+		}
+		// Equal sides have equally many monomers. Where those are rare, raising the offers to one
+		// side and lowering those to the other changes little else, and sweeps alone would take
+		// 1/fugacity of them to settle that.
+		var monomers [2]scaled.Float
+		for v := range int32(g.N) {
+			monomers[side[v]] = monomers[side[v]].Add(loop[v].Div(sumAt(v)))
+		}
+		tilt := monomers[0].Div(monomers[1]).Log() / 2
+		factor := [2]scaled.Float{scaled.Exp(tilt), scaled.Exp(-tilt)}
+		for e := range pair {
+			offer[2*e], offer[2*e+1] = offer[2*e].Mul(factor[side[g.U[e]]]), offer[2*e+1].Mul(factor[side[g.V[e]]])
+		}
 	}
 	for v := range int32(g.N) {
-		sum := loop[v]
-		for _, e := range adj.Edges(v) {
-			sum = sum.Add(offer[towards(e, v)])
-		}
+		sum := sumAt(v)
 		s.Potential[v], s.Belief[len(pair)+int(v)] = -sum.Log(), loop[v].Div(sum).Float64()
 		s.LogZ += sum.Log()
 	}

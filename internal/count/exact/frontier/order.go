@@ -13,6 +13,14 @@ import (
 // few. It depends on the numbering of g only through ties.
 func Order(ctx context.Context, g *graph.Graph) ([]int32, error) { return newSearch(g).best(ctx) }
 
+// Within reports whether a first order for g has at most so many states in all. It takes
+// O(m log n) steps, where a plan may take most of a second.
+func Within(ctx context.Context, g *graph.Graph, states float64) (bool, error) {
+	s := newSearch(g)
+	order, err := s.grow(ctx, s.roots, 0, rand.New(rand.NewPCG(1, 2)))
+	return err == nil && s.score(order) <= states, err
+}
+
 // A search grows orders under several rules and keeps the cheapest.
 type search struct {
 	n         int

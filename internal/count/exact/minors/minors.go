@@ -30,17 +30,21 @@ const stepsPerOp = 10
 type Plan struct {
 	g         *graph.Graph
 	bipartite bool
+	kind      hafnian.Kind // of the weight matrix
 }
 
 // NewPlan returns the plan for a connected graph.
-func NewPlan(g *graph.Graph, bipartite bool) *Plan { return &Plan{g, bipartite} }
+func NewPlan(g *graph.Graph, bipartite bool) *Plan { return &Plan{g, bipartite, hafnian.Hafnian} }
+
+// NewLoopPlan is [NewPlan] where a self-loop covers its vertex, as a monomer.
+func NewLoopPlan(g *graph.Graph) *Plan { return &Plan{g, false, hafnian.LoopHafnian} }
 
 func (p *Plan) ops(vertices int) float64 {
 	const overhead = 20 // per entry, for planning and scaling
 	if p.bipartite {
 		return hafnian.Steps(hafnian.Permanent, vertices/2)/stepsPerOp + overhead*float64(vertices*vertices)
 	}
-	return hafnian.Steps(hafnian.Hafnian, vertices)/stepsPerOp + overhead*float64(vertices*vertices)
+	return hafnian.Steps(p.kind, vertices)/stepsPerOp + overhead*float64(vertices*vertices)
 }
 
 // Cost implements [exact.Plan].
@@ -49,7 +53,7 @@ func (p *Plan) Cost(job exact.Job) exact.Cost {
 	cost := exact.Cost{Ops: p.ops(n), Bytes: 1 << 20}
 	switch job.Task {
 	case exact.Count:
-		if plan, err := hafnian.New(context.Background(), hafnian.Hafnian, p.whole(job.Weight)); err == nil {
+		if plan, err := hafnian.New(context.Background(), p.kind, p.whole(job.Weight)); err == nil {
 			cost.Ops = max(cost.Ops, plan.Steps/stepsPerOp)
 		}
 	case exact.Marginals:
@@ -75,12 +79,12 @@ func (p *Plan) whole(weight []*big.Int) hafnian.Matrix {
 
 // Count implements [exact.Plan].
 func (p *Plan) Count(ctx context.Context, weight []*big.Int, opt exact.Options) (*big.Int, error) {
-	value, err := evaluate(ctx, p.whole(weight), opt)
+	value, err := evaluate(ctx, p.kind, p.whole(weight), opt)
 	return value.Int, err
 }
 
-func evaluate(ctx context.Context, m hafnian.Matrix, opt exact.Options) (hafnian.Value, error) {
-	plan, err := hafnian.New(ctx, hafnian.Hafnian, m)
+func evaluate(ctx context.Context, kind hafnian.Kind, m hafnian.Matrix, opt exact.Options) (hafnian.Value, error) {
+	plan, err := hafnian.New(ctx, kind, m)
 	if err != nil {
 		return hafnian.Value{}, err
 	}
@@ -97,6 +101,7 @@ func evaluate(ctx context.Context, m hafnian.Matrix, opt exact.Options) (hafnian
 
 // A table evaluates the principal minors of one weight matrix.
 type table struct {
+	kind   hafnian.Kind
 	n      int
 	weight []float64
 	edge   []int32
@@ -110,13 +115,13 @@ type table struct {
 
 func (p *Plan) newTable(ctx context.Context, logWeight []float64, opt exact.Options) (*table, error) {
 	n := p.g.N
-	t := &table{n: n, weight: make([]float64, n*n), edge: make([]int32, n*n), known: map[[sha256.Size]byte]float64{}, opt: opt}
+	t := &table{kind: p.kind, n: n, weight: make([]float64, n*n), edge: make([]int32, n*n), known: map[[sha256.Size]byte]float64{}, opt: opt}
 	for e, u := range p.g.U {
 		w, i, j := 1.0, int(u)*n+int(p.g.V[e]), int(p.g.V[e])*n+int(u)
 		if logWeight != nil {
 			w = math.Exp(logWeight[e])
 		}
-		if w > 1e-300 {
+		if w > 1e-300 && (i != j || p.kind == hafnian.LoopHafnian) {
 			t.weight[i], t.weight[j], t.edge[i], t.edge[j] = w, w, int32(e), int32(e)
 		}
 	}
@@ -147,7 +152,7 @@ func (t *table) minor(ctx context.Context, vertices []int32) (float64, error) {
 	if logZ, ok := t.known[key]; ok {
 		return logZ, ctx.Err()
 	}
-	value, err := evaluate(ctx, m, t.opt)
+	value, err := evaluate(ctx, t.kind, m, t.opt)
 	if err != nil {
 		return 0, err
 	}
@@ -199,14 +204,14 @@ func (p *Plan) Sample(ctx context.Context, logWeight []float64, k int, seed uint
 	return samples, err
 }
 
-// draw gives the first free vertex a mate, with the probability that the minors
+// draw gives the first free vertex a mate or its loop, with the probability that the minors
 // say, until none is free.
 func (t *table) draw(ctx context.Context, rng *rand.Rand) ([]int32, error) {
 	var edges []int32
 	for free, logZ := t.all, t.logZ; len(free) > 0; {
 		vertices, total, left := free, logZ, rng.Float64()
 		row, mate := int(vertices[0])*t.n, -1
-		for _, v := range vertices[1:] {
+		for _, v := range vertices {
 			w := t.weight[row+int(v)]
 			if w == 0 || left < 0 {
 				continue

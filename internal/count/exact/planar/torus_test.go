@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/dimer-go/dimer/internal/model/graph"
+	"github.com/dimer-go/dimer/internal/testkit"
 	"github.com/dimer-go/dimer/internal/testkit/counttest"
 )
 
@@ -64,6 +65,9 @@ func TestOtherSurfacesAreRefused(t *testing.T) {
 func TestExtraEdgesAreFew(t *testing.T) {
 	rng, excess := rand.New(rand.NewPCG(3, 4)), 0
 	for trial := range 40 {
+		if trial%3 > 0 && !testkit.Long() {
+			continue
+		}
 		k := 1 + trial%10
 		g := []*graph.Graph{counttest.Grid(16, 16), counttest.Triangular(rng, 16, 16)}[trial/10%2]
 		g = counttest.Shuffle(rng, counttest.AddStrays(rng, g, k))

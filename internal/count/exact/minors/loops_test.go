@@ -1,4 +1,4 @@
-package monomer
+package minors
 
 import (
 	"math"
@@ -11,7 +11,7 @@ import (
 	"github.com/dimer-go/dimer/internal/testkit/counttest"
 )
 
-func TestDenseAgreesWithTheFrontier(t *testing.T) {
+func TestLoopsAgreeWithTheFrontier(t *testing.T) {
 	const draws = 2000
 	rng := rand.New(rand.NewPCG(1, 2))
 	for n := 2; n < 12; n++ {
@@ -25,11 +25,11 @@ func TestDenseAgreesWithTheFrontier(t *testing.T) {
 		}
 		sweep, _ := frontier.NewLoopPlan(t.Context(), g)
 		want, _ := sweep.Marginals(t.Context(), logWeight, exact.Options{})
-		got, err := Dense{g}.Marginals(t.Context(), logWeight, exact.Options{})
+		got, err := NewLoopPlan(g).Marginals(t.Context(), logWeight, exact.Options{})
 		if err != nil || !slices.EqualFunc(got, want, func(x, y float64) bool { return math.Abs(x-y) < 1e-9 }) {
 			t.Fatalf("marginals %v, error %v; want %v", got, err, want)
 		}
-		samples, err := Dense{g}.Sample(t.Context(), logWeight, draws, 1, exact.Options{})
+		samples, err := NewLoopPlan(g).Sample(t.Context(), logWeight, draws, 1, exact.Options{})
 		seen := make([]float64, len(want))
 		for _, e := range slices.Concat(samples...) {
 			seen[e]++
