@@ -41,6 +41,7 @@ type app struct {
 	cancel        context.CancelCauseFunc
 	started, read time.Time
 	drafts        drafts
+	memory        memoryFiles
 	// standby is printed if the run ends with status 3 before it emits anything.
 	standby atomic.Pointer[string]
 

@@ -59,6 +59,7 @@ func completeFormat(cmd *cobra.Command, flag string) {
 func (a *app) readGraph(ctx context.Context, path string, opts *graphio.Options) (*graphio.File, error) {
 	file, err := readInput(ctx, a, path, *opts, graphio.Read)
 	if err == nil {
+		a.memory.graph.Store(file)
 		a.sayReading(file.Reading.Summary)
 		a.printRemarks(file.Notes, file.Warnings)
 	}
@@ -125,6 +126,10 @@ func readInput[T graphio.File | graphio.Stack](ctx context.Context, a *app, path
 func (a *app) open(path string) (r io.Reader, done func(), err error) {
 	if path == "-" {
 		return a.stdin, func() {}, nil
+	}
+	if input, ok := a.memory.inputs[path]; ok {
+		given, err := input.Open()
+		return given, func() {}, err
 	}
 	file, err := os.Open(path)
 	return file, func() { file.Close() }, cannotRead(path, err)

@@ -26,6 +26,9 @@ func main() {
 		<-signals
 		cancel(errInterrupted)
 	}()
+	if len(os.Args) == 3 && os.Args[1] == workerCommand {
+		os.Exit(a.runWorker(ctx, os.Args[2]))
+	}
 	if wantsMPI(os.Args[1:]) {
 		os.Exit(a.runOnCluster(ctx, os.Args[1:]))
 	}

@@ -68,6 +68,8 @@ func (a *app) writeFile(path string, write func(w *bufio.Writer) error) error {
 	switch {
 	case isStdout(path):
 		return buffered(a.stdout, write)
+	case a.memory.outputs[path] != nil:
+		return buffered(a.memory.outputs[path], write)
 	case path == "/dev/stderr":
 		return buffered(a.stderr, write)
 	}

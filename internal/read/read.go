@@ -36,6 +36,7 @@ func parse(ctx context.Context, r io.Reader, name string, opts build.Options, re
 	defer src.Close()
 	p := &build.Parser{Ctx: ctx, Name: name, Opts: opts, Src: src, Format: opts.Format}
 	p.Size = src.Size
+	p.Given, _ = r.(*build.Given)
 	err = read(p)
 	if p.Lines != nil && p.Lines.Legacy {
 		p.NoteLegacy()
@@ -96,6 +97,13 @@ func checkOptionsApply(p *build.Parser) error {
 }
 
 func readGraph(p *build.Parser) error {
+	if p.Given != nil {
+		return p.ReadGiven(p.Given, readContent)
+	}
+	return readContent(p)
+}
+
+func readContent(p *build.Parser) error {
 	array, err := open(p)
 	if err == nil && array != nil {
 		err = array.Graph()

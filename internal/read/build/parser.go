@@ -49,6 +49,7 @@ type Parser struct {
 	Name  string
 	Opts  Options
 	Src   *text.Source
+	Given *Given      // nil unless the input is one
 	Lines *text.Lines // nil unless the format has lines
 	Words [][]byte    // what Split returned last
 	// AsNumbers says that the file is read as a matrix of numbers, and not as a graph.

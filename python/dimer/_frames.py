@@ -1,0 +1,152 @@
+"""DataFrames, which the binary reads as it does any table."""
+
+import json
+from collections.abc import Hashable, Iterable, Mapping
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from . import _arrays
+from ._errors import InputError
+from ._source import FILE, Source
+from ._vertices import Labelled, Names, Vertices
+
+# With fewer columns, a square of numbers may as well be a list of edges.
+_WIDE = 4
+
+
+def as_graph(frame: pd.DataFrame, keywords: Mapping[str, object]) -> Source:
+    """Return a table of edges, costs or points."""
+    if _is_matrix(frame, keywords):
+        rest = {keyword: value for keyword, value in keywords.items() if keyword != "format"}
+        return _arrays.as_graph(frame.to_numpy(), rest, (frame.index.tolist(), frame.columns.tolist()))
+    table = Table(frame, keywords)
+    layout = {"delimiter": "comma", "decimal": "point", "encoding": "utf-8", **table.picks(keywords)}
+    return Source("the table", FILE, table, table.text(), keywords=layout)
+
+
+def _is_matrix(frame: pd.DataFrame, keywords: Mapping[str, object]) -> bool:
+    """Tell a matrix of costs that can cross as an array, and not as text."""
+    types = set(frame.dtypes)
+    if len(types) != 1 or not all(isinstance(kind, np.dtype) and kind.kind in "iuf" for kind in types):
+        return False
+    if any(keywords.get(keyword) is not None for keyword in ("columns", "metric", "group", "covariates", "id")):
+        return False
+    if not frame.index.is_unique or not frame.columns.is_unique:
+        return False
+    mirrored = frame.index.equals(frame.columns)
+    if keywords.get("format") == "matrix":
+        return bool(mirrored or keywords.get("bipartite") or len(frame) != len(frame.columns))
+    return bool(keywords.get("format") is None and mirrored and len(frame) >= _WIDE)
+
+
+def _listed(value: object) -> list[Any]:
+    if isinstance(value, str):
+        return [value]
+    return list(value) if isinstance(value, Iterable) else [] if value is None else [value]
+
+
+class Table(Vertices):
+    """The vertices of a DataFrame, which are known once the worker has read it."""
+
+    def __init__(self, frame: pd.DataFrame, keywords: Mapping[str, object]) -> None:
+        self._names = Names()
+        self._index = frame.index.tolist()
+        picked = [
+            column
+            for keyword in ("columns", "id", "group", "covariates", "exact", "caliper")
+            for column in _listed(keywords.get(keyword))
+        ]
+        levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
+        if len(levels) == frame.index.nlevels and (len(levels) > 1 or levels[0] in picked):
+            frame = frame.reset_index()
+        self._headings = frame.columns.tolist()
+        self._columns = [frame.iloc[:, k] for k in range(len(self._headings))]
+        # Labels that repeat cannot name the rows, so numbers take their place.
+        side = frame.index.to_flat_index() if frame.index.is_unique else pd.RangeIndex(len(frame))
+        self._side = pd.Series(side)
+        self._side_labels = self._index if not frame.index.is_unique or len(levels) > 1 else side.tolist()
+
+    def picks(self, keywords: Mapping[str, object]) -> dict[str, object]:
+        """Return the keywords that pick columns, with each label as the worker knows it."""
+        picks: dict[str, object] = {}
+        for keyword in ("columns", "covariates", "exact", "id", "group", "caliper"):
+            value = keywords.get(keyword)
+            if isinstance(value, Mapping):
+                picks[keyword] = {self._pick(label): width for label, width in value.items()}
+            elif value is not None and keyword != "caliper" and (not isinstance(value, str) or value in self._headings):
+                labels = [self._pick(label) for label in _listed(value)]
+                picks[keyword] = labels[0] if keyword in ("id", "group") else labels
+        return picks
+
+    def _pick(self, label: Hashable) -> str:
+        if label not in self._headings:
+            raise InputError(f"the table has no column {label!r}; it has {self._headings!r:.200}")
+        # Any number would be taken for a position, and those count the index.
+        return self._names[label] if isinstance(label, str) else str(self._headings.index(label) + 2)
+
+    def _cells(self, column: "pd.Series[Any]") -> "pd.Series[Any]":
+        if column.dtype.kind == "f" and isinstance(column.dtype, np.dtype):
+            return column.astype(np.float64).reset_index(drop=True)
+        if column.dtype.kind in "iufb":
+            return column.reset_index(drop=True)
+        codes, distinct = pd.factorize(column)
+        names = np.array([*(self._names[label] for label in distinct.tolist()), ""], dtype=object)
+        return pd.Series(names[codes])  # The code of a missing value is -1.
+
+    def text(self) -> bytes:
+        """Return the table as CSV, with its index under an empty heading."""
+        table = pd.concat([self._cells(column) for column in (self._side, *self._columns)], axis=1)
+        header = ["", *(self._names[heading] for heading in self._headings)]
+        return str(table.to_csv(index=False, header=header, lineterminator="\n")).encode()
+
+    def name_of(self, label: Hashable) -> str:
+        return self._names[label]
+
+    def learn(self, description: bytes) -> Labelled:
+        """Find the objects behind the names that the worker has read."""
+        read = json.loads(description)
+        names, left = read["names"], read["left"] or len(read["names"])
+        roles = [column["role"] for column in read["columns"] or []]
+        if read["format"] == "edges":
+            first, second = (self._finder(roles.index(end)) for end in ("first end", "second end"))
+            sides = [first, second] if read["left"] else [second | first] * 2
+        else:
+            by_row = {str(k + 1): label for k, label in enumerate(self._index)}
+            rows = self._finder(roles.index("name")) if "name" in roles else by_row
+            columns = {self._names[heading]: heading for heading in self._headings}
+            sides = [rows, columns] if read["format"] == "matrix" and read["left"] else [rows, rows]
+        labels = _look_up(names[:left], sides[0], "r") + _look_up(names[left:], sides[1], "c")
+        vertices = Labelled(labels, read["left"])
+        vertices.names = names
+        return vertices
+
+    def _finder(self, position: int) -> dict[str, Hashable]:
+        """Return the objects in a column of the text, by their cells."""
+        column = self._columns[position - 1] if position else self._side
+        labels = column.tolist() if position else self._side_labels
+        return dict(zip(map(str, self._cells(column).tolist()), labels, strict=True))
+
+
+def _look_up(names: list[str], objects: dict[str, Hashable], mark: str) -> list[Hashable]:
+    """Undo what a reader does to names: it marks their side, and writes 7.0 as 7."""
+    by_value: dict[Decimal | str, Hashable] = {}
+    for prefix in ("", mark + ":", mark):
+        if not all(name.startswith(prefix) for name in names):
+            continue
+        cells = [name.removeprefix(prefix) for name in names]
+        if all(cell in objects for cell in cells):
+            return [objects[cell] for cell in cells]
+        by_value = by_value or {_value(cell): label for cell, label in objects.items()}
+        if all(_value(cell) in by_value for cell in cells):
+            return [by_value[_value(cell)] for cell in cells]
+    raise InputError(f"the table was read with vertices that it does not hold, such as {names[0]!r}: see dimer.inspect")
+
+
+def _value(cell: str) -> Decimal | str:
+    try:
+        return Decimal(cell) if Decimal(cell).is_finite() else cell
+    except InvalidOperation:
+        return cell

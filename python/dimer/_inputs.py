@@ -1,0 +1,86 @@
+"""Tells what kind of graph the caller has passed. It imports no library to do so."""
+
+import os
+import sys
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, TypeAlias
+
+from . import _edges
+from ._errors import warn
+from ._source import PATH, Source
+from ._vertices import Vertices
+
+StrPath: TypeAlias = str | os.PathLike[str]
+# A path, a NetworkX graph, a DataFrame, an array, a sparse matrix, a Solver, or edges.
+Graph: TypeAlias = StrPath | Iterable[Any]
+
+
+def is_instance(value: object, module: str, name: str) -> bool:
+    """Tell an object of a library, which is loaded if there is one."""
+    kind = getattr(sys.modules.get(module), name, None)
+    return kind is not None and isinstance(value, kind)
+
+
+def existing(path: StrPath) -> str:
+    """Return a path as the worker needs it, or raise what `open` would."""
+    os.stat(path)
+    return absolute(path)
+
+
+def absolute(path: StrPath) -> str:
+    """Return a path that means the same in the worker, which has its own folder."""
+    return os.fspath(path) if os.path.isabs(path) else os.path.join(os.getcwd(), path)
+
+
+def source_of(graph: Any, weight: Hashable, keywords: Mapping[str, object]) -> Source:  # noqa: ANN401
+    """Return any graph in the worker's form."""
+    if type(graph) is not list:
+        if isinstance(graph, str | os.PathLike):
+            return Source(existing(graph), PATH, Vertices())
+        if is_instance(graph, "pandas", "DataFrame"):
+            from . import _frames
+
+            return _frames.as_graph(graph, keywords)
+    if _is_array(graph, keywords):
+        from . import _arrays
+
+        return _arrays.as_graph(graph, keywords)
+    return edges_of(graph, weight, keywords).source(strict=bool(keywords.get("strict")))
+
+
+def _is_array(graph: object, keywords: Mapping[str, object]) -> bool:
+    if keywords.get("format") == "edges":
+        return False
+    if isinstance(graph, list | tuple):
+        return keywords.get("format") is not None or keywords.get("metric") is not None
+    return hasattr(graph, "__array__") or hasattr(graph, "tocsr")
+
+
+def is_edges(graph: object, keywords: Mapping[str, object]) -> bool:
+    """Tell whether `edges_of` takes a graph."""
+    is_table = isinstance(graph, str | os.PathLike) or is_instance(graph, "pandas", "DataFrame")
+    return not is_table and not _is_array(graph, keywords)
+
+
+def edges_of(graph: Any, weight: Hashable, keywords: Mapping[str, object]) -> _edges.Edges:  # noqa: ANN401
+    """Return the edges of a NetworkX graph, a Solver, a dict of costs by pair, or an iterable."""
+    if type(graph) is list:
+        if graph and type(graph[0]) is list and len(graph) == len(graph[0]) <= 3 and "format" not in keywords:
+            warn(
+                'a square list of lists is read as edges: to confirm, say format="edges", or else format="matrix"',
+                strict=bool(keywords.get("strict")),
+            )
+    elif isinstance(graph, _edges.Editable):
+        return graph._edges()
+    elif is_instance(graph, "networkx", "Graph"):
+        return _edges.from_networkx(graph, weight, _edges.left_side(graph))
+    elif isinstance(graph, dict):
+        graph = _edges.with_costs(graph)
+    elif is_instance(graph, "numpy", "ndarray"):
+        graph = graph.tolist()
+    elif not isinstance(graph, Iterable):
+        raise TypeError(
+            "a graph is a path, a NetworkX graph, a DataFrame, an array, a sparse matrix or an iterable of edges, "
+            f"not {type(graph).__name__}"
+        )
+    return _edges.from_tuples(graph, weight, bipartite=bool(keywords.get("bipartite")))
