@@ -10,6 +10,7 @@ import json
 import re
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from datetime import timedelta
+from pathlib import Path
 from typing import Any
 
 from . import _inputs, _worker
@@ -136,6 +137,10 @@ class Outcome:
         if len(self.objects) != 1:
             raise InputError(f"the file holds {len(self.objects)} graphs, and a call takes one")
         return self.objects[0]
+
+    def file(self, name: str) -> bytes:
+        """Return what the command has written, to memory or to a path."""
+        return self.outputs[name] if name in self.outputs else Path(name).read_bytes()
 
     def remarks(self, kind: str) -> list[str]:
         """Return the lines of standard error that start with a word and a colon."""

@@ -2,7 +2,6 @@
 
 from array import array
 from collections.abc import Hashable, Mapping, Sequence
-from pathlib import Path
 from typing import Any, Literal, Unpack
 
 from . import _inputs
@@ -43,8 +42,7 @@ def draw(
     if not outcome.objects or "title" not in outcome.json:
         outcome.feasible()  # An infeasible problem has a picture too, unless its weights are to blame.
     kind: Literal["svg", "png"] = "png" if name.lower().endswith(".png") else "svg"
-    data = outcome.outputs[name] if output is None else Path(name).read_bytes()
-    return Picture(kind, data, outcome.json["title"], outcome.json["notes"] + outcome.notes())
+    return Picture(kind, outcome.file(name), outcome.json["title"], outcome.json["notes"] + outcome.notes())
 
 
 def _places(graph: Any) -> dict[Hashable, Sequence[float]] | None:  # noqa: ANN401

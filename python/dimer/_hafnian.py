@@ -70,7 +70,7 @@ def permanent(A: "ArrayLike | _inputs.StrPath", method: str = "bbfg", **keywords
 def _as_array(matrix: Any) -> "NDArray[Any]":  # noqa: ANN401
     import numpy as np
 
-    array = np.asarray(matrix.toarray() if hasattr(matrix, "toarray") else matrix)
+    array: NDArray[Any] = np.asarray(matrix.toarray() if hasattr(matrix, "toarray") else matrix)
     if array.dtype.kind == "f" and isinstance(matrix, list | tuple):
         # NumPy makes floats of integers that no one type of its own holds.
         entries = np.array(matrix, dtype=object)

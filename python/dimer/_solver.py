@@ -12,7 +12,7 @@ from typing import Any, Unpack
 
 from . import _inputs, _worker
 from ._command import prepare
-from ._edges import Editable, Edges, cost_text
+from ._edges import Edges, Editable, cost_text
 from ._errors import InputError, WorkerError
 from ._inputs import Graph
 from ._keywords import Match, Reading

@@ -95,16 +95,16 @@ def _prove(source: Source, keywords: Mapping[str, object]) -> Certificate | None
 
 def solve_by_command(source: Source, keywords: Mapping[str, Any]) -> Result:
     """Run `dimer solve`."""
-    path = keywords.get("certificate")
     call = Call("solve", source, {**keywords, "certificate": None})
-    is_path = isinstance(path, str | os.PathLike)
-    call.flags.append("--certificate=" + (_inputs.absolute(path) if is_path else call.add_output(_PROOF)))
+    path = keywords.get("certificate")
+    name = _inputs.absolute(path) if isinstance(path, str | os.PathLike) else call.add_output(_PROOF)
+    call.flags.append(f"--certificate={name}")
     outcome = call.run(parse_float=Decimal)
     if keywords.get("trace"):
         print(outcome.stderr, end="", file=sys.stderr)
     result = _result(outcome)
     if result.status != "feasible":
-        result._proof = Certificate(Path(path).read_bytes() if is_path else outcome.outputs[_PROOF])
+        result._proof = Certificate(outcome.file(name))
     return result
 
 

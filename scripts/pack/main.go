@@ -1,7 +1,7 @@
 // Pack is the part of scripts/release for which systems share no tool. Given a built
 // binary, it archives the binary's folder in the current one, as a zip for Windows and
 // otherwise a tar.gz, and prints the archive's line for SHA256SUMS. The same files
-// give the same bytes.
+// give the same bytes. With -sum, it only prints that line for a file.
 package main
 
 import (
@@ -25,12 +25,27 @@ import (
 
 func main() {
 	log.SetFlags(0)
-	if len(os.Args) != 2 {
-		log.Fatal("usage: pack BINARY")
+	var err error
+	switch args := os.Args[1:]; {
+	case len(args) == 1:
+		err = run(args[0], os.Stdout)
+	case len(args) == 2 && args[0] == "-sum":
+		err = printSum(args[1], os.Stdout)
+	default:
+		log.Fatal("usage: pack BINARY, or pack -sum FILE")
 	}
-	if err := run(os.Args[1], os.Stdout); err != nil {
+	if err != nil {
 		log.Fatal("pack: ", err)
 	}
+}
+
+func printSum(path string, sums io.Writer) error {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	_, err = fmt.Fprintf(sums, "%x  %s\n", sha256.Sum256(data), filepath.Base(path))
+	return err
 }
 
 // An entry is a file of an archive.
@@ -69,8 +84,7 @@ func run(binary string, sums io.Writer) error {
 	if err := os.WriteFile(name+suffix, archive.Bytes(), 0o666); err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(sums, "%x  %s\n", sha256.Sum256(archive.Bytes()), name+suffix)
-	return err
+	return printSum(name+suffix, sums)
 }
 
 // collect reads the folder of the binary, and names its files as if it were top.
