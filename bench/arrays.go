@@ -15,7 +15,7 @@ import (
 
 // An array says what the rows of a .npy file mean.
 type array struct {
-	kind       string // one of the three below
+	kind       string // one of those below
 	rows, left int    // the first left rows of points pair only with the rest, unless left is 0
 	square     bool   // the two sides are of one size
 }
@@ -25,9 +25,14 @@ const (
 	costRows  = "matrix"
 	pointRows = "points"
 	stacked   = "stack" // square matrices, one below another
+
+	controlRows = "controls" // points, of which each on the left takes three partners
+	reviewRows  = "reviews"  // scores, of which each row takes three and each column up to eight
 )
 
-func (a array) twoSided() bool { return a.kind != "" && (a.kind != pointRows || a.left > 0) }
+func (a array) twoSided() bool {
+	return a.kind != "" && a.kind != reviewRows && (a.kind != pointRows || a.left > 0)
+}
 
 const (
 	// unitsPerLength turns distances into the integers of the graph peers. It keeps six

@@ -55,6 +55,7 @@ func allSuites() []suite {
 		{"solve", (*bench).solveInstances, (*bench).solve},
 		{"growth", (*bench).growthInstances, (*bench).grow},
 		{"assign", (*bench).assignInstances, (*bench).assign},
+		{"capacities", (*bench).capacityInstances, (*bench).capacities},
 		{"points", (*bench).pointInstances, (*bench).points},
 		{"cliffs", (*bench).cliffInstances, (*bench).solve},
 		{"edits", (*bench).editInstances, (*bench).edits},
@@ -89,7 +90,7 @@ func newBench(args []string, out, log io.Writer) (*bench, error) {
 	b := &bench{suites: allSuites()[:1], family: regexp.MustCompile(""), out: out, log: log}
 	flags := flag.NewFlagSet("bench", flag.ContinueOnError)
 	flags.SetOutput(log)
-	flags.Func("suite", "comma-separated `names`: solve (default), growth, assign, points, cliffs, edits, bp, minsum, read, count, lattices, hafnian, mpi; or all", b.pickSuites)
+	flags.Func("suite", "comma-separated `names`: solve (default), growth, assign, capacities, points, cliffs, edits, bp, minsum, read, count, lattices, hafnian, mpi; or all", b.pickSuites)
 	flags.Func("family", "keep the instances whose names match this `regexp`", func(s string) (err error) {
 		b.family, err = regexp.Compile(s)
 		return err
@@ -99,7 +100,7 @@ func newBench(args []string, out, log io.Writer) (*bench, error) {
 	flags.Uint64Var(&b.seed, "seed", 1, "picks the instances")
 	flags.BoolVar(&b.small, "small", false, "shrink the instances, to try out a setup")
 	flags.Float64Var(&b.factor, "scale", 1, "multiplies the vertices in the suites solve and growth")
-	flags.BoolVar(&b.alone, "alone", false, "run no peers in the suites solve, assign, points and cliffs")
+	flags.BoolVar(&b.alone, "alone", false, "run no peers in the suites solve, assign, capacities, points and cliffs")
 	flags.BoolVar(&b.prepare, "prepare", false, "only write the instances, and print their paths")
 	flags.DurationVar(&b.timeout, "timeout", 10*time.Minute, "limit on each run")
 	flags.StringVar(&b.cache, "cache", defaultCache(), "`folder` for the instances")

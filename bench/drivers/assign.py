@@ -41,7 +41,7 @@ def load_solver(peer: str) -> Solver:
 def main(peer: str, kind: str, left: int, path: str) -> None:
     """Print the total cost, and the mean time for a matrix."""
     solve = load_solver(peer)
-    if kind == "points":
+    if kind in {"points", "controls"}:
         cdist = import_module("scipy.spatial.distance").cdist
     start = time.perf_counter()
     rows: Matrix = np.load(path)
@@ -51,6 +51,8 @@ def main(peer: str, kind: str, left: int, path: str) -> None:
     loaded = time.perf_counter()
     if kind == "points":
         matrices = [cdist(rows[:left], rows[left:])]
+    if kind == "controls":
+        matrices = [np.repeat(cdist(rows[:left], rows[left:]), 3, axis=0)]
     answers = [solve(costs) for costs in matrices]
     solved = time.perf_counter()
 

@@ -9,6 +9,8 @@
 //	points  Euclidean points; unless LEFT is 0, the first LEFT pair only with the rest
 //	stack   square matrices, one below another, for one Solver. The cost is the sum
 //	        over them, and the time the mean.
+//	controls  points as above, of which each of the first LEFT gets three partners
+//	reviews   scores to maximise, with three pairs for each row and up to eight for each column
 package main
 
 import (
@@ -35,8 +37,8 @@ func main() {
 }
 
 func run(args []string) error {
-	if len(args) != 3 || !slices.Contains([]string{"matrix", "points", "stack"}, args[0]) {
-		return errors.New("usage: arrays matrix|points|stack LEFT FILE.npy")
+	if len(args) != 3 || !slices.Contains([]string{"matrix", "points", "stack", "controls", "reviews"}, args[0]) {
+		return errors.New("usage: arrays matrix|points|stack|controls|reviews LEFT FILE.npy")
 	}
 	left, err := strconv.Atoi(args[1])
 	if err != nil {
@@ -120,11 +122,20 @@ func (o *outcome) solveOne(kind string, values []float64, columns, left int) err
 		if kind == "matrix" {
 			return dimer.Solve(ctx, dimer.NewMatrix(rows, columns, values), forSides(rows, columns))
 		}
+		if kind == "reviews" {
+			capacity := append(slices.Repeat([]int{3}, rows), slices.Repeat([]int{8}, columns)...)
+			opts := dimer.Options{Match: dimer.Exactly, Pairs: 3 * rows, Maximize: true, Capacity: capacity}
+			return dimer.Solve(ctx, dimer.NewMatrix(rows, columns, values), opts)
+		}
 		points := slices.Collect(slices.Chunk(values, columns))
 		if left == 0 {
 			return dimer.Solve(ctx, dimer.NewPoints(dimer.Euclidean, points), dimer.Options{})
 		}
-		return dimer.Solve(ctx, dimer.NewBipartitePoints(dimer.Euclidean, points[:left], points[left:]), forSides(left, rows-left))
+		opts := forSides(left, rows-left)
+		if kind == "controls" {
+			opts = dimer.Options{Ratio: 3}
+		}
+		return dimer.Solve(ctx, dimer.NewBipartitePoints(dimer.Euclidean, points[:left], points[left:]), opts)
 	})
 }
 
