@@ -88,7 +88,8 @@ def _evened(matrix: "NDArray[Any]", rtol: float, atol: float) -> "NDArray[Any]":
     mirror = matrix.swapaxes(-1, -2)
     if (matrix == mirror).all() or not np.allclose(matrix, mirror, rtol=rtol, atol=atol):
         return matrix
-    return matrix / 2 + mirror / 2
+    mean: NDArray[Any] = matrix / 2 + mirror / 2
+    return mean
 
 
 def _evaluate(function: int, matrix: "NDArray[Any]", keywords: Mapping[str, Any]) -> Any:  # noqa: ANN401

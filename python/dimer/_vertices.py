@@ -2,9 +2,10 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
-Pair: TypeAlias = tuple[Hashable, Hashable]
+# The caller knows the type of its own vertices.
+Pair: TypeAlias = tuple[Any, Any]
 
 
 class Names:

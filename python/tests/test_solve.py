@@ -70,7 +70,7 @@ def test_every_form_agrees_with_search(seed: int) -> None:
             r = dimer.solve(graph, **keywords)
             assert (r.status, r.cost) == ("infeasible" if want is None else "optimal", want), name
             assert {(min(p), max(p), c) for p, c in zip(r.pairs, r.costs, strict=True)} <= set(edges), name
-            assert want is None or sorted([*itertools.chain(*r.pairs), *r.unmatched]) == list(range(n)), name  # type: ignore[type-var]
+            assert want is None or sorted([*itertools.chain(*r.pairs), *r.unmatched]) == list(range(n)), name
             checked = dimer.verify(graph, r.certificate)
             assert (checked.status, checked.pairs) == (r.status, r.pairs), name
 
@@ -116,7 +116,7 @@ def test_frames() -> None:
     by_age: dict[str, Any] = {"metric": "euclidean", "group": "treated"}
     assert {frozenset(p) for p in dimer.solve(people, **by_age).pairs} == {frozenset((40, 20)), frozenset((30, 10))}
     repeated = dimer.solve(people.set_axis([7, 8, 8, 7]), **by_age)
-    assert sorted(repeated.pairs) == [(7, 7), (8, 8)]  # type: ignore[type-var]
+    assert sorted(repeated.pairs) == [(7, 7), (8, 8)]
     numbered = pd.DataFrame([(9, *edge) for edge in PATH])
     assert dimer.solve(numbered, columns=[1, 2, 3]).cost == 9
     indexed = pd.DataFrame(PATH, columns=["u", "v", "cost"]).set_index(["u", "v"])
