@@ -39,6 +39,22 @@ func (c *Certificate) Problem() Options {
 	return o
 }
 
+// Avoided returns the pairs of g that a certificate from a file says were ruled out. With
+// [Graph.Avoid] they restore that rule, without the files that it came from.
+func (c *Certificate) Avoided(g *Graph) (pairs []Pair) {
+	named := c.body.Avoided()
+	if len(named) == 0 || g == nil {
+		return nil
+	}
+	find := g.data().Finder()
+	for _, names := range named {
+		if u, v := find(names[0]), find(names[1]); u >= 0 && v >= 0 {
+			pairs = append(pairs, Pair{U: u, V: v, Edge: -1})
+		}
+	}
+	return pairs
+}
+
 // WriteCertificate writes c, a certificate for g, as versioned JSON that names
 // the vertices and holds a fingerprint of g. It does not check c. It takes time
 // linear in the size of g.

@@ -27,8 +27,11 @@ type File struct {
 	// Coords places each vertex of Graph for drawing, as x and y, or longitude
 	// and latitude. It is nil unless the file places them all.
 	Coords [][2]float64
+	// Dropped names the rows that Options.Missing has left out.
+	Dropped []string
 
-	lines build.LineTable
+	lines    build.LineTable
+	subjects build.Subjects
 }
 
 // Line returns the line or row of the file, from 1, that gave edge e of
@@ -40,22 +43,27 @@ func (f *File) Line(e int) int {
 	return f.lines.At(e)
 }
 
-// FirstEdges returns up to n edges of f.Graph, in its order. Those of a point set,
-// which are not stored, have the Edge -1.
+// FirstEdges returns up to n edges of f.Graph, in its order, that its rules allow. Those
+// of a point set, which are not stored, have the Edge -1; under rules only the first
+// ten million are tried.
 func (f *File) FirstEdges(n int) (edges []dimer.Pair) {
 	if f.Graph == nil {
 		return nil
 	}
 	in := open(f.Graph)
-	if in.Points == nil {
-		for e := range min(n, len(in.U)) {
-			edges = append(edges, dimer.Pair{U: int(in.U[e]), V: int(in.V[e]), Cost: dimer.Number(in.Costs.At(e)), Edge: e})
+	filter := in.Filter()
+	add := func(u, v, edge int, cost decimal.Decimal) {
+		if filter.Allows(int32(u), int32(v), cost) {
+			edges = append(edges, dimer.Pair{U: u, V: v, Cost: dimer.Number(cost), Edge: edge})
 		}
-		return edges
 	}
-	for u := 0; u < cmp.Or(in.Left, in.N) && len(edges) < n; u++ {
+	for e := 0; e < len(in.U) && len(edges) < n; e++ {
+		add(int(in.U[e]), int(in.V[e]), e, in.Costs.At(e))
+	}
+	const mostTried = 10_000_000 // pairs, which take a fraction of a second
+	for u := 0; in.Points != nil && u < cmp.Or(in.Left, in.N) && len(edges) < n && (in.Rules == nil || u <= mostTried/in.N); u++ {
 		for v := max(u+1, in.Left); v < in.N && len(edges) < n; v++ {
-			edges = append(edges, dimer.Pair{U: u, V: v, Cost: dimer.Number(decimal.New(in.Points.Cost(u, v), in.Points.Exp)), Edge: -1})
+			add(u, v, -1, decimal.New(in.Points.Cost(u, v), in.Points.Exp))
 		}
 	}
 	return edges

@@ -48,6 +48,24 @@ type Options struct {
 	// Group names a column of a table of points whose two values are the sides of
 	// a bipartite graph.
 	Group string
+	// Covariates picks the columns that distance is measured on, in place of Columns. A
+	// column of text becomes a 0/1 indicator for each of its values. ID picks the names.
+	Covariates []string
+	ID         string
+	// Missing says what becomes of a row that lacks a value: "drop" leaves it out, and
+	// lists it in [File.Dropped]; "mean" fills the gap with the column's mean.
+	Missing string
+	// KeepRows keeps the cells of a table of points, for [File.Annotate].
+	KeepRows bool
+	// Exact and Calipers are rules on the columns of a table of points: see
+	// [dimer.Graph.AddExact] and [dimer.Graph.AddCaliper].
+	Exact    []string
+	Calipers []Caliper
+	// MaxCost and MinCost, if not nil, limit the cost of a pair.
+	MaxCost, MinCost *dimer.Number
+	// Avoid names files of pairs to rule out: tables with two names in a row, or the JSON
+	// that the dimer command prints. A name that the graph lacks is a note.
+	Avoid []string
 	// Bipartite takes the rows and columns of a matrix, or the two ends in an edge
 	// list, as separate sides. Any other graph must have two sides already.
 	Bipartite bool
@@ -91,6 +109,7 @@ func (o Options) settle(r io.Reader) (build.Options, error) {
 		{"format", (*string)(&o.Format), read.FormatNames()},
 		{"metric", &o.Metric, []string{"euclidean", "manhattan", "haversine", "mahalanobis"}},
 		{"combine", &o.Combine, []string{"sum", "mean", "min", "max"}},
+		{"missing", &o.Missing, []string{"drop", "mean"}},
 		{"header", &o.Header, []string{"none", "top", "side", "both"}},
 		{"delimiter", &o.Delimiter, []string{"comma", "semicolon", "tab", "pipe", "space"}},
 		{"decimal", &o.Decimal, []string{"point", "comma"}},
@@ -106,13 +125,15 @@ func (o Options) settle(r io.Reader) (build.Options, error) {
 	if r == nil {
 		return build.Options{}, invalid("the reader is nil")
 	}
-	return build.Options{
+	settled := build.Options{
 		Format: build.Format(o.Format), Columns: o.Columns, Metric: o.Metric, Group: o.Group, Header: o.Header,
 		Delimiter: o.Delimiter, Decimal: o.Decimal, Encoding: o.Encoding, Sheet: o.Sheet,
 		Bipartite: o.Bipartite, ZeroAbsent: o.ZeroAbsent, CostsUnused: o.CostsUnused,
 		Combine: o.Combine, Mutual: o.Mutual, Strict: o.Strict,
 		Threads: o.Threads, Progress: o.Progress,
-	}, nil
+	}
+	err := o.settleRules(&settled)
+	return settled, err
 }
 
 func invalid(format string, args ...any) error {

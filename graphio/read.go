@@ -44,10 +44,15 @@ func Read(ctx context.Context, r io.Reader, name string, opts Options) (*File, e
 	for _, g := range p.More {
 		graphs = append(graphs, (*dimer.Graph)(g))
 	}
-	return &File{
+	file := &File{
 		Graph: graphs[0], Graphs: graphs, Format: Format(p.Format), Coords: p.Coords, lines: p.LineOf,
 		Notes: p.Notes, Warnings: p.Warnings, Reading: newReading(p.Reading), Others: newReadings(p.Others),
-	}, nil
+		Dropped: p.Subjects.Dropped, subjects: p.Subjects,
+	}
+	if err := file.applyRules(ctx, opts); err != nil {
+		return nil, err
+	}
+	return file, nil
 }
 
 // A Matrix is a dense matrix of numbers, with its diagonal. The entry in row i
@@ -122,5 +127,7 @@ func inFile(name string, err error) error {
 }
 
 func open(g *dimer.Graph) *instance.Instance { return (*instance.Handle)(g).Open() }
+
+func stored(g *dimer.Graph) *instance.Instance { return (*instance.Handle)(g).Stored() }
 
 func wrap(in instance.Instance) *dimer.Graph { return (*dimer.Graph)(instance.Wrap(in)) }

@@ -24,6 +24,8 @@ type WriteOptions struct {
 // Write writes f.Graph, or f.Graphs if there are several, with f.Coords where
 // the format has a place for them. To write a graph g, pass &File{Graph: g}.
 //
+// A graph with rules is written as the list of the pairs that they allow.
+//
 // The notes say what the format could not keep, such as names. If it cannot hold
 // the edges and their costs, the error matches [dimer.ErrInvalid].
 func Write(ctx context.Context, out io.Writer, f *File, opts WriteOptions) (notes []string, err error) {
@@ -39,7 +41,9 @@ func Write(ctx context.Context, out io.Writer, f *File, opts WriteOptions) (note
 		if err := g.Err(); err != nil {
 			return nil, err
 		}
-		instances[i] = open(g)
+		if instances[i], err = stored(g).Pruned(ctx); err != nil {
+			return nil, err
+		}
 	}
 	notes, err = read.Write(ctx, out, opts.Name, instances, f.Coords, build.Format(opts.Format), build.Format(f.Format))
 	if refusal, ok := errors.AsType[*text.Error](err); ok {

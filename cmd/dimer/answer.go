@@ -21,6 +21,9 @@ type answer struct {
 	file    *graphio.File     // nil where edges have no lines of their own
 	input   map[string]string // for verify: how the graph was read
 	seconds *seconds
+
+	diagnosis *dimer.Diagnosis // of an infeasible result under rules
+	avoided   int              // for verify: how many pairs the certificate rules out
 }
 
 // emit prints the answer. Where there is none, an old file named by -o stays.
@@ -90,6 +93,7 @@ func (ans *answer) writeJSON(a *app, w *bufio.Writer) {
 		w.WriteString(`,"witness":`)
 		writeWitness(w, ans.graph, ans.Witness)
 	}
+	ans.writeRules(w)
 	if ans.ranked != nil {
 		w.WriteString(`,"solutions":`)
 		writeList(w, ans.ranked, func(r *dimer.Result) {

@@ -7,7 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/dimer-go/dimer"
 	"github.com/dimer-go/dimer/graphio"
+	"github.com/dimer-go/dimer/internal/model/instance"
 )
 
 func newConvertCommand(a *app) *cobra.Command {
@@ -60,12 +62,19 @@ func (a *app) convert(cmd *cobra.Command, in string, input *graphio.Options, out
 	if a.json && out.Name == "-" {
 		return errors.New(`--json and the graph cannot share standard output; for the graph as JSON, use "--to json"`)
 	}
-	if err := checkDestination(out.Name, in); err != nil {
+	if err := checkDestination(out.Name, append([]string{in}, input.Avoid...)...); err != nil {
 		return err
 	}
 	file, err := a.readGraph(cmd.Context(), in, input)
 	if err != nil {
 		return err
+	}
+	if len(file.Graphs) == 1 && file.Graph.Rules() != nil { // so that the edges are counted as written
+		allowed, err := (*instance.Handle)(file.Graph).Stored().Pruned(cmd.Context())
+		if err != nil {
+			return err
+		}
+		file.Graph = (*dimer.Graph)(instance.Wrap(*allowed))
 	}
 	if err := a.writeGraphs(cmd.Context(), file, out); err != nil {
 		return err

@@ -22,8 +22,8 @@ const maxDrawn = 5_000_000
 
 // viewFlags lists the flags that only some values of --show take.
 var viewFlags = []struct{ shows, flags []string }{
-	{[]string{"matching"}, []string{"match", "pairs"}},
-	{[]string{"matching", "relaxation"}, []string{"maximize"}},
+	{[]string{"matching", "balance"}, []string{"match", "pairs"}},
+	{[]string{"matching", "balance", "relaxation"}, []string{"maximize"}},
 	{[]string{"marginals"}, []string{"weighted", "temperature", "method", "gamma", "particles", "steps", "monomers", "fugacity", "memory"}},
 }
 
@@ -46,6 +46,7 @@ numbers appear where there is room. A point set shows only the pairs in use.
   --show matching     as dimer solve, with --match, --pairs and --maximize
   --show relaxation   as dimer relax, with --maximize; half cycles are green
   --show marginals    as dimer marginals, with its weights and methods
+  --show balance      how far the two groups differ, before and after dimer solve
 
 If no such matching exists, the picture shows a largest one and the vertices that
 it leaves out, and the exit status is 1.`,
@@ -54,7 +55,7 @@ it leaves out, and the exit status is 1.`,
   dimer draw costs.csv --show marginals --temperature 2 -o chances.svg`,
 	}
 	d := &drawing{counting: newCountingByAnyMethod(a, cmd)}
-	choiceFlag(cmd, &d.show, "show", "the result to draw", "matching", "relaxation", "marginals")
+	choiceFlag(cmd, &d.show, "show", "the result to draw", "matching", "relaxation", "marginals", "balance")
 	choiceFlag(cmd, &d.solving.problem.Match, "match", "which matchings compete", dimer.Perfect, dimer.Maximum, dimer.Any)
 	cmd.Flags().IntVar(&d.solving.problem.Pairs, "pairs", 0, "draw the best matching with exactly `K` pairs")
 	cmd.Flags().BoolVar(&d.solving.problem.Maximize, "maximize", false, "find the greatest total, not the least")
@@ -67,6 +68,8 @@ func (d *drawing) settle() (err error) {
 	switch {
 	case d.output == "":
 		return errors.New("say where the picture goes: -o OUT.svg or -o OUT.png")
+	case d.show == "balance" && d.input.Group == "":
+		return errors.New("--show balance compares two groups: say --group COLUMN")
 	case d.json && isStdout(d.output):
 		return errors.New("--json and the picture would both go to standard output: give -o a file")
 	}
@@ -92,6 +95,8 @@ func (d *drawing) run(ctx context.Context, path string) error {
 		return err
 	case len(file.Graphs) > 1:
 		return fmt.Errorf("the file holds %d graphs, and a picture shows one", len(file.Graphs))
+	case d.show == "balance":
+		return d.runBalance(ctx, file)
 	case file.Graph.Vertices() > maxDrawn:
 		return fmt.Errorf("%w: a picture shows at most %d vertices", dimer.ErrLimit, maxDrawn)
 	}
@@ -103,7 +108,24 @@ func (d *drawing) run(ctx context.Context, path string) error {
 	if err := d.paint(ctx, picture, file); err != nil {
 		return err
 	}
-	d.sayf("%s. %s", picture.Title, strings.Join(picture.Notes, " "))
+	return cmp.Or(d.report(picture.Title, picture.Notes, times), outcome)
+}
+
+func (d *drawing) runBalance(ctx context.Context, file *graphio.File) error {
+	plot, err := d.plotBalance(ctx, file)
+	if err != nil {
+		return err
+	}
+	times := d.seconds()
+	if err := d.writeSheet(ctx, d.output, plot.Sheet()); err != nil {
+		return err
+	}
+	return d.report(plot.Title, plot.Notes, times)
+}
+
+// report says what has been drawn.
+func (d *drawing) report(title string, notes []string, times *seconds) (err error) {
+	d.sayf("%s. %s", title, strings.Join(notes, " "))
 	if d.json {
 		err = d.writeJSON(d.stdout, struct {
 			File    string   `json:"file"`
@@ -111,9 +133,9 @@ func (d *drawing) run(ctx context.Context, path string) error {
 			Title   string   `json:"title"`
 			Notes   []string `json:"notes"`
 			Seconds *seconds `json:"seconds,omitempty"`
-		}{d.output, d.show, picture.Title, picture.Notes, times})
+		}{d.output, d.show, title, notes, times})
 	}
-	return cmp.Or(err, outcome)
+	return err
 }
 
 // paint places the vertices and writes the picture.

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"math"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -27,6 +28,7 @@ func addInputFlags(cmd *cobra.Command) *graphio.Options {
 	flags.BoolVar(&opts.ZeroAbsent, "zero-absent", false, "take a zero in a matrix as no edge")
 	flags.StringVar(&opts.Combine, "combine", "", "make one cost of the two directions of a pair, by `RULE`: sum, mean, min or max")
 	flags.BoolVar(&opts.Mutual, "mutual", false, "keep only the pairs that are given in both directions")
+	addRuleFlags(cmd, opts)
 	completeFlag(cmd, "combine", "sum", "mean", "min", "max")
 	completeFlag(cmd, "metric", "euclidean", "manhattan", "haversine", "mahalanobis")
 	return opts
@@ -57,6 +59,9 @@ func completeFormat(cmd *cobra.Command, flag string) {
 // readGraph reads a FILE argument, says how, and ends the reading time.
 // The file may hold several graphs.
 func (a *app) readGraph(ctx context.Context, path string, opts *graphio.Options) (*graphio.File, error) {
+	if err := checkAvoidKept(opts, a.output); err != nil {
+		return nil, err
+	}
 	file, err := readInput(ctx, a, path, *opts, graphio.Read)
 	if err == nil {
 		a.memory.graph.Store(file)
@@ -105,8 +110,10 @@ func readInput[T graphio.File | graphio.Stack](ctx context.Context, a *app, path
 	read func(context.Context, io.Reader, string, graphio.Options) (*T, error),
 ) (*T, error) {
 	if a.job != nil {
-		if _, err := a.sameInput(ctx, path, math.MaxInt64); err != nil {
-			return nil, err
+		for _, path := range append([]string{path}, opts.Avoid...) {
+			if _, err := a.sameInput(ctx, path, math.MaxInt64); err != nil {
+				return nil, err
+			}
 		}
 	}
 	r, done, err := a.open(path)
@@ -119,6 +126,9 @@ func readInput[T graphio.File | graphio.Stack](ctx context.Context, a *app, path
 	defer a.doneReading()
 	opts.Threads, opts.Progress, opts.Strict = a.threads, update, a.strict
 	result, err := read(ctx, r, inputName(path), opts)
+	if other, ok := errors.AsType[*fs.PathError](err); ok && slices.Contains(opts.Avoid, other.Path) {
+		path = other.Path
+	}
 	return result, cannotRead(inputName(path), err)
 }
 

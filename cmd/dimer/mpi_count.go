@@ -54,7 +54,8 @@ func (c *counting) allowSplit(cmd *cobra.Command) {
 }
 
 func (c *counting) runSplit(ctx context.Context, path string, size int64) error {
-	for _, name := range []string{"columns", "metric", "group", "bipartite", "combine", "mutual", "header", "delimiter", "decimal", "encoding", "sheet"} {
+	for _, name := range []string{"columns", "metric", "group", "bipartite", "combine", "mutual", "header", "delimiter", "decimal", "encoding", "sheet",
+		"covariates", "id", "missing", "limit", "caliper", "exact", "avoid"} {
 		if c.cmd.Flags().Changed(name) {
 			return fmt.Errorf(`--%s does not apply to a file that ranks split: give it to "dimer convert" first`, name)
 		}

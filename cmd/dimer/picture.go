@@ -140,9 +140,12 @@ func matchingPicture(g *dimer.Graph, r *dimer.Result) *draw.Picture {
 // and a function that gives a pair its role.
 func costPicture(g *dimer.Graph) (*draw.Picture, func(dimer.Pair, draw.Role)) {
 	in := (*instance.Handle)(g).Open()
-	p := &draw.Picture{Name: g.Name, Edges: make([]draw.Edge, len(in.U))}
+	p, filter := &draw.Picture{Name: g.Name, Edges: make([]draw.Edge, len(in.U))}, in.Filter()
 	for e := range p.Edges {
 		p.Edges[e] = draw.Edge{U: in.U[e], V: in.V[e]}
+		if in.Rules != nil && !filter.Allows(in.U[e], in.V[e], in.Costs.At(e)) {
+			p.Edges[e].V = in.U[e] // a self-loop is not drawn
+		}
 		if !in.Costs.IsWide() {
 			p.Edges[e].Cost = float32(in.Costs.Units[e])
 		}

@@ -17,6 +17,7 @@ import (
 type solveFlags struct {
 	problem         dimer.Options
 	lp, certificate string
+	annotate        string
 	best            int
 	trace           bool
 }
@@ -55,13 +56,15 @@ A file with several graphs gives one result a line.`,
 	flags.BoolVar(&f.problem.Maximize, "maximize", false, "find the greatest total, not the least")
 	flags.IntVar(&f.best, "best", 0, "list the `K` best perfect matchings, in order; the certificate is for the first")
 	flags.StringVar(&f.certificate, "certificate", "", "write the proof to `OUT`, for dimer verify")
+	flags.StringVar(&f.annotate, "annotate", "", "write the rows of a table of points to `OUT`, with a column \"pair\" that partners share")
 	flags.BoolVar(&f.trace, "trace", false, "show each round of --method bootstrap or bp on standard error")
 	input := addInputFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		opts, err := f.options(a, cmd)
-		if err := cmp.Or(err, f.checkCertificatePath(a, args[0])); err != nil {
+		if err := cmp.Or(err, f.checkCertificatePath(a, args[0]), f.checkAnnotatePath(a, args[0]), checkAvoidKept(input, f.certificate, f.annotate)); err != nil {
 			return err
 		}
+		input.KeepRows = f.annotate != ""
 		if a.json && isStdout(a.output) {
 			a.standby.Store(new(fmt.Sprintf(`{"status":"unknown","method":%q,"cost":null,"bound":null,"pairs":[],"unmatched":[]}`, opts.Method)))
 		}
@@ -156,6 +159,10 @@ func (f *solveFlags) solveOne(ctx context.Context, a *app, file *graphio.File, o
 	}
 	ans.file, ans.seconds = file, a.seconds()
 	if err := f.writeCertificate(ctx, a, ans, input); err != nil {
+		return err
+	}
+	ans.diagnose(ctx, a)
+	if err := f.writeAnnotated(a, ans); err != nil {
 		return err
 	}
 	if err := ans.emit(a); err != nil {

@@ -18,6 +18,9 @@ func (a *app) summarize(ans *answer) {
 		a.sayf("Feasible: %s, total cost %v, not proven the best; --method exact finds the best.", pairs, ans.Cost)
 	case dimer.Infeasible:
 		a.sayf("Infeasible: %s.", ans.explainInfeasible())
+		if ans.diagnosis != nil {
+			a.sayDiagnosis(ans.graph, ans.diagnosis)
+		}
 		a.sayf("To pair as many as can be, use --match maximum.")
 	}
 	if ans.Bound != nil && ans.Status != dimer.Optimal {
@@ -33,6 +36,7 @@ func (a *app) summarize(ans *answer) {
 		}
 		a.sayf("Tolerance: distances are rounded, so the total is within %.2g of %s.", ans.Tolerance.Float64(), truth)
 	}
+	a.sayBalance(ans)
 	if n := len(ans.ranked); n > 0 {
 		a.sayf("Listed: the best %s, from cost %v to %v.", counted(n, "matching", "matchings"), ans.Cost, ans.ranked[n-1].Cost)
 	}
@@ -65,7 +69,11 @@ func describeGraph(g *dimer.Graph) string {
 	if in.Left > 0 {
 		vertices += fmt.Sprintf(" (sides of %d and %d)", in.Left, in.N-in.Left)
 	}
-	return vertices + " and " + counted(g.Edges(), "edge", "edges")
+	edges := counted(g.Edges(), "edge", "edges")
+	if rules := g.Rules(); rules != nil {
+		edges += ", less those ruled out by " + strings.Join(spellRules(rules), ", ")
+	}
+	return vertices + " and " + edges
 }
 
 // explainInfeasible gives the simplest reason why no such matching exists.

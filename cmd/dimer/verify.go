@@ -71,7 +71,9 @@ func (a *app) verify(cmd *cobra.Command, graphPath, proofPath string, input *gra
 	if err := a.applyRecordedFlags(cmd, recorded); err != nil {
 		return nil, fmt.Errorf("%s: %w", inputName(proofPath), err)
 	}
-	file, err := a.readGraph(ctx, graphPath, input)
+	unlimited := *input
+	unlimited.MaxCost = nil
+	file, err := a.readGraph(ctx, graphPath, &unlimited)
 	if err != nil {
 		return nil, err
 	}
@@ -84,12 +86,16 @@ func (a *app) verify(cmd *cobra.Command, graphPath, proofPath string, input *gra
 	if err != nil {
 		return nil, inCertificate(proofPath, err)
 	}
+	takeCertifiedRules(file.Graph, proof, input.MaxCost, cmd.Flags().Changed("avoid"))
 	a.doneReading()
 	result, err := dimer.Verify(ctx, file.Graph, proof)
 	if err != nil {
 		return nil, err
 	}
-	return &answer{Result: result, graph: file.Graph, problem: proof.Problem(), file: file, input: givenInputFlags(cmd), seconds: a.seconds()}, nil
+	return &answer{
+		Result: result, graph: file.Graph, problem: proof.Problem(), file: file, input: givenInputFlags(cmd), seconds: a.seconds(),
+		avoided: len(proof.Avoided(file.Graph)),
+	}, nil
 }
 
 // inCertificate adds the name of the file to an error in reading it.
@@ -120,6 +126,9 @@ func (ans *answer) verdict() string {
 	line := "verified: "
 	if len(ans.input) > 0 {
 		line += "read with " + spellFlags(ans.input) + ", "
+	}
+	if ans.avoided > 0 {
+		line += "without the " + counted(ans.avoided, "pair", "pairs") + " that the certificate lists to avoid, "
 	}
 	if ans.Status == dimer.Infeasible {
 		return line + describeProblem(ans.problem) + " does not exist"
@@ -177,7 +186,7 @@ func givenInputFlags(cmd *cobra.Command) map[string]string {
 	inputFlags().VisitAll(func(known *pflag.Flag) {
 		flag := cmd.Flags().Lookup(known.Name)
 		value := flag.Value.String()
-		if value == flag.DefValue {
+		if value == flag.DefValue || flag.Name == "avoid" { // a certificate holds those pairs, and needs no file
 			return
 		}
 		if _, isList := flag.Value.(pflag.SliceValue); isList {
@@ -195,7 +204,7 @@ func (a *app) applyRecordedFlags(cmd *cobra.Command, recorded map[string]string)
 	var applied []string
 	for _, name := range slices.Sorted(maps.Keys(recorded)) {
 		switch {
-		case known.Lookup(name) == nil:
+		case known.Lookup(name) == nil || name == "avoid": // a certificate must not make us open files
 			a.notef("ignoring %.40q in the certificate's record of how the graph was read", name)
 		case !cmd.Flags().Changed(name):
 			if err := cmd.Flags().Set(name, recorded[name]); err != nil {

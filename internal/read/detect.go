@@ -52,7 +52,7 @@ func detectLines(head []byte, whole bool, hint build.Format, opts build.Options)
 		return ""
 	case isEdgeLine(rows[0]) && isEdgeLine(rows[len(rows)-1]) && (len(rows) > 1 || hint == build.DIMACS):
 		return build.DIMACS // which then asks for its p line
-	case comments > 0 || len(opts.Columns) > 0 || opts.Metric != "" || opts.Header != "":
+	case comments > 0 || len(opts.Columns)+len(opts.SubjectColumns()) > 0 || opts.Metric != "" || opts.Header != "":
 		return ""
 	}
 	return detectNumbers(rows, hint)

@@ -90,6 +90,10 @@ func checkOptionsApply(p *build.Parser) error {
 	switch {
 	case (p.Opts.Metric != "" || p.Opts.Group != "") && p.Format != build.Points:
 		return text.Errorf(0, "--metric and --group apply to a table of points, but the format is %s", p.Format)
+	case (len(p.Opts.SubjectColumns()) > 0 || p.Opts.Missing != "") && (p.Format != build.Points || p.Reading.Columns == nil):
+		return text.Errorf(0, "--covariates, --id, --exact, --caliper and --missing apply to a table of points, but the format is %s", p.Format)
+	case p.Opts.KeepRows && p.Subjects.Header == nil:
+		return text.Errorf(0, "--annotate applies to a table of points, but the format is %s", p.Format)
 	case len(p.Opts.Columns) > 0 && !slices.Contains([]build.Format{build.GraphML, build.JSON, build.GML}, p.Format) && p.Reading.Columns == nil:
 		return text.Errorf(0, "--columns does not apply to the format %s", p.Format)
 	}

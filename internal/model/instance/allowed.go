@@ -45,6 +45,23 @@ func (in *Instance) Allowed(ctx context.Context) (*Instance, error) {
 	return &list, ctx.Err()
 }
 
+// Pruned is like Allowed, but a forbidden edge is gone, and later ones move up.
+func (in *Instance) Pruned(ctx context.Context) (*Instance, error) {
+	list, err := in.Allowed(ctx)
+	if err != nil || in.Rules == nil || in.Points != nil {
+		return list, err
+	}
+	pruned := *list
+	pruned.U, pruned.V, pruned.Costs = nil, nil, decimal.Column{}
+	for e, u := range list.U {
+		if v := list.V[e]; u != v {
+			pruned.U, pruned.V = append(pruned.U, u), append(pruned.V, v)
+			pruned.Costs.Append(list.Costs.At(e))
+		}
+	}
+	return &pruned, nil
+}
+
 func (in *Instance) allowedPairs(ctx context.Context) (*Instance, error) {
 	list, filter, points := *in, in.Filter(), in.Points
 	list.Points, list.Rules, list.Costs = nil, nil, decimal.Column{Exp: points.Exp}

@@ -56,6 +56,20 @@ func (in *Instance) Name(v int) string {
 	return strconv.Itoa(v + in.Base)
 }
 
+// Finder returns a function that gives the vertex with a name, or -1.
+func (in *Instance) Finder() func(name string) int {
+	places := make(map[string]int, len(in.Names))
+	for v, name := range in.Names {
+		places[name] = v + 1
+	}
+	return func(name string) int {
+		if number, err := strconv.Atoi(name); in.Names == nil && err == nil && number >= in.Base && number-in.Base < in.N {
+			return number - in.Base
+		}
+		return places[name] - 1
+	}
+}
+
 // Edges returns the number of edges, stored or implied, whatever the rules.
 func (in *Instance) Edges() int64 {
 	n, left := int64(in.N), int64(in.Left)

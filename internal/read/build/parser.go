@@ -39,6 +39,10 @@ type Options struct {
 	Bipartite, ZeroAbsent, CostsUnused  bool
 	Combine                             string
 	Mutual, Strict                      bool
+	Covariates, Exact                   []string
+	ID, Missing                         string
+	Calipers                            []Caliper
+	KeepRows                            bool
 	Threads                             int
 	Progress                            func(done, total int64)
 }
@@ -56,9 +60,10 @@ type Parser struct {
 	AsNumbers bool
 
 	Builder
-	More   []*instance.Handle // the graphs after the first
-	Coords [][2]float64
-	Format Format
+	More     []*instance.Handle // the graphs after the first
+	Coords   [][2]float64
+	Subjects Subjects
+	Format   Format
 	Notes
 	// Warnings say that the graph may not be the one that the user means.
 	Warnings Notes

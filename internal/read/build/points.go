@@ -1,6 +1,8 @@
 package build
 
 import (
+	"slices"
+
 	"github.com/dimer-go/dimer/internal/model/instance"
 	"github.com/dimer-go/dimer/internal/model/metric"
 	"github.com/dimer-go/dimer/internal/read/text"
@@ -43,11 +45,28 @@ func (p *Parser) SetPoints(name string, dim int, values []float64) error {
 	kind := map[string]metric.Kind{"manhattan": metric.Manhattan, "haversine": metric.Haversine}[name]
 	p.PlacePoints(kind, dim, values)
 	if name == "mahalanobis" {
-		if err := whiten(p.Ctx, dim, values); err != nil {
+		dependent, err := whiten(p.Ctx, dim, values)
+		switch {
+		case err != nil:
 			return err
+		case len(dependent) > 0 && (len(p.Opts.Covariates) == 0 || len(dependent) == dim):
+			return text.Errorf(0, "coordinate %d is constant or follows from those before it, so there is no Mahalanobis distance: leave it out with --columns", dependent[0]+1)
+		case len(dependent) > 0: // as the last indicator of a text always is; they add nothing to a distance
+			dim, values = dim-len(dependent), withoutAxes(dim, values, dependent)
 		}
 	}
 	return p.SetMetric(kind, dim, values)
+}
+
+// withoutAxes removes some axes from the points, in place.
+func withoutAxes(dim int, values []float64, axes []int) []float64 {
+	kept := values[:0]
+	for i, x := range values {
+		if _, gone := slices.BinarySearch(axes, i%dim); !gone {
+			kept = append(kept, x)
+		}
+	}
+	return kept
 }
 
 // SetMetric makes the graph a point set, and does not place it for drawing.

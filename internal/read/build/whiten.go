@@ -9,16 +9,17 @@ import (
 )
 
 // whiten maps the points so that their sample covariance is the identity, which
-// makes Mahalanobis distances Euclidean.
+// makes Mahalanobis distances Euclidean. An axis that is constant, or follows from those
+// before it, becomes 0 and is listed.
 //
 // This is Gram-Schmidt on the centred columns. Sums run over the points in sorted
 // order, and products are rounded before they are added, so that neither the
 // order of the rows nor the processor changes a cost. A library's vector code
 // gives no such promise.
-func whiten(ctx context.Context, dim int, x []float64) error {
+func whiten(ctx context.Context, dim int, x []float64) (dependent []int, err error) {
 	n := len(x) / dim
 	if n <= dim {
-		return text.Errorf(0, "the Mahalanobis distance needs more points than coordinates")
+		return nil, text.Errorf(0, "the Mahalanobis distance needs more points than coordinates")
 	}
 	points := slices.SortedFunc(slices.Chunk(x, dim), slices.Compare)
 	covariance := func(a, b int) (sum float64) {
@@ -29,7 +30,7 @@ func whiten(ctx context.Context, dim int, x []float64) error {
 	}
 	for a := range dim {
 		if err := ctx.Err(); err != nil {
-			return err
+			return nil, err
 		}
 		centre(points, a)
 		before := covariance(a, a)
@@ -41,13 +42,13 @@ func whiten(ctx context.Context, dim int, x []float64) error {
 		}
 		variance := covariance(a, a)
 		if !(variance > 1e-18*before) {
-			return text.Errorf(0, "coordinate %d is constant or follows from those before it, so there is no Mahalanobis distance: leave it out with --columns", a+1)
+			dependent, variance = append(dependent, a), math.Inf(1)
 		}
 		for _, p := range points {
 			p[a] /= math.Sqrt(variance)
 		}
 	}
-	return nil
+	return dependent, nil
 }
 
 // centre gives an axis the mean 0. Measuring from a point of the set makes a

@@ -31,6 +31,11 @@ func (v *verdict) asPoints(w *view) (readings []*reading) {
 		for _, j := range axes {
 			r.roles[j] = axis
 		}
+		for _, j := range slices.Concat(r.exact, r.calipers) {
+			if r.roles[j] == unused {
+				r.roles[j] = compared
+			}
+		}
 		if j := w.bestName(r.columnsOf(unused, index)); j >= 0 && r.columnOf(label) < 0 {
 			r.roles[j] = label
 		} else if r.columnOf(label) < 0 && v.sideIsNames() && r.roles[0] == unused {
@@ -50,6 +55,9 @@ func (v *verdict) axisChoices(r *reading) ([][]int, error) {
 	if err := v.findGroup(r); err != nil {
 		return nil, err
 	}
+	if err := v.findRuleColumns(r); err != nil {
+		return nil, err
+	}
 	var numeric []int
 	for _, j := range r.columnsOf(unused) {
 		if !r.isName(j) && r.col(j).numbers > 0 && (j > 0 || !v.sideIsNames()) {
@@ -60,6 +68,19 @@ func (v *verdict) axisChoices(r *reading) ([][]int, error) {
 	r.metric = v.opts.Metric
 	choices := [][]int{named}
 	switch {
+	case len(v.opts.Covariates) > 0:
+		picked, err := v.covariates(r)
+		if err != nil {
+			return nil, err
+		}
+		choices[0] = picked
+	case v.onlyRulesAsk() && v.opts.Group == "" && r.ends != nil && named == nil:
+		return nil, text.Errorf(r.header.Line, "--id, --exact and --caliper apply to a table with a row for each vertex, and this one lists edges")
+	case v.isRoster(r, numeric):
+		choices[0] = nil
+	case v.onlyRulesAsk() && v.opts.Group == "" && len(v.opts.Columns) == 0 && named == nil:
+		return nil, text.Errorf(v.Sample[0].Line, "nothing says how far apart two rows are: say --metric euclidean, or --covariates with some of %s; "+
+			"for names alone, give both --id and --columns the column of names", r.list(numeric))
 	case len(v.opts.Columns) > 0:
 		picked, err := v.pickedAxes(r)
 		if err != nil {
@@ -95,6 +116,9 @@ func (v *verdict) findGroup(r *reading) error {
 
 func (v *verdict) pickedAxes(r *reading) ([]int, error) {
 	columns, err := v.pick(r.view, v.opts.Columns)
+	if err == nil && v.opts.ID != "" {
+		return slices.DeleteFunc(columns, func(j int) bool { return r.roles[j] == label }), nil
+	}
 	if err == nil && len(columns) > 1 && (r.isName(columns[0]) || columns[0] == 0 && v.sideIsNames()) {
 		r.roles[columns[0]] = label
 		columns = columns[1:]

@@ -86,7 +86,7 @@ var shellWord = text.Pattern(`^[\pL\d_][\pL\d_.]*$`)
 // spellings returns the values of --columns to try: the headings, if a shell takes
 // them as they are, and the positions. A nil value is no flag.
 func (v *verdict) spellings(r *reading, by int) [][]string {
-	if by&byColumns == 0 || len(v.opts.Columns) > 0 {
+	if by&byColumns == 0 || len(v.opts.Columns)+len(v.opts.Covariates) > 0 {
 		return [][]string{nil}
 	}
 	columns := r.axes
@@ -137,7 +137,7 @@ func (v *verdict) pick(w *view, names []string) ([]int, error) {
 
 // flagsName reports whether a flag names a column by a heading in the row.
 func flagsName(opts build.Options, row table.Row) bool {
-	return slices.ContainsFunc(slices.Concat(opts.Columns, []string{opts.Group}), func(name string) bool {
+	return slices.ContainsFunc(slices.Concat(opts.Columns, []string{opts.Group}, opts.SubjectColumns()), func(name string) bool {
 		return table.KindOf(name) == table.Text && slices.Contains(headingKeys(row), table.Key(name))
 	})
 }

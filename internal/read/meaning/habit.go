@@ -80,6 +80,9 @@ func (v *verdict) pointsByHabit(r *reading) bool {
 	if r.err != nil {
 		return false
 	}
+	if len(v.opts.Covariates) > 0 || len(r.axes) == 0 {
+		return true
+	}
 	if named, _ := findAxes(r.keys); named != nil || len(v.opts.Columns) > 0 {
 		return named == nil || len(r.axes) == len(named)
 	}

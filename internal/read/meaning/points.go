@@ -5,8 +5,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/dimer-go/dimer/internal/model/decimal"
+	"github.com/dimer-go/dimer/internal/model/metric"
+	"github.com/dimer-go/dimer/internal/model/rules"
 	"github.com/dimer-go/dimer/internal/read/build"
 	"github.com/dimer-go/dimer/internal/read/table"
 	"github.com/dimer-go/dimer/internal/read/text"
@@ -25,6 +28,11 @@ type pointList struct {
 	taken  map[string]bool
 	groups []string // the two values of the group column
 	left   []bool
+
+	count       int       // of the rows in use
+	factors     []*factor // per axis; nil for numbers
+	rules       rules.Rules
+	caliperGaps [][2]int // the caliper and the vertex of each missing value
 }
 
 func (s *sheet) readPoints(r *reading) error {
@@ -32,11 +40,14 @@ func (s *sheet) readPoints(r *reading) error {
 	if l.group < 0 && s.Opts.Bipartite {
 		return text.Errorf(0, "the sides of a point set come from a column with two values: say --group COLUMN; for a matrix, say --format matrix")
 	}
-	if out := r.columnsOf(unused); len(out) > 0 && len(s.Opts.Columns) == 0 {
+	if out := r.columnsOf(unused); len(out) > 0 && len(s.Opts.Columns)+len(s.Opts.Covariates) == 0 && len(r.axes) > 0 {
 		s.Note("not used: %s; --columns picks the coordinates, which must be numbers", r.list(out))
 	}
-	for _, j := range r.axes {
-		s.learnNumbers(r, j)
+	l.startSubjects()
+	for k, j := range r.axes {
+		if l.factors[k] == nil {
+			s.learnNumbers(r, j)
+		}
 	}
 	if err := s.each(r, l.row); err != nil {
 		return err
@@ -44,20 +55,64 @@ func (s *sheet) readPoints(r *reading) error {
 	if err := checkTotal(l.names, 0); err != nil {
 		return err
 	}
+	return l.finish()
+}
+
+// finish makes the graph of the rows that were read.
+func (l *pointList) finish() error {
+	l.noteDropped()
+	if l.count == 0 && len(l.Subjects.Dropped) > 0 {
+		return text.Errorf(0, "every row lacks a value, so --missing drop leaves none: pick other columns with --covariates")
+	}
+	l.expandFactors()
+	if l.Opts.Missing == "mean" && l.count > 0 {
+		if err := l.fillGaps(); err != nil {
+			return err
+		}
+	}
+	if l.Opts.KeepRows {
+		l.Subjects.Delimiter = l.Sep()
+		for j := range l.r.width {
+			l.Subjects.Header = append(l.Subjects.Header, l.r.header.Cell(j))
+			if !l.r.headed() {
+				l.Subjects.Header[j] = l.heading(j)
+			}
+		}
+	}
 	if l.group >= 0 {
 		if len(l.groups) != 2 {
 			return text.Errorf(0, "--group needs a column with two values, and this one has %d", len(l.groups))
 		}
 		l.sortByGroup()
 	}
-	s.In.Names = l.names
-	return s.SetPoints(l.r.metric, len(l.r.axes), l.values)
+	l.In.Names = l.names
+	if len(l.rules.Exact)+len(l.rules.Calipers) > 0 {
+		l.In.Rules = &l.rules
+	}
+	if len(l.Subjects.Covariates) == 0 { // a roster: one place, under a metric that rounds nothing
+		return l.SetMetric(metric.RoundedManhattan, 1, make([]float64, l.count))
+	}
+	return l.SetPoints(l.r.metric, len(l.Subjects.Covariates), l.values)
 }
 
 func (l *pointList) row(cells [][]byte, line int) error {
 	if err := checkWidth(cells, l.r.width, line); err != nil {
 		return err
 	}
+	dropped := l.Opts.Missing == "drop" && l.lacksValue(cells)
+	if l.Opts.KeepRows {
+		l.keep(cells, dropped)
+	}
+	if l.name >= 0 {
+		l.addName(string(table.Name(cellAt(cells, l.name))), line)
+	} else if l.Opts.Missing == "drop" { // so that each row keeps its number
+		l.addName(strconv.Itoa(l.count+len(l.Subjects.Dropped)+1), line)
+	}
+	if dropped {
+		l.names, l.Subjects.Dropped = l.names[:l.count], append(l.Subjects.Dropped, l.names[l.count])
+		return nil
+	}
+	l.count++
 	for k, j := range l.r.axes {
 		x, err := l.coordinate(cellAt(cells, j), k)
 		if err != nil {
@@ -70,13 +125,31 @@ func (l *pointList) row(cells [][]byte, line int) error {
 			return err
 		}
 	}
-	if l.name >= 0 {
-		l.addName(string(table.Name(cellAt(cells, l.name))), line)
+	return l.addRuleCells(cells, line)
+}
+
+// keep copies a row, for writing it again.
+func (l *pointList) keep(cells [][]byte, dropped bool) {
+	row, vertex := make([]string, len(cells)), int32(l.count)
+	for j, cell := range cells {
+		row[j] = string(cell)
 	}
-	return nil
+	if dropped {
+		vertex = -1
+	}
+	l.Subjects.Rows, l.Subjects.Vertex = append(l.Subjects.Rows, row), append(l.Subjects.Vertex, vertex)
 }
 
 func (l *pointList) coordinate(cell []byte, axis int) (float64, error) {
+	switch f := l.factors[axis]; {
+	case len(cell) > 0 && cell[0] >= '0' && cell[0] <= '9' && f == nil: // the usual cell is no gap
+	case isMissing(cell, f != nil) && l.Opts.Missing == "mean":
+		return math.NaN(), nil
+	case isMissing(cell, f != nil):
+		return 0, errors.New("the value is missing; say --missing drop to leave such rows out, or --missing mean to fill the gaps")
+	case f != nil:
+		return f.number(cell)
+	}
 	plain, err := l.Numbers.Plain(cell)
 	if err != nil {
 		return 0, err
@@ -116,15 +189,32 @@ func (l *pointList) addName(name string, line int) {
 	l.taken[name], l.names = true, append(l.names, name)
 }
 
+// sortByGroup puts the rows of the first group first.
 func (l *pointList) sortByGroup() {
 	place, count := build.PlacesBySide(l.left)
 	if l.names == nil {
 		l.names = build.Numbered("", len(place))
 	}
-	dim, values, names := len(l.r.axes), slices.Clone(l.values), slices.Clone(l.names)
-	for v, to := range place {
-		l.names[to] = names[v]
-		copy(l.values[int(to)*dim:], values[v*dim:v*dim+dim])
+	l.names, l.values = moved(l.names, place), moved(l.values, place)
+	for k, c := range l.rules.Exact {
+		l.rules.Exact[k].Labels = moved(c.Labels, place)
 	}
-	l.In.Left = count
+	for k, c := range l.rules.Calipers {
+		l.rules.Calipers[k].Values = moved(c.Values, place)
+	}
+	for i, v := range l.Subjects.Vertex {
+		if v >= 0 {
+			l.Subjects.Vertex[i] = place[v]
+		}
+	}
+	l.In.Left, l.Subjects.Groups, l.Subjects.Values = count, l.groups, slices.Clone(l.values)
+}
+
+// moved returns the items, of which each vertex has as many, with each vertex in its place.
+func moved[T any](items []T, place []int32) []T {
+	each, out := len(items)/len(place), make([]T, len(items))
+	for v, to := range place {
+		copy(out[int(to)*each:], items[v*each:][:each])
+	}
+	return out
 }

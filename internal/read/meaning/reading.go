@@ -23,9 +23,10 @@ const (
 	entry // of a matrix
 	axis
 	group
+	compared // by a rule
 )
 
-var roleNames = [...]string{"unused", "index", "name", "first end", "second end", "cost", "entries", "coordinate", "group"}
+var roleNames = [...]string{"unused", "index", "name", "first end", "second end", "cost", "entries", "coordinate", "group", "rule"}
 
 // A reading is one thing that a table may mean.
 type reading struct {
@@ -34,6 +35,8 @@ type reading struct {
 	roles  []role
 	axes   []int  // of points, in order: the latitude comes first
 	metric string // of points; empty if nothing tells it
+	// exact and calipers are the columns of those flags, which may also be axes.
+	exact, calipers []int
 	// attribute is the key of the cost, if --columns names one in a column of dictionaries.
 	attribute string
 	// asymmetric marks a square matrix that makes sense only with two sides.
@@ -148,7 +151,9 @@ func (r *reading) describeEdges() string {
 
 func (r *reading) describePoints() string {
 	says := "points at " + r.list(r.axes)
-	if r.metric == "haversine" && len(r.axes) == 2 {
+	if len(r.axes) == 0 {
+		says = "a roster, in which every pair costs 0"
+	} else if r.metric == "haversine" && len(r.axes) == 2 {
 		says = fmt.Sprintf("places at latitude %s and longitude %s", r.title(r.axes[0]), r.title(r.axes[1]))
 	}
 	if j := r.columnOf(label); j >= 0 {

@@ -47,9 +47,13 @@ func openSheet(p *build.Parser) (*sheet, error) {
 	sep := map[string]byte{"comma": ',', "semicolon": ';', "tab": '\t', "pipe": '|', "space": ' '}[p.Opts.Delimiter]
 	mark := map[string]byte{"point": '.', "comma": ','}[p.Opts.Decimal]
 	t, err := table.Open(p.Lines, sep, mark, p.Opts.Header != "none")
+	if err == nil && sep == 0 && p.Opts.Format == "" && isSplitRoster(t) {
+		t, err = table.Open(p.Lines, '\t', mark, false)
+	}
 	if err != nil {
 		return nil, err
 	}
+	untitleRoster(t)
 	for _, title := range t.Titles {
 		p.Note("skipped line %d as a title: %s", title.Line, text.Show(strings.TrimSpace(strings.Join(title.Cells, " "))))
 	}
@@ -70,6 +74,7 @@ func Read(p *build.Parser) error {
 		return cmp.Or(p.Lines.Err(), text.Errorf(0, "the file holds no graph"))
 	}
 	s.takeCommentAsHeader()
+	s.takeAsRoster()
 	return s.read(s.readGraph)
 }
 

@@ -57,7 +57,7 @@ func (s *sheet) kindsAllowed(opts build.Options) []build.Format {
 		return []build.Format{build.DenseMatrix}
 	case opts.Format != "":
 		return []build.Format{opts.Format}
-	case opts.Metric != "" || opts.Group != "" || picksAxes != nil && (axes == nil || !s.head.col(axes[0]).isText()):
+	case opts.Metric != "" || opts.Group != "" || len(opts.SubjectColumns()) > 0 || picksAxes != nil && (axes == nil || !s.head.col(axes[0]).isText()):
 		return []build.Format{build.Points}
 	case len(opts.Columns) > 0 || s.hasAttributes():
 		return []build.Format{build.EdgeList}

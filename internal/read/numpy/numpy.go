@@ -107,7 +107,8 @@ func (d *dense) Graph() error {
 	if !slices.Contains([]build.Format{"", build.DenseMatrix, build.Points, build.EdgeList}, p.Format) {
 		return text.Errorf(0, "a NumPy array is read as edges, a matrix or points, not as %s", p.Format)
 	}
-	isTable := p.Format != build.DenseMatrix && (p.Format == build.EdgeList || len(p.Opts.Columns) > 0 || p.Opts.Group != "")
+	isTable := p.Format != build.DenseMatrix && (p.Format == build.EdgeList || len(p.Opts.Columns)+len(p.Opts.SubjectColumns()) > 0 || p.Opts.Group != "" ||
+		p.Opts.Metric != "" && (p.Opts.Missing != "" || p.Opts.KeepRows))
 	isPoints := !isTable && (p.Format == build.Points || p.Format == "" && p.Opts.Metric != "")
 	if !isTable && !isPoints {
 		p.Format = build.DenseMatrix

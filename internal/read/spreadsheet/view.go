@@ -52,11 +52,11 @@ func (s *sheet) lines() (*text.Lines, error) {
 // findPicked looks for the named columns in the rows that may be the header.
 func (v *view) findPicked() {
 	const headRows = 32
-	if len(v.Opts.Columns) == 0 {
+	if len(v.Opts.Columns) == 0 || v.Opts.KeepRows {
 		return
 	}
 	picked := map[int]bool{}
-	for _, name := range append(slices.Clone(v.Opts.Columns), v.Opts.Group) {
+	for _, name := range slices.Concat(v.Opts.Columns, v.Opts.SubjectColumns(), []string{v.Opts.Group}) {
 		position, found := text.Whole(strings.TrimSpace(name))
 		if found {
 			picked[v.margin+int(position)-1] = true

@@ -1,4 +1,4 @@
-package main
+package graphio
 
 import (
 	"encoding/csv"
@@ -11,11 +11,13 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/dimer-go/dimer"
 )
 
 // The total is that of the best of all 135,135 pairings, at gonum's distances.
-func TestPairsAreTheClosest(t *testing.T) {
-	const path = "../participants.csv"
+func TestMahalanobisPairsAreTheClosest(t *testing.T) {
+	const path = "../examples/participants.csv"
 	text, _ := os.ReadFile(path)
 	rows, err := csv.NewReader(strings.NewReader(string(text))).ReadAll()
 	if err != nil || len(rows) != 15 {
@@ -37,7 +39,11 @@ func TestPairsAreTheClosest(t *testing.T) {
 	distance := mat.NewDense(14, 14, nil)
 	distance.Apply(func(i, j int, _ float64) float64 { return stat.Mahalanobis(x.RowView(i), x.RowView(j), &factor) }, distance)
 
-	_, result, err := pair(t.Context(), path)
+	file, err := ReadFile(t.Context(), path, Options{Metric: "mahalanobis"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	result, err := dimer.Solve(t.Context(), file.Graph, dimer.Options{})
 	if want := cheapest(distance, everyone); err != nil || math.Abs(result.Cost.Float64()-want) > 1e-9 {
 		t.Errorf("got %+v, %v; want the total %v", result, err, want)
 	}

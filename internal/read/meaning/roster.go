@@ -1,0 +1,100 @@
+package meaning
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/dimer-go/dimer/internal/read/table"
+	"github.com/dimer-go/dimer/internal/read/text"
+)
+
+// A roster is a table of names alone. It is read as points without coordinates, so that
+// rules may still compare its other columns.
+
+// rosterHeadings head a list of people, beside those that [view.saysWho] knows.
+const rosterHeadings = "people email mail attendee guest colleague"
+
+var likeName = text.Pattern(`^\pL[\pL\pM\d .'’_@+-]*$`)
+
+func headsRoster(heading string) bool {
+	w := &view{header: table.Row{Line: 1, Cells: []string{heading}}, keys: []string{table.Key(heading)}}
+	return w.saysWho(0) || isOneOf(strings.TrimSuffix(w.key(0), "s"), nameHeadings+" "+rosterHeadings)
+}
+
+// isSplitRoster reports whether a heading of names stands alone above lines that only
+// blanks have split, as they do "Ada Lovelace".
+func isSplitRoster(t *table.Table) bool {
+	rows := slices.Concat(t.Titles, t.Sample)
+	return t.Sep() == ' ' && len(rows) > 1 && headsRoster(strings.Join(rows[0].Cells, " ")) &&
+		(len(rows[0].Cells) == 1 || table.Key(strings.Join(rows[0].Cells, " ")) == "fullname") &&
+		!slices.ContainsFunc(rows, func(row table.Row) bool { return table.Count(row.Cells, table.Text) < len(row.Cells) })
+}
+
+// isSavedRoster reports whether rows are one column of text as pandas and R save it:
+// beside their index, and below an empty corner.
+func isSavedRoster(rows []table.Row) bool {
+	if len(rows) < 3 || len(rows[0].Cells) != 2 || rows[0].Cells[0] != "" {
+		return false
+	}
+	var index []string
+	for _, row := range rows[1:] {
+		if len(row.Cells) != 2 || table.KindOf(row.Cells[1]) != table.Text {
+			return false
+		}
+		index = append(index, row.Cells[0])
+	}
+	return newColumn(index).rises()
+}
+
+// untitleRoster takes back the titles of a table that has no more columns than they do.
+func untitleRoster(t *table.Table) {
+	rows := slices.Concat(t.Titles, t.Sample)
+	isNoName := func(row table.Row) bool { return len(row.Cells) > 1 || table.Count(row.Cells, table.Text) == 0 }
+	if isSavedRoster(rows) || !slices.ContainsFunc(rows, isNoName) {
+		t.Titles, t.Sample = nil, rows
+	}
+}
+
+// takeAsRoster sets the options that read a table of one column as names, if it is so.
+func (s *sheet) takeAsRoster() {
+	o := &s.Opts
+	if len(s.Titles) > 0 || len(s.Sample) < 2 || o.Format != "" || o.Metric != "" || o.Bipartite || len(o.Columns)+len(o.Covariates) > 0 {
+		return
+	}
+	if isSavedRoster(s.Sample) && o.Header == "" {
+		o.Header, o.ID = "top", cmp.Or(o.ID, "2")
+	}
+	if s.width != 1 {
+		return
+	}
+	first := s.Sample[0].Cell(0)
+	headed := headsRoster(first) || flagsName(*o, s.Sample[0])
+	if !headed && o.ID == "" && slices.ContainsFunc(s.Sample, func(row table.Row) bool { return !likeName().MatchString(row.Cell(0)) }) {
+		return
+	}
+	switch {
+	case o.Header != "":
+	case headed:
+		o.Header = "top"
+	default:
+		o.Header = "none"
+		s.Note("%s in line %d is taken as a name; if it is a heading, say --header top", text.Show(first), s.Sample[0].Line)
+	}
+	o.ID = cmp.Or(o.ID, "1")
+}
+
+// onlyRulesAsk reports whether nothing but --id, --exact or --caliper asks for points.
+// Those do not say what a distance is.
+func (v *verdict) onlyRulesAsk() bool {
+	o := &v.opts
+	return len(o.SubjectColumns()) > 0 && len(o.Covariates) == 0 && o.Metric == "" && o.Format == ""
+}
+
+// isRoster reports whether the flags leave no column to measure distance on.
+func (v *verdict) isRoster(r *reading, numeric []int) bool {
+	if len(v.opts.Columns) > 0 {
+		return v.onlyRulesAsk() && slices.Equal(v.opts.Columns, []string{v.opts.ID})
+	}
+	return v.onlyRulesAsk() && !slices.ContainsFunc(numeric, func(j int) bool { return !slices.Contains(r.exact, j) })
+}
