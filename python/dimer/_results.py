@@ -1,6 +1,6 @@
 """What the functions return. `details` is the JSON of the command, with names for vertices."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
@@ -56,7 +56,7 @@ class Result:
     cost: float | None
     pairs: list[Pair]
     costs: list[float]
-    unmatched: list[Hashable]
+    unmatched: list[Any]
     exact_cost: Decimal | None = None
     bound: float | None = None
     tolerance: float = 0
@@ -94,8 +94,8 @@ class Relaxation:
     pairs: list[Pair]
     x: list[float]
     costs: list[float]
-    duals: dict[Hashable, float]
-    half_cycles: list[list[Hashable]]
+    duals: dict[Any, float]
+    half_cycles: list[list[Any]]
     notes: list[str]
     details: dict[str, Any]
 

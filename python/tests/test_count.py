@@ -5,12 +5,13 @@ import math
 from fractions import Fraction
 from typing import Any
 
-import dimer
 import networkx as nx
 import numpy as np
 import pytest
 import scipy.sparse
 from numpy.typing import NDArray
+
+import dimer
 
 
 def test_counts() -> None:

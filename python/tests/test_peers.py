@@ -7,11 +7,12 @@ import subprocess
 import sys
 from pathlib import Path
 
-import dimer
 import networkx as nx
 import numpy as np
 import pytest
 import scipy.optimize
+
+import dimer
 
 # Runs pytest on the arguments, and fails unless the tests have asked the worker something.
 RUN = """

@@ -10,9 +10,10 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-import dimer
 import numpy as np
 import pytest
+
+import dimer
 from dimer import _worker
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="these read /proc and send signals")

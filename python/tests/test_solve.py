@@ -10,12 +10,13 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-import dimer
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 import scipy.sparse
+
+import dimer
 
 Edge = tuple[Any, Any, Any]
 PATH = [("a", "b", 5), ("b", "c", 1), ("c", "d", 4)]
