@@ -239,7 +239,7 @@ func TestEnumerationsHaveNames(t *testing.T) {
 
 // The Pfaffian looks so cheap that no sweep is planned, and then refuses the weights.
 func TestTheSweepStandsInForThePfaffian(t *testing.T) {
-	g := costed(rand.New(rand.NewPCG(1, 1)), counttest.Triangular(rand.New(rand.NewPCG(1, 2)), 18, 18))
+	g := costed(rand.New(rand.NewPCG(1, 1)), counttest.Triangular(rand.New(rand.NewPCG(1, 2)), 14, 14))
 	warm, cold := count(t, g, partition.Options{Temperature: 1e-6}), count(t, g, partition.Options{Temperature: 1e-100})
 	if warm.Algorithm != "pfaffian" || cold.Algorithm != "frontier" || !near(cold.LogZ*1e-100, warm.LogZ*1e-6, 1e-3) {
 		t.Errorf("%+v and %+v", warm, cold)

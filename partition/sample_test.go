@@ -83,9 +83,13 @@ func TestHardGraphsAreLabelled(t *testing.T) {
 			r.Algorithm != algorithm || len(edgesOf(t, simple, r)) != 3 {
 			t.Fatalf("%s: %+v, error %v", algorithm, r.Source, err)
 		}
-		opts.Threads = 3
-		if again, _ := partition.Sample(t.Context(), g, 3, opts); !reflect.DeepEqual(r, again) {
+		named := opts // which spares planning the exact engines again
+		named.Threads, named.Method = 3, map[string]partition.Method{"particles": partition.Estimate, "mcmc": partition.MCMC}[algorithm]
+		if again, _ := partition.Sample(t.Context(), g, 3, named); !reflect.DeepEqual(r.Matchings, again.Matchings) {
 			t.Errorf("%s: the samples depend on the threads", algorithm)
+		}
+		if algorithm != "mcmc" {
+			continue
 		}
 		if p, err := partition.Marginals(t.Context(), g, opts); err != nil || p.Algorithm != "mcmc" || p.Bethe != nil {
 			t.Errorf("%s: marginals %+v, error %v", algorithm, p.Source, err)

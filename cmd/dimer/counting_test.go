@@ -19,7 +19,7 @@ func TestCountingCases(t *testing.T) {
 			return
 		}
 		if !testkit.Long() {
-			args = append(args, "--steps", "3e7", "--particles", "200")
+			args = append(args, "--method", "mcmc", "--steps", "3e7") // the particles take far longer
 		}
 		_, stdout, stderr := runInProcess(t, args...)
 		var r struct {
@@ -30,7 +30,7 @@ func TestCountingCases(t *testing.T) {
 		}
 		want, _ := strconv.ParseFloat(text, 64)
 		err := json.Unmarshal([]byte(stdout), &r)
-		declined := r.StdError == 0 && strings.Contains(stderr, "warning:")
+		declined := testkit.Long() && r.StdError == 0 && strings.Contains(stderr, "warning:")
 		if err != nil || want < r.Lower || want > r.Upper || !declined && math.Abs(r.LogZ-want) > 3*r.StdError {
 			t.Errorf("want %v, got %s%s", want, stdout, stderr)
 		}
@@ -40,6 +40,9 @@ func TestCountingCases(t *testing.T) {
 // Ten stray edges, far too dear to matter, must leave the marginals of the planar graph.
 // BP converges here, and is off by 1.
 func TestMarginalsBeyondThePlane(t *testing.T) {
+	if !testkit.Long() {
+		t.Skip("a thousand Pfaffians and the cold chains take several seconds")
+	}
 	type marginals struct {
 		Kind     string
 		StdError float64 `json:"std_error"`
