@@ -38,7 +38,9 @@ func wantsMPI(args []string) (wanted bool) {
 // runOnCluster is run for one rank of an MPI job. Rank 0 alone prints, and its exit
 // status is that of all.
 func (a *app) runOnCluster(ctx context.Context, args []string) int {
-	job, err := cluster.Join()
+	work, halt := context.WithCancelCause(ctx)
+	defer halt(nil)
+	job, err := cluster.Join(func(by int) { halt(fmt.Errorf("rank %d was interrupted", by)) })
 	if err != nil {
 		return a.report(fmt.Errorf("--mpi: %w", err))
 	}
@@ -47,10 +49,14 @@ func (a *app) runOnCluster(ctx context.Context, args []string) int {
 	if job.Rank() > 0 {
 		a.stdout, a.stderr = io.Discard, io.Discard
 	}
-	status := a.run(cluster.With(ctx, job), args)
+	status := a.run(cluster.With(work, job), args)
 	if status != exitAnswer && !a.begun.Swap(true) {
 		// The others may be waiting to hear that this rank is ready.
-		_ = cluster.Agree(ctx, job, fmt.Errorf("rank %d was given other arguments than rank 0", job.Rank()))
+		_ = cluster.Agree(work, job, fmt.Errorf("rank %d was given other arguments than rank 0", job.Rank()))
+	}
+	// Any other failure is met by all ranks, and rank 0 must be left to word it.
+	if status != exitAnswer && (job.Rank() == 0 || ctx.Err() != nil) {
+		job.Halt()
 	}
 	// Rank 0 may take long to write, so the others wait unless they are interrupted.
 	patience, giveUp := context.WithCancel(context.Background())

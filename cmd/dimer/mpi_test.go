@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -16,6 +17,9 @@ import (
 	"time"
 )
 
+// launcher starts a job of the MPI library that the tests were built with.
+var launcher = cmp.Or(os.Getenv("DIMER_MPIEXEC"), "mpiexec")
+
 type outcome struct {
 	stdout, stderr string
 	status         int
@@ -26,7 +30,7 @@ type outcome struct {
 func start(t *testing.T, format string, args ...any) (wait func() outcome) {
 	t.Helper()
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
-	words := strings.Fields(fmt.Sprintf(format, args...))
+	words := strings.Fields(strings.Replace(fmt.Sprintf(format, args...), "mpiexec", launcher, 1))
 	cmd := exec.CommandContext(ctx, words[0], words[1:]...)
 	var stdout, stderr strings.Builder
 	cmd.Stdout, cmd.Stderr, cmd.WaitDelay = &stdout, &stderr, 5*time.Second
@@ -167,7 +171,7 @@ func TestMPIFailsWithOneMessage(t *testing.T) {
 func TestMPIEndsWhenARankDies(t *testing.T) {
 	for _, signal := range []syscall.Signal{syscall.SIGKILL, syscall.SIGTERM} {
 		inFolder(t, map[string]string{"slow": symmetricMatrix(64, ".5"), "rank.sh": "echo $$ >pid\nexec \"$@\"\n"})
-		const command = "dimer hafnian --mpi --threads 1 slow -o out"
+		const command = "dimer hafnian -q --mpi --threads 1 slow -o out"
 		wait := start(t, "mpiexec -n 1 %s : -n 1 sh rank.sh %[1]s", command)
 		pid := 0
 		for try := 0; pid == 0 && try < 20; try++ {
@@ -181,6 +185,23 @@ func TestMPIEndsWhenARankDies(t *testing.T) {
 		out := wait()
 		if left, _ := os.ReadDir("."); out.status == 0 || len(left) != 3 {
 			t.Errorf("%v: %+v, leaving %v", signal, out, left)
+		}
+		// Of a rank that is killed outright, it is the launcher that tells.
+		want := outcome{stderr: "dimer: rank 1 was interrupted\n", status: exitUnknown}
+		if signal == syscall.SIGTERM && out != want {
+			t.Errorf("%v: %+v, want %+v", signal, out, want)
+		}
+	}
+}
+
+// A time-out finds the ranks in the middle of their exchanges, at a new place each time.
+func TestMPITimesOutCleanly(t *testing.T) {
+	inFolder(t, nil)
+	succeed(t, "dimer generate grid --shape 300x300 -o grid.dimacs")
+	for _, milliseconds := range []int{5, 40, 150, 400} {
+		out := start(t, "mpiexec -n 3 dimer count --method bp --mpi -q --json grid.dimacs --timeout %dms", milliseconds)()
+		if want := (outcome{stderr: fmt.Sprintf("dimer: timed out after %dms\n", milliseconds), status: exitUnknown}); out != want {
+			t.Errorf("%+v, want %+v", out, want)
 		}
 	}
 }

@@ -28,8 +28,11 @@ type Comm interface {
 // A Job is this process's place in an MPI job.
 type Job interface {
 	Comm
+	// Halt tells the other ranks to stop their work and leave. Only Leave may follow.
+	Halt()
 	// Leave waits until every rank has called it, whatever they were doing before,
-	// and returns the status that rank 0 gave. If ctx ends first, only Abort is left.
+	// completes the calls that were given up, and returns the status that rank 0 gave.
+	// If ctx ends first, only Abort is left.
 	Leave(ctx context.Context, status int) (int, error)
 	// Abort ends every rank with the given exit status.
 	Abort(status int)

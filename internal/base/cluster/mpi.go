@@ -3,13 +3,14 @@
 package cluster
 
 /*
-#cgo pkg-config: mpi
 #include <mpi.h>
 #include <unistd.h>
 
-// Leaving has its own communicator, so that it cannot be taken for a call that
-// another rank is still waiting in.
+// Halting and leaving have their own communicator, so that they cannot be taken for a
+// call that another rank is still waiting in.
 static MPI_Comm leaving;
+
+static MPI_Comm comm(int last) { return last ? leaving : MPI_COMM_WORLD; }
 
 static int start(int *rank, int *size) {
 	int level;
@@ -20,17 +21,40 @@ static int start(int *rank, int *size) {
 	return level >= MPI_THREAD_FUNNELED;
 }
 
-static MPI_Request transfer(void *data, int n, int peer, int sending) {
+static MPI_Request transfer(void *data, int n, int peer, int sending, int last) {
 	MPI_Request r;
-	if (sending) MPI_Isend(data, n, MPI_BYTE, peer, 0, MPI_COMM_WORLD, &r);
-	else MPI_Irecv(data, n, MPI_BYTE, peer, 0, MPI_COMM_WORLD, &r);
+	if (sending) MPI_Isend(data, n, MPI_BYTE, peer, 0, comm(last), &r);
+	else MPI_Irecv(data, n, MPI_BYTE, peer, 0, comm(last), &r);
 	return r;
 }
 
-static MPI_Request gather(void *mine, void *all, int n, int last) {
+static MPI_Request gather(void *mine, void *all, int n) {
 	MPI_Request r;
-	MPI_Iallgather(mine, n, MPI_BYTE, all, n, MPI_BYTE, last ? leaving : MPI_COMM_WORLD, &r);
+	MPI_Iallgather(mine, n, MPI_BYTE, all, n, MPI_BYTE, MPI_COMM_WORLD, &r);
 	return r;
+}
+
+static MPI_Request trade(void *out, void *in, int n) {
+	MPI_Request r;
+	MPI_Ialltoall(out, n, MPI_BYTE, in, n, MPI_BYTE, leaving, &r);
+	return r;
+}
+
+// next_length returns the length of a message that a peer is known to have sent.
+static int next_length(int peer) {
+	MPI_Status status;
+	int n;
+	MPI_Probe(peer, 0, MPI_COMM_WORLD, &status);
+	MPI_Get_count(&status, MPI_BYTE, &n);
+	return n;
+}
+
+// halter returns a rank that has called a halt, or -1. It leaves the message where it is.
+static int halter(void) {
+	MPI_Status status;
+	int found;
+	MPI_Iprobe(MPI_ANY_SOURCE, 0, leaving, &found, &status);
+	return found ? status.MPI_SOURCE : -1;
 }
 
 // finished polls a request for up to 20 ms. After 100 µs it sleeps between polls,
@@ -45,6 +69,11 @@ static int finished(MPI_Request *r) {
 	return 0;
 }
 
+static void finish(void) {
+	MPI_Comm_free(&leaving);
+	MPI_Finalize();
+}
+
 static void abort_job(int status) { MPI_Abort(MPI_COMM_WORLD, status); }
 */
 import "C"
@@ -54,40 +83,81 @@ import (
 	"errors"
 	"runtime"
 	"slices"
+	"time"
 	"unsafe"
 )
 
-// maxMessage keeps a length within a C int.
-const maxMessage = 1 << 30
+const (
+	// maxMessage keeps a length within a C int.
+	maxMessage = 1 << 30
+	// listenEvery is how often a rank that computes looks for a halt: at once to a
+	// person, and at no cost to the work.
+	listenEvery = 50 * time.Millisecond
+)
+
+// errOver answers a call that comes after one was given up, or after leaving.
+var errOver = errors.New("the job is ending")
 
 // A world makes all its MPI calls from one OS thread. It checks none for errors,
 // which MPI makes fatal to the whole job.
 type world struct {
 	rank, size C.int
 	calls      chan func()
-	// pins holds the buffers of the requests under way. Those of a call that was
-	// given up stay for ever, since MPI may yet write to them.
-	pins      runtime.Pinner
-	abandoned bool
+	halted     func(by int)
+
+	// The requests under way, and their buffers. Those of a call that was given up stay
+	// until Leave, which needs the counts to find what matches them.
+	pending           []request
+	pins              runtime.Pinner
+	sent, awaited     []int64 // messages, by peer
+	gathers, gathered int64   // how many were begun, and the length of the last
+
+	over, halting, finalized bool
 }
 
-// Join starts MPI. A process may call it once.
-func Join() (Job, error) {
-	w := &world{calls: make(chan func())}
-	go func() {
-		runtime.LockOSThread()
-		for call := range w.calls {
-			call()
-		}
-	}()
+// A request to receive is for the message of a peer with a certain number, from 1 on.
+// Any other has the number 0.
+type request struct {
+	handle C.MPI_Request
+	peer   int
+	number int64
+}
+
+// Join starts MPI. A process may call it once. When another rank calls [Job.Halt],
+// halted is told which, perhaps many times.
+func Join(halted func(by int)) (Job, error) {
+	w := &world{calls: make(chan func()), halted: halted}
+	go w.serve()
 	return w, w.do(func() error {
 		var rank, size C.int
 		if C.start(&rank, &size) == 0 {
 			return errors.New("this MPI library does not allow a process to have threads")
 		}
 		w.rank, w.size = rank, size
+		w.sent, w.awaited = make([]int64, size), make([]int64, size)
 		return nil
 	})
+}
+
+func (w *world) serve() {
+	runtime.LockOSThread()
+	for ticks := time.Tick(listenEvery); ; {
+		select {
+		case call := <-w.calls:
+			call()
+		case <-ticks:
+			w.listen()
+		}
+	}
+}
+
+func (w *world) listen() {
+	if w.size == 0 || w.finalized {
+		return
+	}
+	if by := C.halter(); by >= 0 {
+		w.halted(int(by))
+	}
 }
 
 func (w *world) Rank() int { return int(w.rank) }
@@ -99,62 +169,145 @@ func (w *world) do(call func() error) error {
 	return <-done
 }
 
+// communicate waits for the requests that post makes.
+func (w *world) communicate(ctx context.Context, post func()) error {
+	return w.do(func() error {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if w.over {
+			return errOver
+		}
+		post()
+		err := w.waitForAll(ctx)
+		w.over = err != nil
+		return err
+	})
+}
+
 func (w *world) pin(data []byte) unsafe.Pointer {
 	w.pins.Pin(&data[0])
 	return unsafe.Pointer(&data[0])
 }
 
-func (w *world) wait(ctx context.Context, requests ...C.MPI_Request) error {
-	for i := range requests {
-		for C.finished(&requests[i]) == 0 {
-			if err := ctx.Err(); err != nil {
-				w.abandoned = true
-				return err
-			}
+func (w *world) wait(ctx context.Context, handle C.MPI_Request) error {
+	for C.finished(&handle) == 0 {
+		w.listen()
+		if err := ctx.Err(); err != nil {
+			return err
 		}
-	}
-	if !w.abandoned {
-		w.pins.Unpin()
 	}
 	return nil
 }
 
-func (w *world) Exchange(ctx context.Context, send, recv [][]byte) error {
-	return w.do(func() error {
-		if err := ctx.Err(); err != nil {
+func (w *world) waitForAll(ctx context.Context) error {
+	for ; len(w.pending) > 0; w.pending = w.pending[1:] {
+		if err := w.wait(ctx, w.pending[0].handle); err != nil {
 			return err
 		}
-		var requests []C.MPI_Request
-		for sending, buffers := range [][][]byte{recv, send} {
-			for peer, data := range buffers {
-				for piece := range slices.Chunk(data, maxMessage) {
-					requests = append(requests, C.transfer(w.pin(piece), C.int(len(piece)), C.int(peer), C.int(sending)))
-				}
+	}
+	w.pins.Unpin()
+	return nil
+}
+
+func (w *world) receive(room []byte, peer int) {
+	w.awaited[peer]++
+	w.pending = append(w.pending, request{C.transfer(w.pin(room), C.int(len(room)), C.int(peer), 0, 0), peer, w.awaited[peer]})
+}
+
+func (w *world) send(data []byte, peer int) {
+	w.sent[peer]++
+	w.pending = append(w.pending, request{handle: C.transfer(w.pin(data), C.int(len(data)), C.int(peer), 1, 0)})
+}
+
+func (w *world) gather(mine, all []byte) {
+	w.gathers++
+	w.gathered = int64(len(mine))
+	w.pending = append(w.pending, request{handle: C.gather(w.pin(mine), w.pin(all), C.int(len(mine)))})
+}
+
+func (w *world) Exchange(ctx context.Context, send, recv [][]byte) error {
+	return w.communicate(ctx, func() {
+		for peer, room := range recv {
+			for piece := range slices.Chunk(room, maxMessage) {
+				w.receive(piece, peer)
 			}
 		}
-		return w.wait(ctx, requests...)
+		for peer, data := range send {
+			for piece := range slices.Chunk(data, maxMessage) {
+				w.send(piece, peer)
+			}
+		}
 	})
 }
 
 func (w *world) Gather(ctx context.Context, mine, all []byte) error {
-	return w.do(func() error {
-		if err := ctx.Err(); err != nil || len(mine) == 0 {
-			return err
+	return w.communicate(ctx, func() {
+		if len(mine) > 0 {
+			w.gather(mine, all)
 		}
-		return w.wait(ctx, C.gather(w.pin(mine), w.pin(all), C.int(len(mine)), 0))
 	})
 }
 
-func (w *world) Leave(ctx context.Context, status int) (int, error) {
-	all := make([]byte, w.size)
-	err := w.do(func() error {
-		if err := w.wait(ctx, C.gather(w.pin([]byte{byte(status)}), w.pin(all), 1, 1)); err != nil {
-			return err
+func (w *world) Halt() {
+	_ = w.do(func() error {
+		w.over, w.halting = true, true
+		for peer := range w.size {
+			if peer != w.rank {
+				w.pending = append(w.pending, request{handle: C.transfer(nil, 0, peer, 1, 1)})
+			}
 		}
-		C.MPI_Finalize()
 		return nil
 	})
-	return int(all[0]), err
+}
+
+// A farewell tells a peer what this rank has begun, and so what the peer must match.
+type farewell struct {
+	status, sent, gathers, gathered int64
+	halting                         bool
+}
+
+func (w *world) Leave(ctx context.Context, status int) (int, error) {
+	out, in := make([]farewell, w.size), make([]farewell, w.size)
+	err := w.do(func() error {
+		w.over = true
+		for peer := range out {
+			out[peer] = farewell{int64(status), w.sent[peer], w.gathers, w.gathered, w.halting}
+		}
+		if err := w.wait(ctx, C.trade(w.pin(bytesOf(out)), w.pin(bytesOf(in)), C.int(unsafe.Sizeof(out[0])))); err != nil {
+			return err
+		}
+		w.match(in)
+		if err := w.waitForAll(ctx); err != nil {
+			return err
+		}
+		C.finish()
+		w.finalized = true
+		return nil
+	})
+	return int(in[0].status), err
+}
+
+// match lets every request of the job complete, as MPI demands before it is finalized.
+// Only a receive may be cancelled, so a message that nobody awaits is received, and a
+// gather that others have begun is joined. No rank can be two gathers ahead.
+func (w *world) match(peers []farewell) {
+	for _, r := range w.pending {
+		if r.number > peers[r.peer].sent {
+			C.MPI_Cancel(&r.handle)
+		}
+	}
+	for peer, f := range peers {
+		for w.awaited[peer] < f.sent {
+			w.receive(make([]byte, C.next_length(C.int(peer))), peer)
+		}
+		if f.gathers > w.gathers {
+			w.gather(make([]byte, f.gathered), make([]byte, f.gathered*int64(w.size)))
+		}
+		if f.halting && peer != w.Rank() {
+			w.pending = append(w.pending, request{handle: C.transfer(nil, 0, C.int(peer), 0, 1)})
+		}
+	}
 }
 
 func (w *world) Abort(status int) {

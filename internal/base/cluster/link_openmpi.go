@@ -1,0 +1,6 @@
+//go:build mpi && openmpi
+
+package cluster
+
+// #cgo pkg-config: ompi
+import "C"
