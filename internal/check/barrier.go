@@ -77,7 +77,7 @@ func split(ctx context.Context, in *instance.Instance, rules *referee, barrier [
 			c.join(u, in.V[e])
 		}
 	}
-	return c, nil
+	return c, c.joinShares(ctx, in.Share)
 }
 
 // joinPoints connects what remains of a complete graph, which is bipartite if

@@ -9,7 +9,8 @@
 //     and choice.go for the three ways to go through them).
 //  4. The bound that the duals then give equals its cost (duals.go).
 //
-// Under rules, only the pairs that they allow are edges (rules.go).
+// Under rules, only the pairs that they allow are edges (rules.go). On a cluster,
+// each rank takes step 3 on its share of them (share.go).
 //
 // The work is O(n + m log n) at worst, and close to one pass over the edges.
 package check
@@ -36,7 +37,7 @@ type Report struct {
 	// Edges has the best edge of each pair, in the order of the pairs' lower
 	// vertices; of equal ones, the first. It is nil for a point set.
 	Edges []int32
-	// Costs replaces Edges for a matrix.
+	// Costs replaces Edges for a matrix, and comes with them for a share of a list.
 	Costs []decimal.Decimal
 	Cost  decimal.Decimal
 	// OddComponents are those that the barrier of an infeasible proof leaves, in
@@ -64,6 +65,9 @@ func Check(ctx context.Context, in *instance.Instance, p *dual.Proof, threads in
 func (c *Checker) Check(ctx context.Context, in *instance.Instance, p *dual.Proof, threads int) (Report, error) {
 	c.proof = nil
 	if err := ctx.Err(); err != nil {
+		return Report{}, err
+	}
+	if err := checkSameProof(ctx, in, p); err != nil {
 		return Report{}, err
 	}
 	if p.Problem.Match > dual.Exactly || p.Problem.Pairs < 0 || p.Evidence != nil {

@@ -32,6 +32,9 @@ func (s *edgeScan) check(ctx context.Context, in *instance.Instance, mate []int3
 			return s.scan(&gauge{duals: d}, i*batch, min(i*batch+batch, len(in.U)))
 		})
 	}
+	if in.Share != nil {
+		return s.pool(ctx, err)
+	}
 	if err != nil {
 		return Report{}, err
 	}

@@ -37,7 +37,7 @@ func (s *matrixScan) check(ctx context.Context, in *instance.Instance, mate []in
 	if batch := max(pollEvery/max(m.Columns, 1), 1); m.Rows <= batch {
 		err = s.scan(&s.gauge, 0, m.Rows)
 	} else {
-		err = inParallel(ctx, (m.Rows+batch-1)/batch, threads, func(i int) error {
+		err = inShares(ctx, in.Share, byRows, (m.Rows+batch-1)/batch, threads, func(i int) error {
 			return s.scan(&gauge{duals: d}, i*batch, min(i*batch+batch, m.Rows))
 		})
 	}

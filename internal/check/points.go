@@ -4,7 +4,6 @@ import (
 	"context"
 	"math/big"
 
-	"github.com/dimer-go/dimer/internal/check/sift"
 	"github.com/dimer-go/dimer/internal/model/decimal"
 	"github.com/dimer-go/dimer/internal/model/instance"
 )
@@ -23,7 +22,7 @@ func checkPoints(ctx context.Context, in *instance.Instance, mate []int32, d *du
 	s := &pairScan{in: in, mate: mate, duals: d, rules: d.rules, ruler: newRuler(in.Points), threads: threads}
 	cost, err := s.total()
 	if err == nil && in.Edges() > 0 {
-		err = s.check(ctx, sift.Kernels()[0])
+		err = s.checkAlike(ctx)
 	}
 	return Report{Cost: cost}, err
 }

@@ -70,13 +70,13 @@ func (s *pairScan) sift(ctx context.Context, kernel sift.Kernel) error {
 			v.rows, v.columns = v.columns, v.rows
 		}
 	}
-	err := inParallel(ctx, (len(v.rows.vertex)+blockRows-1)/blockRows, s.threads, func(i int) error {
+	err := inShares(ctx, s.in.Share, bySieve, (len(v.rows.vertex)+blockRows-1)/blockRows, s.threads, func(i int) error {
 		return v.block(ctx, i*blockRows, min(i*blockRows+blockRows, len(v.rows.vertex)))
 	})
 	if err != nil {
 		return err
 	}
-	return v.audit()
+	return v.auditShares(ctx)
 }
 
 // audit makes a kernel or a margin that loses tight pairs stop the check.

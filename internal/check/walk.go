@@ -15,7 +15,7 @@ func (s *pairScan) walkTree(ctx context.Context, t *tree, spread *duals) error {
 	for first := t.nodes[tasks[0]]; first.to-first.from > 1024; first = t.nodes[tasks[0]] {
 		tasks = append(tasks[1:], first.child, first.child+1)
 	}
-	return inParallel(ctx, len(tasks), s.threads, func(i int) error {
+	return inShares(ctx, s.in.Share, byTree, len(tasks), s.threads, func(i int) error {
 		w := walk{tree: t, scan: s, gauge: gauge{duals: spread}, allowance: math.Inf(1)}
 		return w.visit(ctx, tasks[i], 0)
 	})

@@ -61,6 +61,9 @@ func match(ctx context.Context, in *instance.Instance, opts Options, method func
 // refute returns a checked witness if there is no perfect matching. Asking first
 // tells a dead end from infeasibility.
 func (s *rounds) refute(ctx context.Context) (*solve.Result, error) {
+	if s.in.IsPartial() {
+		return solve.Refute(ctx, s.in, s.opts.Problem, s.opts.Threads)
+	}
 	proof := dual.Proof{Problem: s.opts.Problem, Infeasible: true}
 	if in := s.in; in.Points != nil {
 		_, barrier, feasible := price.BySize(in.N, in.Left, proof.Problem)
@@ -103,12 +106,21 @@ func (s *rounds) contractAndExpand(ctx context.Context) (*solve.Result, error) {
 func (s *rounds) inPasses(ctx context.Context) (dual.Proof, error) {
 	// Duals need room to add up along a path.
 	width := min(halflp.MaxBits, 55-bits.Len(uint(s.in.N)))
+	drop := 0
 	if _, ok := wide.Narrow(s.in, false, width); !ok {
-		drop := max(0, wide.Width(wide.Costs(s.in, s.opts.Maximize))-width)
-		s.fit.Step.Lsh(s.fit.Step, uint(drop))
+		drop = max(0, wide.Width(wide.Costs(s.in, s.opts.Maximize))-width)
+	}
+	drop, err := s.in.Share.Max(ctx, drop)
+	if err != nil {
+		return dual.Proof{}, err
+	}
+	s.fit.Step.Lsh(s.fit.Step, uint(drop))
+	pass := s.exactly
+	if s.in.Share != nil {
+		pass = s.onShares
 	}
 	return wide.Solve(ctx, s.in, s.opts.Problem, width, func(g graph.Graph) (dual.Proof, error) {
-		proof, err := s.exactly(ctx, &g)
+		proof, err := pass(ctx, &g)
 		s.refining = true
 		return proof, err
 	})

@@ -44,11 +44,11 @@ func Certify(ctx context.Context, in *instance.Instance, proof dual.Proof, threa
 // Verify is Certify for a certificate, which must also state the right cost. A proof
 // of infeasibility is no error here.
 func Verify(ctx context.Context, in *instance.Instance, c *certificate.Certificate) (*Result, error) {
-	proof, in, err := c.Align(ctx, in)
-	if err != nil {
+	proof, aligned, err := c.Align(ctx, in)
+	if err := rejectTogether(ctx, in, err); err != nil {
 		return nil, err
 	}
-	r, err := Certify(ctx, in, proof, 0)
+	r, err := Certify(ctx, aligned, proof, 0)
 	if r == nil {
 		return nil, err
 	}
@@ -86,6 +86,8 @@ func (c *certifier) certify(ctx context.Context, in *instance.Instance, proof du
 		case int(v) < u:
 		case in.Matrix != nil:
 			pairs = append(pairs, Pair{int32(u), v, int32(in.Matrix.Edge(u, int(v))), report.Costs[len(pairs)]})
+		case in.IsPartial():
+			pairs = append(pairs, Pair{int32(u), v, report.Edges[len(pairs)], report.Costs[len(pairs)]})
 		case in.Points != nil:
 			pairs = append(pairs, NewPair(in, int32(u), v, -1))
 		default:

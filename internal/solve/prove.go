@@ -57,7 +57,7 @@ func (p *prover) proveDense(ctx context.Context, in *instance.Instance, problem 
 	fillsSide := in.Left > 0 && feasible && (inner.Match == dual.Perfect || inner.Match == dual.Exactly && inner.Pairs == min(in.Left, in.N-in.Left))
 	m := in.Matrix
 	if m == nil && in.Points == nil {
-		dense := fillsSide
+		dense := fillsSide && in.Share == nil
 		if dense {
 			m, dense = asMatrix(in, problem.Maximize)
 		}
@@ -170,6 +170,10 @@ func (p *prover) proveList(ctx context.Context, in *instance.Instance, problem d
 	p.list.Left = in.Left
 	engine := func(g graph.Graph) (dual.Proof, error) {
 		p.edges = g
+		if in.Share != nil {
+			err := price.NewShare(&p.edges, in.Share, p.threads).Solve(ctx, &p.list.Engine, problem, proof)
+			return *proof, err
+		}
 		err := p.list.Solve(ctx, &p.edges, problem)
 		if err == nil {
 			p.list.Proof(proof)

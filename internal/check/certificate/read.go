@@ -64,6 +64,7 @@ func Read(ctx context.Context, r io.Reader, in *instance.Instance) (c Certificat
 		return c, nil, err
 	}
 	f := rd.file
+	f.later = f.version > 1
 	c = Certificate{Cost: f.cost.Decimal, subject: &f.subject, Proof: dual.Proof{
 		Problem:    dual.Problem{Match: dual.Match(slices.Index(matchNames[:], f.match)), Pairs: f.pairs, Maximize: f.maximize},
 		Infeasible: f.status == infeasible, Mate: f.mate, Barrier: f.barrier,

@@ -1,6 +1,7 @@
 package certificate
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -13,6 +14,7 @@ import (
 	"github.com/dimer-go/dimer/internal/model/instance"
 	"github.com/dimer-go/dimer/internal/model/matrix"
 	"github.com/dimer-go/dimer/internal/model/metric"
+	"github.com/dimer-go/dimer/internal/model/share"
 )
 
 // A subject identifies the graph that a certificate is about, in a way that
@@ -23,6 +25,8 @@ type subject struct {
 	exponent int
 	vertices []string
 	rules    rulesFile
+	// later says that it was read from a file of a version after the first.
+	later bool
 }
 
 func newSubject(ctx context.Context, in *instance.Instance) (*subject, error) {
@@ -44,6 +48,9 @@ func newSubject(ctx context.Context, in *instance.Instance) (*subject, error) {
 func (c *Certificate) Align(ctx context.Context, in *instance.Instance) (dual.Proof, *instance.Instance, error) {
 	if c.subject == nil {
 		return c.whole(), in, nil
+	}
+	if in.Share != nil && c.subject.later {
+		return dual.Proof{}, nil, fault.Invalid("ranks share the check only of a certificate of version 1: verify this one in one process")
 	}
 	actual, err := newSubject(ctx, in)
 	if err != nil {
@@ -101,6 +108,7 @@ func fingerprint(ctx context.Context, in *instance.Instance, names []string) (ui
 		return sum + entries, err
 	}
 	var digits [20]byte
+	vertices := sum
 	for e, u := range in.U {
 		if e%(1<<14) == 0 && ctx.Err() != nil {
 			return 0, ctx.Err()
@@ -113,7 +121,8 @@ func fingerprint(ctx context.Context, in *instance.Instance, names []string) (ui
 			sum += mix(mix(tags[u]+tags[v]) + hashText(in.Costs.At(e).String()))
 		}
 	}
-	return sum, ctx.Err()
+	edges, err := share.Sum(ctx, in.Share, sum-vertices)
+	return vertices + edges, cmp.Or(err, ctx.Err())
 }
 
 // withFormerNames returns in under the names of the first release, if s uses those, or nil.

@@ -11,6 +11,7 @@ import (
 	"github.com/dimer-go/dimer/internal/model/matrix"
 	"github.com/dimer-go/dimer/internal/model/metric"
 	"github.com/dimer-go/dimer/internal/model/rules"
+	"github.com/dimer-go/dimer/internal/model/share"
 )
 
 // These limits keep every vertex, blossom and half-edge index within an int32.
@@ -36,6 +37,9 @@ type Instance struct {
 	Matrix *matrix.Matrix
 	// Rules, if not nil, forbid some of the edges, entries or pairs of points.
 	Rules *rules.Rules
+	// Share, if not nil, divides the work among the ranks of a job. Each holds all of a
+	// point set or a matrix, but of a list only its own edges. There must be no rules.
+	Share *share.Share
 	// If Left is positive, every edge joins a vertex below it to one that is not.
 	Left int
 	// EmptyLeft marks two sides of which the first has no vertex, so no edge is allowed.
@@ -76,6 +80,8 @@ func (in *Instance) Edges() int64 {
 	switch {
 	case in.Matrix != nil:
 		return int64(in.Matrix.Edges())
+	case in.IsPartial():
+		return in.Share.Edges
 	case in.Points == nil:
 		return int64(len(in.U))
 	case left > 0:
@@ -104,6 +110,9 @@ func (in *Instance) Listed() *Instance {
 	list := *in
 	list.U, list.V, list.Costs = in.Matrix.List()
 	list.Matrix = nil
+	if in.Share != nil {
+		list.Divide(in.Share.Comm)
+	}
 	return &list
 }
 

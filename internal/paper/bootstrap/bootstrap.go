@@ -38,13 +38,18 @@ type Options struct {
 	// Patience is how many rounds may expand blossoms at one bound, the last of which
 	// ends in ErrCycling. 0 means 200 more than there are vertices.
 	Patience int
-	// Points, if set, is the complete graph of which the graph holds only candidate
+	// Points, if set, is the dense graph of which the graph holds only candidate
 	// edges. Those that a relaxation turns out to need are added to the graph.
-	Points   *price.PointSet
+	Points   Pairs
 	Seed     uint64
 	Threads  int
 	Progress func(done, total int64)
 	Trace    func(Round)
+}
+
+// Pairs are edges too many to hand over. Without Expand they must be a [price.PointSet].
+type Pairs interface {
+	Violated(ctx context.Context, duals price.Duals) ([]price.Edge, error)
 }
 
 // A Round is one relaxation and what was done with it.

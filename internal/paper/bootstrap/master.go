@@ -9,6 +9,7 @@ import (
 	"github.com/dimer-go/dimer/internal/model/graph"
 	"github.com/dimer-go/dimer/internal/paper/halflp"
 	"github.com/dimer-go/dimer/internal/paper/minsum"
+	"github.com/dimer-go/dimer/internal/solve/price"
 )
 
 // spareRounds, plus the number of vertices, is the default of Options.Patience.
@@ -97,11 +98,11 @@ func (m *master) coverPoints(ctx context.Context, round *Round) error {
 			m.raise()
 		}
 	}
-	if m.out.Stats.LPs > 0 && !m.opts.Expand {
+	if points, ok := m.opts.Points.(*price.PointSet); ok && m.out.Stats.LPs > 0 && !m.opts.Expand {
 		// Contractions may lead the candidates to a dead end, but never the complete
 		// graph. Edges that pair off the new blossoms keep a way open.
 		for ends := range slices.Chunk(m.lp.Exposed(), 2) {
-			e := m.opts.Points.Edge(ends[0], ends[1])
+			e := points.Edge(ends[0], ends[1])
 			m.lp.Insert(e.U, e.V, e.Cost)
 		}
 	}

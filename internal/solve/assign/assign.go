@@ -21,8 +21,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dimer-go/dimer/internal/base/cluster"
 	"github.com/dimer-go/dimer/internal/base/heap"
-	"github.com/dimer-go/dimer/internal/base/par"
 )
 
 // Slots is the most columns on a list.
@@ -142,7 +142,10 @@ func (e *Engine) start(ctx context.Context, costs Costs) error {
 		e.listRows(0, 0, n) // without the allocation that threads cost
 		return nil
 	}
-	return par.Ranges(ctx, e.Threads, n, batch, e.listRows)
+	if err := cluster.Ranges(ctx, e.Threads, n, batch, e.listRows); err != nil {
+		return err
+	}
+	return cluster.CompleteRanges(ctx, e.lists, batch)
 }
 
 func (e *Engine) listRows(worker, from, to int) {

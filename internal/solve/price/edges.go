@@ -75,7 +75,7 @@ func (l *List) Solve(ctx context.Context, g *graph.Graph, problem dual.Problem) 
 
 // loadCandidates gives the engine the edges of least slack under l.duals.
 func (l *List) loadCandidates(ctx context.Context) error {
-	if err := l.scan(ctx, false); err != nil {
+	if err := l.scan(ctx, nil); err != nil {
 		return err
 	}
 	l.pickMatching()
@@ -120,7 +120,7 @@ func (l *List) pricer(ctx context.Context) func() ([]Edge, error) {
 		for v := range l.duals {
 			l.duals[v] = l.Dual(int32(v))
 		}
-		err := l.scan(ctx, true)
+		err := l.scan(ctx, &l.Engine)
 		l.found = l.found[:0]
 		for _, i := range l.picked {
 			l.found = append(l.found, Edge{l.g.U[i], l.g.V[i], l.g.Cost[i]})
@@ -172,11 +172,11 @@ func (p *picks) offer(v int32, q pick) {
 	}
 }
 
-// scan picks the edges of least slack under l.duals at each vertex. If priced, those are
-// the engine's, with its blossoms, and only violated edges count.
-func (l *List) scan(ctx context.Context, priced bool) error {
+// scan picks the edges of least slack under l.duals at each vertex. If they are those of
+// a source, its blossoms are added, and only violated edges count.
+func (l *List) scan(ctx context.Context, source Duals) error {
 	g, bar := l.g, int64(math.MaxInt64)
-	if priced {
+	if source != nil {
 		bar = 0
 	}
 	count := par.Workers(l.Threads, len(g.U)/edgeChunk+1)
@@ -185,9 +185,9 @@ func (l *List) scan(ctx context.Context, priced bool) error {
 		l.workers[w].reset(g.N, bar)
 	}
 	if len(g.U) <= edgeChunk {
-		l.scanRange(priced, &l.workers[0], 0, len(g.U))
+		l.scanRange(source, &l.workers[0], 0, len(g.U))
 	} else if err := par.Ranges(ctx, l.Threads, len(g.U), edgeChunk, func(w, from, to int) {
-		l.scanRange(priced, &l.workers[w], from, to)
+		l.scanRange(source, &l.workers[w], from, to)
 	}); err != nil {
 		return err
 	}
@@ -212,7 +212,7 @@ func (l *List) scan(ctx context.Context, priced bool) error {
 	return nil
 }
 
-func (l *List) scanRange(priced bool, p *picks, from, to int) {
+func (l *List) scanRange(source Duals, p *picks, from, to int) {
 	us, vs, costs, duals, bar := l.g.U[from:to], l.g.V[from:to], l.g.Cost[from:to], l.duals, p.bar
 	for i, u := range us {
 		v := vs[i]
@@ -220,8 +220,8 @@ func (l *List) scanRange(priced bool, p *picks, from, to int) {
 		if slack > max(bar[u], bar[v]) || u == v {
 			continue
 		}
-		if priced {
-			slack += 2 * l.Shared(u, v)
+		if source != nil {
+			slack += 2 * source.Shared(u, v)
 		}
 		// Scrambled ranks keep ties from all going to the first few vertices. They
 		// are distinct, so the picks do not depend on the order of scanning.

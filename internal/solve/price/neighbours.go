@@ -1,10 +1,12 @@
 package price
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
 
+	"github.com/dimer-go/dimer/internal/base/cluster"
 	"github.com/dimer-go/dimer/internal/model/graph"
 )
 
@@ -26,7 +28,7 @@ func (s *PointSet) candidates(ctx context.Context) (*graph.Graph, error) {
 		}
 		return nil
 	})
-	if err != nil {
+	if err := cmp.Or(err, cluster.CompleteRanges(ctx, near, runLength*neighbours), cluster.CompleteRanges(ctx, s.reach, runLength)); err != nil {
 		return nil, err
 	}
 	most := s.N*neighbours*2/3 + s.N/2

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dimer-go/dimer/internal/base/cluster"
 	"github.com/dimer-go/dimer/internal/base/par"
 	"github.com/dimer-go/dimer/internal/base/vec"
 	"github.com/dimer-go/dimer/internal/model/dual"
@@ -35,17 +36,21 @@ type pricing struct {
 	prices  []float64
 }
 
-// forRows calls do for each of the rows, on all threads, and joins the edges that it adds.
-// Each is listed once, from its lower end.
+// forRows calls do for each of the rows, on all threads and ranks, and joins the edges that
+// it adds. Each is listed once, from its lower end.
 func (t *Table) forRows(ctx context.Context, rows []int32, do func(worker, i int, out []Edge) []Edge) ([]Edge, error) {
 	found := make([][]Edge, (len(rows)+rowBatch-1)/rowBatch)
-	err := par.Ranges(ctx, t.threads, len(rows), rowBatch, func(worker, from, to int) {
+	err := cluster.Ranges(ctx, t.threads, len(rows), rowBatch, func(worker, from, to int) {
 		t.Expect(worker, rows[from:to])
 		for _, i := range rows[from:to] {
 			found[from/rowBatch] = do(worker, int(i), found[from/rowBatch])
 		}
 	})
-	return distinct(slices.Concat(found...)), err
+	if err := cmp.Or(err, t.poolRows(ctx, rows)); err != nil {
+		return nil, err
+	}
+	edges, err := cluster.Concat(ctx, found)
+	return distinct(edges), err
 }
 
 func distinct(edges []Edge) []Edge {

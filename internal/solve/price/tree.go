@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/dimer-go/dimer/internal/base/cluster"
 	"github.com/dimer-go/dimer/internal/base/par"
 	"github.com/dimer-go/dimer/internal/base/vec"
 	"github.com/dimer-go/dimer/internal/model/metric"
@@ -179,11 +180,15 @@ func (t *tree) leastCost(x []float64, level, k int, maximize bool) int64 {
 	return t.AtLeast(norm)
 }
 
-// forRuns calls do for runs of points, which are spread over the threads. What the runs
-// return is joined in their order.
+// runLength is the points of a node at level 2.
+const runLength = fan * fan
+
+// forRuns calls do for runs of points, which are spread over the threads and ranks. What
+// the runs return is joined in their order.
 func (t *tree) forRuns(ctx context.Context, threads int, do func(run span) []Edge) ([]Edge, error) {
-	const length = fan * fan
-	found := make([][]Edge, (t.N+length-1)/length)
-	err := par.For(ctx, threads, len(found), func(_, k int) { found[k] = do(t.holds(2, k)) })
-	return slices.Concat(found...), err
+	found := make([][]Edge, (t.N+runLength-1)/runLength)
+	if err := cluster.Ranges(ctx, threads, len(found), 1, func(_, k, _ int) { found[k] = do(t.holds(2, k)) }); err != nil {
+		return nil, err
+	}
+	return cluster.Concat(ctx, found)
 }

@@ -9,8 +9,10 @@
 package wide
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"math"
 	"math/big"
 	"slices"
 
@@ -57,6 +59,10 @@ func Narrow(in *instance.Instance, maximize bool, bits int) (g graph.Graph, ok b
 // once if the costs lie within ±2^bits, and otherwise a few times.
 func Solve(ctx context.Context, in *instance.Instance, p dual.Problem, bits int, engine Engine) (dual.Proof, error) {
 	g, ok := Narrow(in, p.Maximize, bits)
+	ok, err := in.Share.All(ctx, ok)
+	if err != nil {
+		return dual.Proof{}, err
+	}
 	if ok {
 		proof, err := engine(g)
 		proof.Problem = p
@@ -65,7 +71,12 @@ func Solve(ctx context.Context, in *instance.Instance, p dual.Problem, bits int,
 	r := &residue{in: in, match: p.Match, cost: Costs(in, p.Maximize)}
 	g.Cost = make([]int64, len(g.U))
 	var layers []dual.Layer
-	for width := Width(r.cost); ctx.Err() == nil; {
+	for last := math.MaxInt; ctx.Err() == nil; {
+		width, err := in.Share.Max(ctx, Width(r.cost))
+		if err != nil || width >= last {
+			return dual.Proof{}, cmp.Or(err, ErrNoProgress)
+		}
+		last = width
 		drop := max(0, width-bits)
 		r.leading(drop, g.Cost)
 		proof, err := engine(g)
@@ -77,16 +88,15 @@ func Solve(ctx context.Context, in *instance.Instance, p dual.Problem, bits int,
 		layer := clone(proof.Layers[0])
 		layer.Shift += drop + r.shift
 		layers = append(layers, layer)
-		gap := r.subtract(&layer, proof.Mate)
+		gap, err := r.subtract(ctx, &layer, proof.Mate)
+		if err != nil {
+			return dual.Proof{}, err
+		}
 		if gap.Sign() == 0 {
 			proof.Layers = layers
 			return proof, nil
 		}
 		r.cut(&layer, gap) // which changes the layer in place
-		if Width(r.cost) >= width {
-			return dual.Proof{}, ErrNoProgress
-		}
-		width = Width(r.cost)
 	}
 	return dual.Proof{}, ctx.Err()
 }
@@ -138,7 +148,7 @@ func (r *residue) leading(drop int, out []int64) {
 
 // subtract replaces the costs by their slacks, and returns the slack of the
 // matching: the gap between its cost and the bound.
-func (r *residue) subtract(l *dual.Layer, mate []int32) *big.Int {
+func (r *residue) subtract(ctx context.Context, l *dual.Layer, mate []int32) (*big.Int, error) {
 	finer := max(0, r.shift-l.Shift)
 	r.shift -= finer
 	var nest Forest
@@ -156,13 +166,14 @@ func (r *residue) subtract(l *dual.Layer, mate []int32) *big.Int {
 			least[low] = c
 		}
 	}
+	err := poolLeast(ctx, r.in.Share, least)
 	gap := new(big.Int)
 	for _, c := range least {
 		if c != nil {
 			gap.Add(gap, c)
 		}
 	}
-	return gap
+	return gap, err
 }
 
 // cut makes the next problem from the slacks. A matching exceeds the bound by its
