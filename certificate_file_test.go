@@ -64,6 +64,11 @@ func goldenCertificates() []goldenCertificate {
 		{"v1/exactly.json", graphOfRows(bridgedRows), "0"},
 		{"v1/infeasible.json", graphOfRows(starRows), ""},
 		{"v1/points.json", dimer.NewBipartitePoints(dimer.Euclidean, [][]float64{{0, 0}, {10, 0}}, [][]float64{{10, 1}, {3, 4}}), "6"},
+		{"v2/capacity.json", graphOfRows(starRows), "3.5"},
+		{"v2/gadget.json", graphOfRows(bridgedRows), "10"},
+		{"v2/shortage.json", graphOfRows(starRows), ""},
+		{"v2/unmatched-cost.json", graphOfRows(bridgedRows), "0"},
+		{"v2/ratio.json", dimer.NewMatrix(1, 3, []float64{5, 1, 2}), "3"},
 		// These are for the former rules of their distances.
 		{"v1/antipodes.json", dimer.NewPoints(dimer.Haversine, antipodes), "60045.3433261077"},
 		{"v1/cities.json", dimer.NewPoints(dimer.Haversine, [][]float64{{48.8566, 2.3522}, {51.5074, -0.1278}, {52.52, 13.405}, {41.9028, 12.4964}}), "1526.1043644171"},

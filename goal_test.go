@@ -25,11 +25,11 @@ type goalCase struct {
 	price    int64  // of an empty place, in tenths of a unit
 }
 
-func randomGoal(t *testing.T, rng *rand.Rand, n int) goalCase {
-	t.Helper()
-	c := goalCase{ruledCase: randomRuled(t, rng, n), sign: 1, costs: map[[2]int]int64{}, capacity: slices.Repeat([]int{1}, n)}
-	c.opts = dimer.Options{Match: dimer.Match(rng.IntN(4)), Maximize: rng.IntN(3) == 0}
-	if c.opts.Maximize {
+// pose returns the case of a problem, whose unmatched cost is price.
+func (r ruledCase) pose(opts dimer.Options, price int64) goalCase {
+	n, left := r.allowed.N, (*instance.Handle)(r.g).Stored().Left
+	c := goalCase{ruledCase: r, opts: opts, sign: 1, costs: map[[2]int]int64{}, capacity: opts.Capacity, price: price}
+	if opts.Maximize {
 		c.sign = -1
 	}
 	for e, u := range c.allowed.U {
@@ -38,39 +38,63 @@ func randomGoal(t *testing.T, rng *rand.Rand, n int) goalCase {
 			c.costs[key] = cost
 		}
 	}
-	c.filled = slices.Repeat([]bool{c.opts.Match == dimer.Perfect}, n)
-	switch left, kind := (*instance.Handle)(c.g).Stored().Left, rng.IntN(5); {
-	case kind == 0:
-	case kind <= 2 && left > 0:
-		c.opts.Ratio = 1 + rng.IntN(3)
-		for v := range n {
-			if (v < left) == (2*left <= n) {
-				c.capacity[v] = c.opts.Ratio
-			} else {
-				c.filled[v] = false
-			}
-		}
-	default:
-		choices := [][]int{{2}, {1, 2}, {1, 1, 2, 3}, {0, 1, 2, 2, 3, 9}}[rng.IntN(4)]
-		for v := range n {
-			c.capacity[v] = choices[rng.IntN(len(choices))]
-		}
-		c.opts.Capacity = c.capacity
+	c.filled = slices.Repeat([]bool{opts.Match == dimer.Perfect}, n)
+	if c.capacity == nil {
+		c.capacity = slices.Repeat([]int{1}, n)
 	}
-	if c.opts.Match == dimer.Exactly {
-		c.opts.Pairs = rng.IntN(n)
-	}
-	plain := c.opts.Capacity == nil && c.opts.Ratio == 0
-	if c.opts.Match != dimer.Any {
-		c.opts.Bottleneck = plain || rng.IntN(3) == 0
-	} else if plain || rng.IntN(3) > 0 {
-		// The price of two places is near a cost.
-		if costs := c.allowed.Cost; len(costs) > 0 {
-			c.price = max(0, 5*costs[rng.IntN(len(costs))]+rng.Int64N(2)*(rng.Int64N(11)-5))
+	for v := 0; v < n && opts.Ratio > 0; v++ {
+		if (v < left) == (2*left <= n) {
+			c.capacity[v] = opts.Ratio
+		} else {
+			c.filled[v] = false
 		}
-		c.opts.UnmatchedCost = new(unitsOf(t, c.price, c.exp-1))
 	}
 	return c
+}
+
+// randomPrice returns a price for a place, such that two are worth about one of the costs.
+func (r ruledCase) randomPrice(rng *rand.Rand) int64 {
+	if len(r.allowed.Cost) == 0 {
+		return 0
+	}
+	return max(0, 5*r.allowed.Cost[rng.IntN(len(r.allowed.Cost))]+rng.Int64N(2)*(rng.Int64N(11)-5))
+}
+
+func randomGoal(t *testing.T, rng *rand.Rand, n int) goalCase {
+	t.Helper()
+	r, price := randomRuled(t, rng, n), int64(0)
+	opts := dimer.Options{Match: dimer.Match(rng.IntN(4)), Maximize: rng.IntN(3) == 0}
+	switch kind := rng.IntN(5); {
+	case kind == 0:
+	case kind <= 2 && (*instance.Handle)(r.g).Stored().Left > 0:
+		opts.Ratio = 1 + rng.IntN(3)
+	default:
+		choices := [][]int{{2}, {1, 2}, {1, 1, 2, 3}, {0, 1, 2, 2, 3, 9}}[rng.IntN(4)]
+		for range n {
+			opts.Capacity = append(opts.Capacity, choices[rng.IntN(len(choices))])
+		}
+	}
+	if opts.Match == dimer.Exactly {
+		opts.Pairs = rng.IntN(n)
+	}
+	plain := opts.Capacity == nil && opts.Ratio == 0
+	if opts.Match != dimer.Any {
+		opts.Bottleneck = plain || rng.IntN(3) == 0
+	} else if plain || rng.IntN(3) > 0 {
+		price = r.randomPrice(rng)
+		opts.UnmatchedCost = new(unitsOf(t, price, r.exp-1))
+	}
+	return r.pose(opts, price)
+}
+
+// smallGoal returns a case that exhaustive search can take.
+func smallGoal(t *testing.T, rng *rand.Rand) goalCase {
+	t.Helper()
+	for {
+		if c := randomGoal(t, rng, 2+rng.IntN(7)); len(c.costs) <= 16 {
+			return c
+		}
+	}
 }
 
 // score returns what ranks a matching, the least first, or nil if it does not compete.
@@ -149,10 +173,7 @@ func TestGoalsAgreeWithExhaustiveSearch(t *testing.T) {
 	solved, count := 0, testkit.Trials(4000, 100_000)
 	for seed := range count {
 		rng := rand.New(rand.NewPCG(uint64(seed), 16))
-		c := randomGoal(t, rng, 2+rng.IntN(7))
-		for len(c.costs) > 16 {
-			c = randomGoal(t, rng, 2+rng.IntN(7))
-		}
+		c := smallGoal(t, rng)
 		r, err := dimer.Solve(t.Context(), c.g, c.opts)
 		var got []int64
 		if errors.Is(err, dimer.ErrInfeasible) && r.Shortage.Most < r.Shortage.Wanted {

@@ -93,6 +93,7 @@ func (ans *answer) writeJSON(a *app, w *bufio.Writer) {
 		w.WriteString(`,"witness":`)
 		writeWitness(w, ans.graph, ans.Witness)
 	}
+	ans.writeReached(w)
 	ans.writeRules(w)
 	if ans.ranked != nil {
 		w.WriteString(`,"solutions":`)
@@ -118,6 +119,7 @@ func (ans *answer) writeClaim(w *bufio.Writer) {
 	if ans.problem.Match == dimer.Exactly {
 		fmt.Fprintf(w, `"pairs":%d,`, ans.problem.Pairs)
 	}
+	ans.writeGoal(w)
 	cost, bound := "null", "null"
 	if ans.hasMatching() {
 		cost = ans.Cost.String()

@@ -22,7 +22,7 @@ const maxDrawn = 5_000_000
 
 // viewFlags lists the flags that only some values of --show take.
 var viewFlags = []struct{ shows, flags []string }{
-	{[]string{"matching", "balance"}, []string{"match", "pairs"}},
+	{[]string{"matching", "balance"}, append([]string{"match", "pairs"}, goalFlags...)},
 	{[]string{"matching", "balance", "relaxation"}, []string{"maximize"}},
 	{[]string{"marginals"}, []string{"weighted", "temperature", "method", "gamma", "particles", "steps", "monomers", "fugacity", "memory"}},
 }
@@ -43,7 +43,7 @@ func newDrawCommand(a *app) *cobra.Command {
 lie at the file's coordinates if it has any, and are laid out otherwise. Names and
 numbers appear where there is room. A point set shows only the pairs in use.
 
-  --show matching     as dimer solve, with --match, --pairs and --maximize
+  --show matching     as dimer solve, with --match, --pairs, --maximize and its goals
   --show relaxation   as dimer relax, with --maximize; half cycles are green
   --show marginals    as dimer marginals, with its weights and methods
   --show balance      how far the two groups differ, before and after dimer solve
@@ -59,6 +59,7 @@ it leaves out, and the exit status is 1.`,
 	choiceFlag(cmd, &d.solving.problem.Match, "match", "which matchings compete", dimer.Perfect, dimer.Maximum, dimer.Any)
 	cmd.Flags().IntVar(&d.solving.problem.Pairs, "pairs", 0, "draw the best matching with exactly `K` pairs")
 	cmd.Flags().BoolVar(&d.solving.problem.Maximize, "maximize", false, "find the greatest total, not the least")
+	d.solving.addGoalFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error { return d.run(cmd.Context(), args[0]) }
 	return cmd
 }
@@ -90,6 +91,9 @@ func (d *drawing) run(ctx context.Context, path string) error {
 		return err
 	}
 	file, err := d.readGraph(ctx, path, d.input)
+	if err == nil {
+		err = d.solving.fitGoal(ctx, d.app, file, &d.problem)
+	}
 	switch {
 	case err != nil:
 		return err

@@ -15,11 +15,12 @@ import (
 
 // solveFlags are the flags of solve. Those that state the problem set it directly.
 type solveFlags struct {
-	problem         dimer.Options
-	lp, certificate string
-	annotate        string
-	best            int
-	trace           bool
+	problem                 dimer.Options
+	lp, certificate         string
+	annotate                string
+	capacity, unmatchedCost string
+	best                    int
+	trace                   bool
 }
 
 func newSolveCommand(a *app) *cobra.Command {
@@ -36,6 +37,8 @@ Kinds of matching:
   --match any       has any number of pairs
   --pairs K         has exactly K pairs
 
+--capacity and --ratio let a vertex be in several pairs; no pair is made twice.
+
 Methods:
   exact       a primal-dual blossom algorithm; the fastest
   bootstrap   contracts odd cycles and never expands them: a matching and a bound
@@ -45,6 +48,7 @@ A file with several graphs gives one result a line.`,
 		Example: `  dimer solve costs.csv
   dimer solve cities.tsp --certificate proof.json -o pairs.csv
   dimer solve scores.xlsx --bipartite --maximize --match maximum
+  dimer solve study.csv --group treated --ratio 2
   dimer solve costs.csv --best 5 --json`,
 		Args: wantArgs("FILE"),
 	}
@@ -54,10 +58,11 @@ A file with several graphs gives one result a line.`,
 	choiceFlag(cmd, &f.problem.Match, "match", "which matchings compete", dimer.Perfect, dimer.Maximum, dimer.Any)
 	flags.IntVar(&f.problem.Pairs, "pairs", 0, "find the best matching with exactly `K` pairs")
 	flags.BoolVar(&f.problem.Maximize, "maximize", false, "find the greatest total, not the least")
-	flags.IntVar(&f.best, "best", 0, "list the `K` best perfect matchings, in order; the certificate is for the first")
+	flags.IntVar(&f.best, "best", 0, "list the `K` best perfect or largest matchings, in order; the certificate is for the first")
 	flags.StringVar(&f.certificate, "certificate", "", "write the proof to `OUT`, for dimer verify")
 	flags.StringVar(&f.annotate, "annotate", "", "write the rows of a table of points to `OUT`, with a column \"pair\" that partners share")
 	flags.BoolVar(&f.trace, "trace", false, "show each round of --method bootstrap or bp on standard error")
+	f.addGoalFlags(cmd)
 	input := addInputFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		opts, err := f.options(a, cmd)
@@ -70,6 +75,9 @@ A file with several graphs gives one result a line.`,
 		}
 		file, err := a.readGraph(cmd.Context(), args[0], input)
 		if err != nil {
+			return err
+		}
+		if err := f.fitGoal(cmd.Context(), a, file, &opts); err != nil {
 			return err
 		}
 		if len(file.Graphs) > 1 {
@@ -91,8 +99,8 @@ func (f *solveFlags) options(a *app, cmd *cobra.Command) (dimer.Options, error) 
 		return opts, errors.New("--pairs must not be negative")
 	case given("best") && f.best < 1:
 		return opts, errors.New("--best must be at least 1")
-	case given("best") && (opts.Method != dimer.Exact || opts.Match != dimer.Perfect || given("pairs")):
-		return opts, errors.New("--best ranks perfect matchings by the exact method: leave out --match, --pairs and --method")
+	case given("best") && (opts.Method != dimer.Exact || opts.Match == dimer.Any || given("pairs")):
+		return opts, errors.New("--best ranks perfect or largest matchings by the exact method: leave out --match any, --pairs and --method")
 	case given("lp") && opts.Method != dimer.Bootstrap && (f.lp == "bp") != (opts.Method == dimer.BP):
 		return opts, fmt.Errorf("--lp %s needs --method bootstrap", f.lp)
 	}
@@ -107,7 +115,8 @@ func (f *solveFlags) options(a *app, cmd *cobra.Command) (dimer.Options, error) 
 	} else if f.trace {
 		opts.Trace = func(r dimer.Round) { a.printErr(describeRound(r)) }
 	}
-	return opts, nil
+	err := f.settleGoal(cmd, &opts)
+	return opts, err
 }
 
 func (f *solveFlags) checkCertificatePath(a *app, input string) error {

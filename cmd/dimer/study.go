@@ -93,7 +93,7 @@ func (d *drawing) plotBalance(ctx context.Context, file *graphio.File) (*draw.Ba
 	d.problem.Progress, finish = d.progress("solving")
 	ans, err := d.solving.solve(ctx, file.Graph, d.problem)
 	finish()
-	if ans != nil && ans.Witness != nil {
+	if ans != nil && (ans.Witness != nil || ans.Shortage != nil) {
 		err = fmt.Errorf("%w: %s; to pair as many as can be, use --match maximum", err, ans.explainInfeasible())
 	}
 	if err != nil {

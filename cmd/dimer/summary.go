@@ -14,6 +14,7 @@ func (a *app) summarize(ans *answer) {
 	switch pairs := counted(len(ans.Pairs), "pair", "pairs"); ans.Status {
 	case dimer.Optimal:
 		a.sayf("Optimal: %s, total cost %v, proven on every edge.", pairs, ans.Cost)
+		a.sayGoal(ans)
 	case dimer.Feasible:
 		a.sayf("Feasible: %s, total cost %v, not proven the best; --method exact finds the best.", pairs, ans.Cost)
 	case dimer.Infeasible:
@@ -52,15 +53,17 @@ func describeProblem(o dimer.Options) string {
 	if o.Maximize {
 		best = "the greatest-cost "
 	}
+	matching := "perfect matching"
 	switch o.Match {
 	case dimer.Maximum:
-		return best + "matching among those with the most pairs"
+		matching = "matching among those with the most pairs"
 	case dimer.Any:
-		return best + "matching of any size"
+		matching = "matching of any size"
 	case dimer.Exactly:
-		return best + "matching with exactly " + counted(o.Pairs, "pair", "pairs")
+		matching = "matching with exactly " + counted(o.Pairs, "pair", "pairs")
+	case dimer.Perfect:
 	}
-	return best + "perfect matching"
+	return best + describeGoal(o, matching)
 }
 
 func describeGraph(g *dimer.Graph) string {
@@ -79,6 +82,9 @@ func describeGraph(g *dimer.Graph) string {
 // explainInfeasible gives the simplest reason why no such matching exists.
 func (ans *answer) explainInfeasible() string {
 	p := ans.problem
+	if ans.Shortage != nil {
+		return ans.explainShortage()
+	}
 	if p.Match != dimer.Exactly {
 		return explainImperfect(ans.graph, ans.Witness)
 	}

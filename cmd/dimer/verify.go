@@ -37,11 +37,15 @@ matching exists, and 1 if it does not.`,
 		Args: wantArgs("FILE", "CERTIFICATE"),
 	}
 	input := addInputFlags(cmd)
+	capacity := cmd.Flags().String("capacity", "", "also check that the certificate is for the capacities in `FILE`")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if args[0] == "-" && args[1] == "-" {
 			return errors.New("only one of FILE and CERTIFICATE can be standard input")
 		}
 		ans, err := a.verify(cmd, args[0], args[1], input)
+		if err == nil && *capacity != "" {
+			err = a.compareCapacities(cmd.Context(), *capacity, ans)
+		}
 		switch {
 		case errors.Is(err, dimer.ErrRejected):
 			return a.emitRejection(err, givenInputFlags(cmd))
@@ -137,7 +141,14 @@ func (ans *answer) verdict() string {
 	if usual := decimal.New(int64(in.N/2), in.Exp()); ans.Tolerance.Cmp(dimer.Number(usual)) > 0 {
 		line += fmt.Sprintf("to within %v, by an earlier release's distances, ", ans.Tolerance)
 	}
-	return line + fmt.Sprintf("%s costs %v", describeProblem(ans.problem), ans.Cost)
+	line += fmt.Sprintf("%s costs %v", describeProblem(ans.problem), ans.Cost)
+	if ans.Objective != nil {
+		line += fmt.Sprintf(", and %v with the penalties", ans.Objective)
+	}
+	if ans.Worst != nil {
+		line += fmt.Sprintf(", and %v in its worst pair", ans.Worst)
+	}
+	return line
 }
 
 // spellFlags quotes any value that could pass for more than one.

@@ -9,6 +9,7 @@ import (
 	"github.com/dimer-go/dimer/internal/model/decimal"
 	"github.com/dimer-go/dimer/internal/model/dual"
 	"github.com/dimer-go/dimer/internal/model/instance"
+	"github.com/dimer-go/dimer/internal/solve/blossom"
 	"github.com/dimer-go/dimer/internal/solve/capacity"
 )
 
@@ -86,7 +87,18 @@ func ceilingFor(price decimal.Decimal, exp int) *big.Int {
 
 // proveWithin proves a problem within capacities, by the plain engines if it has no need of more.
 func (p *prover) proveWithin(ctx context.Context, in *instance.Instance, problem capacity.Problem) (dual.Proof, error) {
-	if problem.Ceiling.Sign() != 0 || slices.ContainsFunc(problem.Room, func(places int32) bool { return places != 1 }) {
+	switch ceiling := problem.Ceiling; {
+	case slices.ContainsFunc(problem.Room, func(places int32) bool { return places != 1 }):
+		return capacity.Solve(ctx, in, problem)
+	case ceiling.Sign() == 0:
+	case in.Points != nil && in.Rules == nil && ceiling.Bit(0) == 0 && ceiling.BitLen() <= blossom.CostBits:
+		// The blossom engine has the trees for points. Its duals count halves of a unit.
+		var proof dual.Proof
+		p.list.Ceiling = ceiling.Int64() / 2
+		err := p.matchPoints(ctx, in, problem.Problem, &proof)
+		p.list.Ceiling = 0
+		return asEvidence(proof), err
+	default:
 		return capacity.Solve(ctx, in, problem)
 	}
 	if problem.Match == dual.Exactly && 2*problem.Pairs == in.N {

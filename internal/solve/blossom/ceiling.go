@@ -58,7 +58,7 @@ func (e *Engine) matchSome(ctx context.Context) error {
 	n := len(e.vertices)
 	switch e.problem.Match {
 	case dual.Any:
-		e.ceiling = 0
+		e.ceiling = e.Ceiling
 		return e.settle(ctx, 0)
 	case dual.Exactly:
 		if 2*e.problem.Pairs < n-1 {

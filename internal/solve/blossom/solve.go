@@ -17,6 +17,9 @@ type Engine struct {
 
 	// Left, if positive, says that every edge joins a vertex below it to one that is not.
 	Left int
+	// Ceiling is the price of leaving a vertex out under Any, in the unit of the duals.
+	// It must not change between a Load and the runs that follow.
+	Ceiling int64
 
 	search
 
