@@ -3,6 +3,7 @@ package capacity
 import (
 	"context"
 	"math/big"
+	"slices"
 
 	"github.com/dimer-go/dimer/internal/model/dual"
 	"github.com/dimer-go/dimer/internal/solve/flow"
@@ -57,7 +58,7 @@ func (t *twoSides) solve(ctx context.Context) (s *solution, err error) {
 	}
 	s.proof.Infeasible = t.Match == dual.Exactly && len(e.Pairs)/2 < t.Pairs
 	if s.proof.Infeasible || t.Match == dual.Maximum {
-		s.parts = t.cutOf(cover, &e.Size)
+		s.parts = t.cutOf(cover, e.Pairs, &e.Size)
 	}
 	if s.proof.Infeasible {
 		e.Pairs = nil
@@ -68,11 +69,18 @@ func (t *twoSides) solve(ctx context.Context) (s *solution, err error) {
 	return s, nil
 }
 
-// cutOf writes the cut that a cover gives, and returns the parts that it leaves.
-func (t *twoSides) cutOf(cover []bool, cut *dual.Cut) []int32 {
-	parts := make([]int32, len(cover))
+// cutOf writes the cut that a cover gives, and returns the parts that it leaves. A column
+// that serves only rows outside the cover counts the same if it is full, and users would
+// expect to see it there.
+func (t *twoSides) cutOf(cover []bool, pairs []int32, cut *dual.Cut) []int32 {
+	parts, serves := make([]int32, len(cover)), make([]int32, len(cover))
+	for pair := range slices.Chunk(pairs, 2) {
+		if !cover[pair[0]] {
+			serves[pair[1]]++
+		}
+	}
 	for v, full := range cover {
-		if full || t.Room[v] == 0 {
+		if full || serves[v] == t.Room[v] {
 			parts[v], cut.Full = inFull, append(cut.Full, int32(v))
 		} else {
 			parts[v], cut.Spare = int32(v), append(cut.Spare, int32(v))
