@@ -34,6 +34,7 @@ func TestParsersWarn(t *testing.T) {
 		gml(`edge [ source 0 target 1 year 1999 ]`): "for want of another",
 		gml(`edge [ source 0 target 1 label "4" ]`): "costs 1",
 		pair + pair: "more data",
+		bytesArray("3, 3", 0, 5, 0, 5, 0, 0, 0, 0, 0):                                                               "--zero-absent",
 		rawWorkbook(sheetXML("u v cost", `a <c~t="e"><v>#REF!</v></c> 2`), ""):                                      "B2",
 		rawWorkbook(sheetXML("u v cost", "a b "+formula("0"), "c d "+formula("0")), ""):                             "C2",
 		rawWorkbook(sheetXML("u v cost", "a b "+formula("0"), "c d "+formula("1")), ""):                             "",

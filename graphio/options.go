@@ -78,6 +78,8 @@ type Options struct {
 	Strict bool
 	// ZeroAbsent makes a zero in a matrix no edge, as counting needs.
 	ZeroAbsent bool
+	// ZeroCost confirms that the zeros of a matrix are costs. Many would get a warning.
+	ZeroCost bool
 	// CostsUnused says that only the edges matter. A table is then not refused
 	// for leaving a cost in doubt; such costs are 1.
 	CostsUnused bool
@@ -122,13 +124,16 @@ func (o Options) settle(r io.Reader) (build.Options, error) {
 	if o.Threads < 0 {
 		return build.Options{}, invalid("--threads is %d, but cannot be negative", o.Threads)
 	}
+	if o.ZeroAbsent && o.ZeroCost {
+		return build.Options{}, invalid("--zero-absent and --zero-cost contradict each other")
+	}
 	if r == nil {
 		return build.Options{}, invalid("the reader is nil")
 	}
 	settled := build.Options{
 		Format: build.Format(o.Format), Columns: o.Columns, Metric: o.Metric, Group: o.Group, Header: o.Header,
 		Delimiter: o.Delimiter, Decimal: o.Decimal, Encoding: o.Encoding, Sheet: o.Sheet,
-		Bipartite: o.Bipartite, ZeroAbsent: o.ZeroAbsent, CostsUnused: o.CostsUnused,
+		Bipartite: o.Bipartite, ZeroAbsent: o.ZeroAbsent, ZeroCost: o.ZeroCost, CostsUnused: o.CostsUnused,
 		Combine: o.Combine, Mutual: o.Mutual, Strict: o.Strict,
 		Threads: o.Threads, Progress: o.Progress,
 	}

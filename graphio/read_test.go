@@ -251,11 +251,14 @@ func TestCoords(t *testing.T) {
 func TestEveryOptionReachesTheReaders(t *testing.T) {
 	opts := Options{
 		Points, []string{"a"}, "euclidean", "g", []string{"b"}, "c", "drop", true, []string{"d"}, []Caliper{{"e", dimer.Number{}}}, nil, nil, nil,
-		true, "sum", true, true, true, true, "top", "tab", "comma", "utf-8", "s", 3, func(_, _ int64) {},
+		true, "sum", true, true, true, false, true, "top", "tab", "comma", "utf-8", "s", 3, func(_, _ int64) {},
 	}
 	settled, err := opts.settle(strings.NewReader(""))
 	if err != nil {
 		t.Fatal(err)
+	}
+	if other, err := (Options{ZeroCost: true}).settle(strings.NewReader("")); err != nil || !other.ZeroCost {
+		t.Errorf("ZeroCost, which excludes ZeroAbsent, is lost: %v", err)
 	}
 	for field, want := range reflect.ValueOf(opts).Fields() {
 		if slices.Contains([]string{"MaxCost", "MinCost", "Avoid"}, field.Name) {

@@ -110,7 +110,7 @@ func (c *counting) settle() error {
 	if given("fugacity") {
 		o.Fugacity = &c.fugacity
 	}
-	c.input.ZeroAbsent = c.input.ZeroAbsent || o.Temperature == 0
+	c.input.ZeroAbsent = c.input.ZeroAbsent || o.Temperature == 0 && !c.input.ZeroCost
 	c.input.CostsUnused = o.Temperature == 0 && !o.Weighted
 	return nil
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -58,6 +59,7 @@ func checkDoubtful(t *testing.T, tables []doubtful) {
 const (
 	another  = "another reading fits as well"
 	twoSides = "--bipartite"
+	byGroup  = "--metric euclidean --group treat"
 )
 
 func TestEndsInDoubt(t *testing.T) {
@@ -82,6 +84,10 @@ func TestIdentifiersInDoubt(t *testing.T) {
 		{"rising costs", "from,to,ref|A,B,1|C,D,2|A,C,4|B,D,7|A,D,9", "", "3", another, "--columns from,to", "2"},
 		{name: "rising amounts", table: "from,to,km|A,B,1|C,D,2|A,C,4|B,D,7|A,D,9", cost: "3"},
 		{name: "an identifier beside a cost", table: "from,to,trip_no,fare|A,B,7,1|C,D,8,2|A,C,3,5|B,D,4,6", cost: "3"},
+		{"a rising coordinate", "treat,age,case|1,30,2|1,40,4|1,50,5|0,31,7|0,42,9|0,53,10", byGroup, "16.3151", another, "--columns age", "6"},
+		{"a heading that ends in id", "subjid,treat,age|12,1,30|57,1,40|15,0,34|54,0,44", byGroup, "10", another, "--columns age", "8"},
+		{"before repeats", "MRN,treat,age|70,1,30|10,1,30|50,1,40|30,1,40|73,0,34|13,0,34|53,0,44|33,0,44", byGroup, "20", another, "--columns age", "16"},
+		{name: "distinct measurements", table: "sbp,age,treat|120,30,1|140,40,1|123,34,0|143,44,0", flags: byGroup, cost: "10"},
 		{"rising entries", "badge,a,b,c,d,e|3,1,9,9,9,8|10,9,1,9,9,7|19,8,9,1,9,9|29,9,7,9,1,9|32,9,9,8,9,1", twoSides, "", another, "--header both", "5"},
 	})
 }
@@ -99,4 +105,44 @@ func TestMarginsAndHeaders(t *testing.T) {
 		{name: "names last", table: "D,C,B,A,|7,5,1,0,A|6,8,0,1,B|2,0,8,5,C|0,2,6,7,D", cost: "3"},
 		{name: "names within", table: "B,town,A,D,C|1,A,0,7,5|0,B,1,6,8|8,C,5,2,0|6,D,7,0,2", cost: "3"},
 	})
+}
+
+func TestColumnsOfPoints(t *testing.T) {
+	// On the equator a degree is 111.195 km. At latitude 60 it is about half of that.
+	const globe, places = "--metric haversine", "|A,60,0|B,60,1"
+	checkDoubtful(t, []doubtful{
+		{name: "the group as an axis", table: "id,treat,age|a,1,30|b,1,31|c,0,50|d,0,51", flags: byGroup + " --columns id,treat,age", cost: "40.05"},
+		{name: "the group as names", table: "treat,age|yes,30|yes,31|no,50|no,51", flags: byGroup + " --columns treat,age", cost: "40"},
+		{"x first", "name,x,y" + places, globe + " --columns name,x,y", "55.597", "usually the longitude", "--format points", "55.597"},
+		{"x first by position", "name,x,y" + places, globe + " --columns 1,2,3", "55.597", "usually the longitude", "--format points", "55.597"},
+		{name: "y first", table: "name,x,y" + places, flags: globe + " --columns name,y,x", cost: "111.195"},
+		{name: "x and y", table: "name,x,y" + places, flags: globe, cost: "111.195"},
+		{"X1 and X2", "name,X1,X2" + places, globe, "55.597", another, "--columns X2,X1", "111.195"},
+		{"coords.x1", "name,coords.x1,coords.x2" + places, globe, "55.597", another, "--columns coords.x2,coords.x1", "111.195"},
+	})
+}
+
+func TestZerosInDoubt(t *testing.T) {
+	const cycle = ",A,B,C,D|A,0,1,5,0|B,1,0,0,6|C,5,0,0,2|D,0,6,2,0"
+	checkDoubtful(t, []doubtful{
+		{"no edges", cycle, "", "0", "33%", "--zero-absent", "3"},
+		{"costs", cycle, "", "0", "33%", "--zero-cost", "0"},
+		{"Matrix Market", "%%MatrixMarket matrix array real symmetric|4 4|0|1|5|0|0|0|6|0|2|0", "", "0", "33%", "--zero-absent", "3"},
+		{name: "one pair", table: ",A,B,C,D|A,0,1,5,0|B,1,0,9,6|C,5,9,0,2|D,0,6,2,0", cost: "3"},
+		{name: "beside gaps", table: ",A,B,C,D|A,0,1,,0|B,1,0,0,6|C,,0,0,2|D,0,6,2,0", cost: "0"},
+	})
+}
+
+// The first release wrote these certificates. It named points by the first column that
+// could name them, and kept the order of the axes.
+func TestCertificatesOfTables(t *testing.T) {
+	proofs, err := filepath.Glob("../../testdata/certificates/v1/tables/*.json")
+	if err != nil || len(proofs) == 0 {
+		t.Fatalf("no certificates: %v", err)
+	}
+	for _, proof := range proofs {
+		if status, _, stderr := runInProcess(t, "verify", strings.TrimSuffix(proof, "json")+"csv", proof); status != 0 {
+			t.Errorf("%s: %s", proof, stderr)
+		}
+	}
 }

@@ -26,6 +26,7 @@ func addInputFlags(cmd *cobra.Command) *graphio.Options {
 	flags.StringVar(&opts.Group, "group", "", "pair points only across the two values of `COLUMN`")
 	flags.BoolVar(&opts.Bipartite, "bipartite", false, "pair the rows of a matrix with its columns, or the first column of an edge list with the second")
 	flags.BoolVar(&opts.ZeroAbsent, "zero-absent", false, "take a zero in a matrix as no edge")
+	flags.BoolVar(&opts.ZeroCost, "zero-cost", false, "take a zero in a matrix as a cost, however many there are")
 	flags.StringVar(&opts.Combine, "combine", "", "make one cost of the two directions of a pair, by `RULE`: sum, mean, min or max")
 	flags.BoolVar(&opts.Mutual, "mutual", false, "keep only the pairs that are given in both directions")
 	addRuleFlags(cmd, opts)

@@ -71,7 +71,7 @@ func TestRealWriters(t *testing.T) {
 	}
 }
 
-var advice = regexp.MustCompile(`say((?: --(?:bipartite|mutual|zero-absent)| --[a-z]+ [^ ;]+)+)`)
+var advice = regexp.MustCompile(`say((?: --(?:bipartite|mutual|zero-absent|zero-cost)| --[a-z]+ [^ ;]+)+)`)
 
 // check acts as a user who knows what the file means, and reads only warnings and errors.
 func (p savedProblem) check(t *testing.T, path string) error {

@@ -172,7 +172,7 @@ class Outcome:
         return self.json
 
 
-_SWITCHES = "bipartite|zero-absent|mutual|maximize|weighted|monomers|by-size|loop|strict|bottleneck|trace"
+_SWITCHES = "bipartite|zero-absent|zero-cost|mutual|maximize|weighted|monomers|by-size|loop|strict|bottleneck|trace"
 _CHOICES = (
     "perfect|maximum|any|exact|bootstrap|bp|estimate|mcmc|flow|sum|mean|min|max|drop|edges|matrix|points|"
     "none|top|side|both|euclidean|manhattan|haversine|mahalanobis|matching|relaxation|marginals"

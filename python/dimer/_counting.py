@@ -16,7 +16,8 @@ from ._vertices import Labelled
 
 def weighed(graph: Graph, keywords: Mapping[str, object]) -> Source:
     """Return a graph to count on. Without a temperature, a zero in a matrix is no edge."""
-    reading = {**keywords, "zero_absent": keywords.get("zero_absent") or keywords.get("temperature") is None}
+    by_default = keywords.get("temperature") is None and not keywords.get("zero_cost")
+    reading = {**keywords, "zero_absent": keywords.get("zero_absent") or by_default}
     return _inputs.source_of(graph, keywords.get("weight", "weight"), reading)
 
 

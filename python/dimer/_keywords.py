@@ -40,6 +40,7 @@ class Reading(Decoding, total=False):
     group: Hashable
     bipartite: bool
     zero_absent: bool
+    zero_cost: bool
     combine: Literal["sum", "mean", "min", "max"] | None
     mutual: bool
 

@@ -22,6 +22,7 @@ func (p *Parser) AddFloats(rows, cols int, values []float64) bool {
 	}
 	p.In.Matrix, p.In.N, p.In.Base = m, rows, 1
 	p.noteRectangle(rows, cols)
+	p.questionZerosOf(m)
 	if twoSides {
 		p.SetSides(Numbered("r", rows), Numbered("c", cols))
 		return true

@@ -397,6 +397,7 @@ func (p *Parser) noteTriangle() {
 // AddMatrix is like AddGrid, for a matrix that might have been points or edges.
 func (p *Parser) AddMatrix(g *Grid) error {
 	p.noteRectangle(g.Rows, g.Cols)
+	p.QuestionZeros(g.Rows, g.Cols, g.Float)
 	return p.AddGrid(g, false)
 }
 

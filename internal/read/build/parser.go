@@ -36,7 +36,8 @@ type Options struct {
 	Columns                             []string
 	Metric, Group, Header               string
 	Delimiter, Decimal, Encoding, Sheet string
-	Bipartite, ZeroAbsent, CostsUnused  bool
+	Bipartite, CostsUnused              bool
+	ZeroAbsent, ZeroCost                bool
 	Combine                             string
 	Mutual, Strict                      bool
 	Covariates, Exact                   []string

@@ -174,6 +174,7 @@ func Read(p *build.Parser) error {
 		if err != nil {
 			return err
 		}
+		p.QuestionZeros(g.Rows, g.Cols, g.Float)
 		return p.AddGrid(g, false)
 	}
 	if err := m.readEntries(); err != nil {

@@ -109,7 +109,7 @@ func (v *verdict) findGroup(r *reading) error {
 	}
 	columns, err := v.pick(r.view, []string{v.opts.Group})
 	if err == nil {
-		r.roles[columns[0]] = group
+		r.group, r.roles[columns[0]] = columns[0], group
 	}
 	return err
 }
@@ -168,20 +168,31 @@ func (v *verdict) mayUseAll(r *reading, named, numeric []int) bool {
 	})
 }
 
-// withAndWithoutCounter returns the columns, and if one of them may number the
-// points also the others.
+// withAndWithoutCounter returns the columns, and if some may number the points, also
+// the rest without the first of those, and without all.
 func (w *view) withAndWithoutCounter(columns []int) [][]int {
 	const few = 4 // rows, in which a shuffled count may be chance
+	var counters []int
 	for k, j := range columns {
 		c := w.col(j)
 		serial := c.isSerial() && (len(c.cells) >= few || c.counts() && len(c.cells) > 2)
 		leads := k == 0 && c.whole && c.distinct() && (c.isIssued() || w.saysWho(j) || j == w.indexes && c.isOfOneLength() && c.farFrom(w.col(j+1)) || !w.headed() && c.decimals == 0 && w.col(j+1).isText())
 		apart := j == 0 && !w.headed() && c.whole && c.distinct() && c.decimals == 0 && len(c.cells) > 2 && w.col(j+1).decimals == len(c.cells)
-		if len(columns) > 1 && !w.numbered && !w.says(j, traitHeadings) && (serial && (k == 0 || w.headed()) || leads || apart) {
-			return [][]int{columns, slices.Delete(slices.Clone(columns), k, k+1)}
+		if len(columns) > 1 && !w.numbered && !w.says(j, traitHeadings) && ((serial || w.mayIdentify(j)) && (k == 0 || w.headed()) || leads || apart) {
+			counters = append(counters, j)
 		}
 	}
-	return [][]int{columns}
+	without := func(out []int) []int {
+		return slices.DeleteFunc(slices.Clone(columns), func(j int) bool { return slices.Contains(out, j) })
+	}
+	choices := [][]int{columns}
+	if len(counters) > 0 {
+		choices = append(choices, without(counters[:1]))
+	}
+	if len(counters) > 1 && len(counters) < len(columns) {
+		choices = append(choices, without(counters))
+	}
+	return choices
 }
 
 // latLon puts the latitude first, and reports whether the headings tell which it is.
@@ -199,23 +210,33 @@ func (w *view) latLon(axes []int) (ordered []int, globe bool) {
 // orderForGlobe puts the latitude first in each choice. Where neither headings nor
 // flags tell which it is, either order is a choice.
 func (v *verdict) orderForGlobe(r *reading, choices [][]int) (ordered [][]int) {
+	_, plainly := findAxes(r.keys)
 	for _, axes := range choices {
-		axes, globe := r.latLon(axes)
-		if globe || r.metric != "haversine" || len(axes) != 2 {
+		latFirst, globe := r.latLon(axes)
+		switch {
+		case globe && (plainly || r.metric == "haversine"):
+			ordered = append(ordered, latFirst)
+		case r.metric != "haversine" || len(axes) != 2 || len(v.opts.Columns) > 0:
 			ordered = append(ordered, axes)
-			continue
-		}
-		swapped := []int{axes[1], axes[0]}
-		if r.says(axes[0], "x") && r.says(axes[1], "y") && (r.col(axes[1]).mayBeLatitudes() || !r.col(axes[0]).mayBeLatitudes()) {
-			axes, swapped = swapped, axes
-		}
-		told := len(v.opts.Columns) > 0 || r.says(axes[0], "x y "+latHeadings) || r.says(axes[1], lonHeadings)
-		ordered = append(ordered, axes)
-		if !told {
-			ordered = append(ordered, swapped)
+		case r.hasLongitudeFirst(axes):
+			ordered = append(ordered, []int{axes[1], axes[0]})
+		case r.areXY(axes[0], axes[1]), r.areXY(axes[1], axes[0]), r.says(axes[0], latHeadings), r.says(axes[1], lonHeadings):
+			ordered = append(ordered, axes)
+		default:
+			ordered = append(ordered, axes, []int{axes[1], axes[0]})
 		}
 	}
 	return ordered
+}
+
+// areXY reports whether one column is headed x and the other y. X1 and X2 are not.
+func (w *view) areXY(a, b int) bool {
+	return w.says(a, "x") && w.says(b, "y") && !w.says(a, "y") && !w.says(b, "x")
+}
+
+// hasLongitudeFirst reports whether two axes are x and y, and y may be the latitude.
+func (w *view) hasLongitudeFirst(axes []int) bool {
+	return len(axes) == 2 && w.areXY(axes[0], axes[1]) && (w.col(axes[1]).mayBeLatitudes() || !w.col(axes[0]).mayBeLatitudes())
 }
 
 func (c *column) mayBeLatitudes() bool { return -maxLatitude <= c.low && c.high <= maxLatitude }

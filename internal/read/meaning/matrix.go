@@ -35,6 +35,7 @@ func (s *sheet) readDense(r *reading) error {
 		return err
 	}
 	s.questionMargins(g)
+	s.QuestionZeros(g.Rows, g.Cols, g.Float)
 	if g.Rows != g.Cols && !s.Opts.Bipartite {
 		s.Note("the matrix is %d×%d, so it pairs rows with columns", g.Rows, g.Cols)
 	}

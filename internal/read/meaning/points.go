@@ -2,7 +2,6 @@ package meaning
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -24,10 +23,12 @@ type pointList struct {
 	name, group int // columns, or -1
 
 	values []float64
-	names  []string
-	taken  map[string]bool
+	nameList
 	groups []string // the two values of the group column
 	left   []bool
+
+	formerName int // the column that named the rows in the first release, or -1
+	former     nameList
 
 	count       int       // of the rows in use
 	factors     []*factor // per axis; nil for numbers
@@ -36,7 +37,9 @@ type pointList struct {
 }
 
 func (s *sheet) readPoints(r *reading) error {
-	l := &pointList{sheet: s, r: r, name: r.columnOf(label), group: r.columnOf(group), taken: map[string]bool{}}
+	l := &pointList{sheet: s, r: r, name: r.columnOf(label), group: r.group}
+	l.formerName = l.formerNameColumn()
+	l.questionOrder()
 	if l.group < 0 && s.Opts.Bipartite {
 		return text.Errorf(0, "the sides of a point set come from a column with two values: say --group COLUMN; for a matrix, say --format matrix")
 	}
@@ -61,6 +64,7 @@ func (s *sheet) readPoints(r *reading) error {
 // finish makes the graph of the rows that were read.
 func (l *pointList) finish() error {
 	l.noteDropped()
+	l.keepFormerNames()
 	if l.count == 0 && len(l.Subjects.Dropped) > 0 {
 		return text.Errorf(0, "every row lacks a value, so --missing drop leaves none: pick other columns with --covariates")
 	}
@@ -107,6 +111,9 @@ func (l *pointList) row(cells [][]byte, line int) error {
 		l.addName(string(table.Name(cellAt(cells, l.name))), line)
 	} else if l.Opts.Missing == "drop" { // so that each row keeps its number
 		l.addName(strconv.Itoa(l.count+len(l.Subjects.Dropped)+1), line)
+	}
+	if l.formerName >= 0 && l.formerName != l.name {
+		l.former.add(string(table.Name(cellAt(cells, l.formerName))), line)
 	}
 	if dropped {
 		l.names, l.Subjects.Dropped = l.names[:l.count], append(l.Subjects.Dropped, l.names[l.count])
@@ -180,13 +187,18 @@ func (l *pointList) addGroup(cell []byte, line int) error {
 	return nil
 }
 
-// addName adds the line to a name that is empty or taken: two towns may share one.
 func (l *pointList) addName(name string, line int) {
-	for name == "" || l.taken[name] {
+	if l.add(name, line) {
 		l.Note("a name that is repeated or missing is shown with its line")
-		name = string(text.Trim(fmt.Appendf(nil, "%s (line %d)", name, line)))
 	}
-	l.taken[name], l.names = true, append(l.names, name)
+}
+
+// questionOrder warns if --columns makes x the latitude, which on a map is y.
+func (l *pointList) questionOrder() {
+	if r := l.r; r.metric == "haversine" && len(l.Opts.Columns) > 0 && l.Opts.Format == "" && r.hasLongitudeFirst(r.axes) {
+		l.Warn("--columns gives the latitude first, so that is %[1]s, but x is usually the longitude: if it is here, "+
+			"put %[2]s before %[1]s in --columns; to confirm this reading, say --format points", r.title(r.axes[0]), r.title(r.axes[1]))
+	}
 }
 
 // sortByGroup puts the rows of the first group first.

@@ -35,6 +35,8 @@ type reading struct {
 	roles  []role
 	axes   []int  // of points, in order: the latitude comes first
 	metric string // of points; empty if nothing tells it
+	// group is the column of --group, or -1. It may also be an axis, or the names.
+	group int
 	// exact and calipers are the columns of those flags, which may also be axes.
 	exact, calipers []int
 	// attribute is the key of the cost, if --columns names one in a column of dictionaries.
@@ -63,7 +65,7 @@ type objection struct {
 }
 
 func newReading(kind build.Format, v *view, width int) *reading {
-	r := &reading{kind: kind, view: v, roles: make([]role, width)}
+	r := &reading{kind: kind, view: v, roles: make([]role, width), group: -1}
 	for j := range min(v.indexes, width) {
 		r.roles[j] = index
 	}
@@ -159,8 +161,8 @@ func (r *reading) describePoints() string {
 	if j := r.columnOf(label); j >= 0 {
 		says += ", named by " + r.title(j)
 	}
-	if j := r.columnOf(group); j >= 0 {
-		says += ", on two sides by " + r.title(j)
+	if r.group >= 0 {
+		says += ", on two sides by " + r.title(r.group)
 	}
 	return says
 }
