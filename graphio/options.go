@@ -66,6 +66,8 @@ type Options struct {
 	// Avoid names files of pairs to rule out: tables with two names in a row, or the JSON
 	// that the dimer command prints. A name that the graph lacks is a note.
 	Avoid []string
+	// Open, if not nil, opens those files in the place of [os.Open].
+	Open func(name string) (io.ReadCloser, error)
 	// Bipartite takes the rows and columns of a matrix, or the two ends in an edge
 	// list, as separate sides. Any other graph must have two sides already.
 	Bipartite bool

@@ -3,6 +3,7 @@ package graphio
 import (
 	"context"
 	"fmt"
+	"io"
 	"os"
 	"slices"
 	"strconv"
@@ -55,8 +56,15 @@ func (f *File) applyRules(ctx context.Context, o Options) error {
 	return nil
 }
 
+func (o Options) open(path string) (io.ReadCloser, error) {
+	if o.Open != nil {
+		return o.Open(path)
+	}
+	return os.Open(path)
+}
+
 func (f *File) avoid(ctx context.Context, path string, o Options) error {
-	r, err := os.Open(path)
+	r, err := o.open(path)
 	if err != nil {
 		return err
 	}

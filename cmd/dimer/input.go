@@ -126,6 +126,7 @@ func readInput[T graphio.File | graphio.Stack](ctx context.Context, a *app, path
 	defer finish()
 	defer a.doneReading()
 	opts.Threads, opts.Progress, opts.Strict = a.threads, update, a.strict
+	opts.Open = a.memory.open
 	result, err := read(ctx, r, inputName(path), opts)
 	if other, ok := errors.AsType[*fs.PathError](err); ok && slices.Contains(opts.Avoid, other.Path) {
 		path = other.Path

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"io"
+	"os"
 	"runtime"
 	"strings"
 	"sync"
@@ -19,6 +21,14 @@ type memoryFiles struct {
 	inputs  map[string]wire.Input
 	outputs map[string]*sharedBuffer
 	graph   atomic.Pointer[graphio.File] // what readGraph has read
+}
+
+// open opens a file that a flag names, in memory or else on disk.
+func (m *memoryFiles) open(path string) (io.ReadCloser, error) {
+	if input, ok := m.inputs[path]; ok {
+		return io.NopCloser(bytes.NewReader(input.Data)), nil
+	}
+	return os.Open(path)
 }
 
 // A sharedBuffer can be read while a command that was given up still writes to it.
@@ -87,9 +97,10 @@ func describeVertices(file *graphio.File) []byte {
 	}
 	text, _ := json.Marshal(struct { // strings and integers always can be
 		Names   []string         `json:"names"`
+		Dropped []string         `json:"dropped"`
 		Left    int              `json:"left"`
 		Format  graphio.Format   `json:"format"`
 		Columns []graphio.Column `json:"columns"`
-	}{names, (*instance.Handle)(file.Graph).Stored().Left, file.Format, file.Reading.Columns})
+	}{names, file.Dropped, (*instance.Handle)(file.Graph).Stored().Left, file.Format, file.Reading.Columns})
 	return text
 }

@@ -7,14 +7,17 @@ what it means on the command line.
 import csv
 import io
 import json
+import os
 import re
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from datetime import timedelta
 from pathlib import Path
+from functools import cached_property
 from typing import Any
 
-from . import _inputs, _worker
+from . import _inputs, _rules, _worker
 from ._errors import InfeasibleError, InputError, LimitError, TimeLimitError, Witness, warn
+from ._keywords import Reading
 from ._source import FILE, PATH, Source
 from ._vertices import Vertices
 
@@ -32,6 +35,7 @@ class Call:
         self.flags: list[str] = []
         self._inputs: list[Source] = []
         self._outputs: list[str] = []
+        self._keywords = keywords
         self.arguments.append(self.add_input(source))
         for keyword, value in {**keywords, **source.keywords}.items():
             if keyword in _RESERVED:
@@ -54,18 +58,54 @@ class Call:
         self._outputs.append(name)
         return name
 
+    def write_to(self, flag: str, path: object, name: str) -> str:
+        """Point a flag at a path, or for any other value at an output of this name, and return which."""
+        word = _inputs.absolute(path) if isinstance(path, str | os.PathLike) else self.add_output(name)
+        self.flags.append(f"--{flag}={word}")
+        return word
+
     def _words(self, keyword: str, value: object) -> list[str]:
         """Return the value of each flag that a keyword makes."""
         if keyword == "timeout" and not isinstance(value, str):
             seconds = value.total_seconds() if isinstance(value, timedelta) else value
             return [f"{seconds:.9f}s"]
+        if keyword == "avoid":
+            return self._avoid(value)
+        if keyword == "capacity":
+            return self._capacity(value)
         if isinstance(value, Mapping):
-            return [f"{key}={entry}" for key, entry in value.items()]
+            value = [f"{key}={entry}" for key, entry in value.items()]
         if isinstance(value, Iterable) and not isinstance(value, str):
             return [csv_text([value]).removesuffix("\n")]
         return [str(value)]
 
-    def run(self, *, as_json: bool = True, parse_float: Callable[[str], object] = float) -> "Outcome":
+    def _avoid(self, value: object) -> list[str]:
+        items = list(_rules.to_avoid(value))
+        paths = [_inputs.existing(item) for item in items if not isinstance(item, tuple)]
+        pairs = [item for item in items if isinstance(item, tuple)]
+        return [*paths, self.add_file("avoid=", _rules.pairs_file(pairs, self._vertices))] if pairs else paths
+
+    def _capacity(self, value: object) -> list[str]:
+        if isinstance(value, str | os.PathLike):
+            return [_inputs.existing(value)]
+        by_vertex = _rules.capacities(value)
+        return [self.add_file("capacity=", _rules.capacities_file(by_vertex, self._vertices))] if by_vertex else []
+
+    @cached_property
+    def _vertices(self) -> Vertices:
+        """The vertices, for a keyword that names some. A table must be read to know them."""
+        if not hasattr(self.source.vertices, "learn"):
+            return self.source.vertices
+        taken = Reading.__optional_keys__ - {"avoid"}
+        call = Call("inspect", self.source, {key: value for key, value in self._keywords.items() if key in taken})
+        try:
+            return call.run(silent=True).vertices
+        except InputError:
+            return self.source.vertices  # The command itself may ask less of the table, or else says what is wrong.
+
+    def run(
+        self, *, silent: bool = False, as_json: bool = True, parse_float: Callable[[str], object] = float
+    ) -> "Outcome":
         """Run the command and pass on its warnings. An exit status above 1 is an exception."""
         learn = getattr(self.source.vertices, "learn", None)
         request = {
@@ -88,7 +128,7 @@ class Call:
                 in_python(message if self.source.kind == PATH else message.removeprefix(f"{self.source.name}: "))
             )
         outcome.objects = [json.loads(line, parse_float=parse_float) for line in stdout.splitlines() if as_json]
-        for warning in outcome.remarks("warning"):
+        for warning in [] if silent else outcome.remarks("warning"):
             warn(warning)
         if status == _worker.STOPPED_SHORT:
             bound = outcome.objects[0].get("bound") if outcome.objects else None
@@ -178,7 +218,7 @@ _CHOICES = (
     "none|top|side|both|euclidean|manhattan|haversine|mahalanobis|matching|relaxation|marginals"
 )
 _FLAG = (
-    rf"(?<![\w/-])--(?!help)(?:({_SWITCHES})\b|([a-z]+(?:-[a-z]+)*)(?: ({_CHOICES})\b| (-?\d+(?:\.\d+)?)(?![\w,]))?)"
+    rf"(?<![\w/-])--(?!help)(?:({_SWITCHES})\b|([a-z]+(?:-[a-z]+)*)(?: ({_CHOICES})\b| (-?\d+(?:\.\d+)?)(?!\w|,\d))?)"
 )
 
 

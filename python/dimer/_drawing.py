@@ -36,8 +36,7 @@ def draw(
             raise InputError("pos= places the vertices of a graph, an array or a list of edges, not of a table or file")
         source.places = _pack(pos, source.vertices)
     call = Call("draw", source, keywords)
-    name = call.add_output("the picture.svg") if output is None else _inputs.absolute(output)
-    call.flags.append(f"--output={name}")
+    name = call.write_to("output", output, "the picture.svg")
     outcome = call.run()
     if not outcome.objects or "title" not in outcome.json:
         outcome.feasible()  # An infeasible problem has a picture too, unless its weights are to blame.

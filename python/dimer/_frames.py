@@ -1,5 +1,6 @@
 """DataFrames, which the binary reads as it does any table."""
 
+import io
 import json
 from collections.abc import Hashable, Iterable, Mapping
 from decimal import Decimal, InvalidOperation
@@ -42,6 +43,14 @@ def _is_matrix(frame: pd.DataFrame, keywords: Mapping[str, object]) -> bool:
     return bool(keywords.get("format") is None and mirrored and len(frame) >= _WIDE)
 
 
+def annotated(content: bytes, vertices: Vertices) -> pd.DataFrame:
+    """Return what --annotate has written. The rows of a DataFrame keep their own cells."""
+    table = pd.read_csv(
+        io.BytesIO(content), dtype={"pair": "Int64"}, sep=";" if content.partition(b"\n")[0].endswith(b";pair") else ","
+    )
+    return vertices.annotated(table["pair"]) if isinstance(vertices, Table) else table
+
+
 def _listed(value: object) -> list[Any]:
     if isinstance(value, str):
         return [value]
@@ -53,6 +62,7 @@ class Table(Vertices):
 
     def __init__(self, frame: pd.DataFrame, keywords: Mapping[str, object]) -> None:
         self._names = Names()
+        self._frame = frame
         self._index = frame.index.tolist()
         picked = [
             column
@@ -105,6 +115,13 @@ class Table(Vertices):
     def name_of(self, label: Hashable) -> str:
         return self._names[label]
 
+    def annotated(self, pairs: "pd.Series[Any]") -> pd.DataFrame:
+        """Return the frame with one more column, which has an entry for each row."""
+        earlier = "pair"
+        while earlier in self._frame.columns:
+            earlier = f"earlier_{earlier}"
+        return self._frame.rename(columns={"pair": earlier}).assign(pair=pairs.array)
+
     def learn(self, description: bytes) -> Labelled:
         """Find the objects behind the names that the worker has read."""
         read = json.loads(description)
@@ -121,6 +138,7 @@ class Table(Vertices):
         labels = _look_up(names[:left], sides[0], "r") + _look_up(names[left:], sides[1], "c")
         vertices = Labelled(labels, read["left"])
         vertices.names = names
+        vertices.dropped = _look_up(read["dropped"] or [], sides[0], "r")
         return vertices
 
     def _finder(self, position: int) -> dict[str, Hashable]:

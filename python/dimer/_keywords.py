@@ -1,12 +1,15 @@
 """The keywords, which are the flags of docs/commands.md with underscores."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from datetime import timedelta
-from typing import Literal, TypeAlias, TypedDict
+from decimal import Decimal
+from typing import Any, Literal, TypeAlias, TypedDict
 
 from ._inputs import StrPath
+from ._results import Result
 
 Columns: TypeAlias = str | Sequence[Hashable]
+Cost: TypeAlias = float | Decimal
 Match: TypeAlias = Literal["perfect", "maximum", "any"]
 
 
@@ -43,6 +46,23 @@ class Reading(Decoding, total=False):
     zero_cost: bool
     combine: Literal["sum", "mean", "min", "max"] | None
     mutual: bool
+    covariates: Columns | None
+    id: Hashable
+    missing: Literal["drop", "mean"] | None
+    limit: Cost | None
+    caliper: Mapping[Any, Cost] | str | Sequence[str] | None
+    exact: Columns | None
+    avoid: StrPath | Result | Iterable[Any] | None
+
+
+class Capacities(TypedDict, total=False):
+    """How many pairs each vertex is in: a dict, a Series, a DataFrame of two columns, or a path."""
+
+    capacity: StrPath | Iterable[Any] | None
+
+
+class Verifying(Reading, Capacities, total=False):
+    """The keywords of `verify`."""
 
 
 class Goal(TypedDict, total=False):
@@ -53,9 +73,13 @@ class Goal(TypedDict, total=False):
     maximize: bool
 
 
-class Solving(Reading, Goal, total=False):
-    """The keywords of `solve`. A `certificate` is a path to write the proof to."""
+class Solving(Reading, Goal, Capacities, total=False):
+    """The keywords of `solve`. A `certificate` is a path to write the proof to, and `annotate` may be."""
 
+    ratio: int | None
+    unmatched_cost: Cost | None
+    bottleneck: bool
+    annotate: bool | StrPath | None
     method: Literal["exact", "bootstrap", "bp"] | None
     lp: Literal["flow", "bp"] | None
     best: int | None
@@ -92,4 +116,4 @@ class Counting(Weighing, total=False):
 class Drawing(Counting, Goal, total=False):
     """The keywords of `draw`."""
 
-    show: Literal["matching", "relaxation", "marginals"] | None
+    show: Literal["matching", "relaxation", "marginals", "balance"] | None

@@ -1,4 +1,4 @@
-"""What the functions return. `details` is the JSON of the command, with names for vertices."""
+"""What the functions return. `details` has further members of the command's JSON."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -62,6 +62,10 @@ class Result:
     tolerance: float = 0
     witness: Witness | None = None
     reason: str | None = None
+    objective: float | None = None
+    worst: float | None = None
+    dropped: list[Any] = field(default_factory=list)
+    annotated: "pd.DataFrame | None" = field(default=None, compare=False)
     solutions: "list[Result]" = field(default_factory=list)
     notes: list[str] = field(default_factory=list, compare=False)
     details: dict[str, Any] = field(default_factory=dict, compare=False)
@@ -77,6 +81,14 @@ class Result:
     def to_frame(self) -> "pd.DataFrame":
         """Return the columns u, v and cost."""
         return _frame(self.pairs, cost=self.costs)
+
+    @property
+    def balance(self) -> "pd.DataFrame | None":
+        """With `group`, each covariate's standardised mean difference before and after matching."""
+        import pandas as pd
+
+        rows = self.details.get("balance")
+        return None if rows is None else pd.DataFrame.from_dict(rows, orient="index", dtype=float)
 
     def __repr__(self) -> str:
         if self.status == "infeasible":

@@ -42,8 +42,10 @@ class Solver(Editable):
         asked = plain_question(self._goal)
         if asked is None:
             raise InputError('give match="perfect", "maximum" or "any", or else a number of pairs')
+        if keywords.get("limit") is not None:
+            raise InputError("a Solver takes no limit=, since edits could cross it: remove those edges")
         self._question = asked
-        edges = _read(graph, keywords, maximize=maximize)
+        edges = _read(graph, keywords)
         self._vertices = edges.vertices
         self._index_vertices()
         # The graph as it now is, by the numbers of each edge's ends, lower first.
@@ -178,7 +180,7 @@ class Solver(Editable):
         return f"<Solver of {len(self._vertices.labels)} vertices and {len(self._costs)} edges>"
 
 
-def _read(graph: Graph, keywords: Reading, *, maximize: bool) -> Edges:
+def _read(graph: Graph, keywords: Reading) -> Edges:
     """Return the edges of any graph. Those that take a reader come back from `dimer convert`."""
     if _inputs.is_edges(graph, keywords) and keywords.keys() <= {"weight", "threads"}:
         return _inputs.edges_of(graph, keywords.get("weight", "weight"), keywords)

@@ -14,7 +14,7 @@ from . import _inputs, _worker
 from ._command import Call, Outcome, prepare
 from ._errors import InputError, RejectedError
 from ._inputs import Graph, StrPath
-from ._keywords import Reading, Relaxing, Solving
+from ._keywords import Reading, Relaxing, Solving, Verifying
 from ._results import Certificate, Relaxation, Result
 from ._source import FILE, Source
 from ._vertices import Labelled
@@ -24,7 +24,10 @@ PERFECT, MAXIMUM, ANY, EXACTLY = range(4)
 _MATCHES = {None: PERFECT, "perfect": PERFECT, "maximum": MAXIMUM, "any": ANY}
 # With no other keywords than these, a graph in memory needs no command line.
 _PLAIN = frozenset(("match", "maximize", "pairs", "threads", "weight", "bipartite"))
+# The members of the JSON that a Result has as its own fields, with the caller's objects.
+_FIELDS = ("pairs", "solutions", "unmatched", "witness", "dropped")
 _PROOF = "the certificate"
+_ROWS = "the annotated rows"
 
 
 def question(match: int, *, maximize: bool, pairs: int = 0, threads: int = 0, costs: bool = False) -> bytes:
@@ -95,16 +98,20 @@ def _prove(source: Source, keywords: Mapping[str, object]) -> Certificate | None
 
 def solve_by_command(source: Source, keywords: Mapping[str, Any]) -> Result:
     """Run `dimer solve`."""
-    call = Call("solve", source, {**keywords, "certificate": None})
-    path = keywords.get("certificate")
-    name = _inputs.absolute(path) if isinstance(path, str | os.PathLike) else call.add_output(_PROOF)
-    call.flags.append(f"--certificate={name}")
+    call = Call("solve", source, {**keywords, "certificate": None, "annotate": None})
+    name = call.write_to("certificate", keywords.get("certificate"), _PROOF)
+    if keywords.get("annotate"):
+        call.write_to("annotate", keywords["annotate"], _ROWS)
     outcome = call.run(parse_float=Decimal)
     if keywords.get("trace"):
         print(outcome.stderr, end="", file=sys.stderr)
     result = _result(outcome)
     if result.status != "feasible":
         result._proof = Certificate(outcome.file(name))
+    if outcome.outputs.get(_ROWS):
+        from . import _frames
+
+        result.annotated = _frames.annotated(outcome.outputs[_ROWS], source.vertices)
     return result
 
 
@@ -124,11 +131,24 @@ def _matching(outcome: Outcome, found: Mapping[str, Any], status: Any) -> Result
     return Result(status, _floats(found["cost"]), pairs, costs, outcome.singles(found.get("unmatched", [])), exact)
 
 
+def _name_objects(outcome: Outcome, details: dict[str, Any]) -> None:
+    """Put the caller's objects in the lists of vertices that tell of rules and capacities."""
+    blame, shortage = details.get("blame", {}), details.get("shortage", {})
+    for holder, key in ((details, "below_capacity"), (blame, "left_out"), (shortage, "short"), (shortage, "full")):
+        if key in holder:
+            holder[key] = outcome.singles(holder[key])
+
+
 def _result(outcome: Outcome) -> Result:
     found = outcome.json
     result = _matching(outcome, found, found["status"])
-    result.details = {key: _floats(value) for key, value in found.items() if key not in ("pairs", "solutions")}
+    result.details = {key: _floats(value) for key, value in found.items() if key not in _FIELDS}
     result.bound, result.tolerance = result.details["bound"], result.details.get("tolerance", 0)
+    result.objective, result.worst = result.details.get("objective"), result.details.get("worst")
+    result.dropped = (
+        list(outcome.vertices.dropped) if isinstance(outcome.vertices, Labelled) else found.get("dropped", [])
+    )
+    _name_objects(outcome, result.details)
     result.witness, result.notes = outcome.witness(), outcome.notes()
     if result.status == "infeasible":
         result.reason = outcome.reason()
@@ -137,7 +157,7 @@ def _result(outcome: Outcome) -> Result:
     return result
 
 
-def verify(graph: Graph, certificate: Certificate | StrPath | bytes | None, **keywords: Unpack[Reading]) -> Result:
+def verify(graph: Graph, certificate: Certificate | StrPath | bytes | None, **keywords: Unpack[Verifying]) -> Result:
     """Check a certificate against a graph, without solving, and return what it proves.
 
     The certificate records the keywords of `solve`, all but `weight`. If it does not

@@ -4,6 +4,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import Any, TypeAlias
 
+from ._errors import InputError
+
 # The caller knows the type of its own vertices.
 Pair: TypeAlias = tuple[Any, Any]
 
@@ -55,6 +57,10 @@ class Vertices:
         """Return the name of an object that a keyword mentions."""
         return str(label)
 
+    def names_of(self, u: Hashable, v: Hashable) -> tuple[str, str]:
+        """Return the names of a pair that a keyword mentions."""
+        return self.name_of(u), self.name_of(v)
+
 
 class Labelled(Vertices):
     """Vertices that are the caller's objects, in the order of their numbers.
@@ -67,6 +73,7 @@ class Labelled(Vertices):
     def __init__(self, labels: Sequence[Hashable], left: int = 0) -> None:
         self.labels = labels
         self.left = left
+        self.dropped: Sequence[Hashable] = ()  # the rows of a table that are no vertices
 
     @cached_property
     def shared(self) -> bool:
@@ -74,13 +81,10 @@ class Labelled(Vertices):
         return self.left > 0 and not set(self.labels[: self.left]).isdisjoint(self.labels[self.left :])
 
     @cached_property
-    def _namer(self) -> Names:
-        return Names()
-
-    @cached_property
     def names(self) -> list[str]:
         """The name of each vertex."""
-        return [self._namer[self._marked(v)] for v in range(len(self.labels))]
+        names = Names()
+        return [names[self._marked(v)] for v in range(len(self.labels))]
 
     def _marked(self, v: int) -> Hashable:
         if not self.shared:
@@ -111,8 +115,23 @@ class Labelled(Vertices):
     def single(self, name: str) -> Hashable:
         return self.single_at(self._numbers[name])
 
+    @cached_property
+    def _named(self) -> dict[Hashable, str]:
+        named = {self._marked(v): name for v, name in enumerate(self.names)}
+        if len(named) < len(self.names):
+            raise InputError("labels of the rows repeat, so a keyword cannot name a row: reset the index")
+        return named
+
     def name_of(self, label: Hashable) -> str:
-        return self._namer[label] if self.names else str(label)
+        name = self._named.get(label)
+        if name is None:
+            name = _plain(str(label))
+            while name in self._numbers:  # It must not pass for another object that reads alike.
+                name = f"{name} ({type(label).__name__})"
+        return name
+
+    def names_of(self, u: Hashable, v: Hashable) -> tuple[str, str]:
+        return super().names_of(("row", u), ("column", v)) if self.shared else super().names_of(u, v)
 
 
 class _Sided(tuple[str, Hashable]):
