@@ -22,14 +22,25 @@ people["pressure"] = 80 + 0.7 * people.age + 0.6 * people.bmi - 5 * people.treat
 print(people.groupby("treated").mean().round(1))
 
 # %% [markdown]
-# The treated look worse. One call finds the pairs with the least total distance, and proves it.
+# The treated look worse. One call makes as many pairs as can be within 3 years of age, at
+# the least total distance, and proves that no others do better.
 
 # %%
-result = dimer.solve(people, columns=["age", "bmi"], metric="mahalanobis", group="treated", match="maximum")
+result = dimer.solve(
+    people,
+    group="treated",
+    covariates=["age", "bmi"],
+    metric="mahalanobis",
+    caliper={"age": 3},
+    match="maximum",
+    annotate=True,
+)
 print(result)
+print(result.balance)
 
 # %% [markdown]
-# Pairs hold the frame's own labels, so they select its rows.
+# Pairs hold the frame's own labels, so they select its rows. `result.annotated` is the frame with
+# a column that partners share.
 
 # %%
 matched = people.loc[[person for pair in result.pairs for person in pair]]
@@ -42,4 +53,4 @@ print(f"Estimated effect: {means.pressure[1] - means.pressure[0]:.1f}")
 
 # %%
 print(dimer.verify(people, result.certificate).status)
-dimer.draw(people, columns=["age", "bmi"], metric="euclidean", group="treated", match="maximum")
+dimer.draw(people, group="treated", covariates=["age", "bmi"], metric="euclidean", match="maximum")

@@ -65,7 +65,6 @@ func (a *app) readGraph(ctx context.Context, path string, opts *graphio.Options)
 	}
 	file, err := readInput(ctx, a, path, *opts, graphio.Read)
 	if err == nil {
-		a.memory.graph.Store(file)
 		a.sayReading(file.Reading.Summary)
 		a.printRemarks(file.Notes, file.Warnings)
 	}
@@ -128,6 +127,9 @@ func readInput[T graphio.File | graphio.Stack](ctx context.Context, a *app, path
 	opts.Threads, opts.Progress, opts.Strict = a.threads, update, a.strict
 	opts.Open = a.memory.open
 	result, err := read(ctx, r, inputName(path), opts)
+	if file, ok := any(result).(*graphio.File); ok {
+		a.memory.graph.Store(file)
+	}
 	if other, ok := errors.AsType[*fs.PathError](err); ok && slices.Contains(opts.Avoid, other.Path) {
 		path = other.Path
 	}

@@ -20,7 +20,7 @@ import (
 type memoryFiles struct {
 	inputs  map[string]wire.Input
 	outputs map[string]*sharedBuffer
-	graph   atomic.Pointer[graphio.File] // what readGraph has read
+	graph   atomic.Pointer[graphio.File] // the last that was read
 }
 
 // open opens a file that a flag names, in memory or else on disk.
