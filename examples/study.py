@@ -22,7 +22,7 @@ people["pressure"] = 80 + 0.7 * people.age + 0.6 * people.bmi - 5 * people.treat
 print(people.groupby("treated").mean().round(1))
 
 # %% [markdown]
-# The treated look worse. One call makes as many pairs as can be within 3 years of age, at
+# It seems to do little. One call makes as many pairs as can be within 3 years of age, at
 # the least total distance, and proves that no others do better.
 
 # %%
