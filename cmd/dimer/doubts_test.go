@@ -101,6 +101,8 @@ func TestMarginsAndHeaders(t *testing.T) {
 		{name: "a row of means", table: "w,p,q,r|A,1,7,8|B,3,5,6|Moyenne,2,6,7", flags: twoSides, cost: "13", warning: "last row"},
 		{name: "equal entries", table: "w,p,q,r|A,2,2,2|B,2,2,2|C,2,2,2", flags: twoSides, cost: "6"},
 		{name: "two levels", table: ",c,c,c|j,p,q,r|w,,,|A,1,7,8|B,2,5,6|C,7,9,3", flags: twoSides, cost: "9"},
+		{name: "two levels of numbers", table: ",c,c,c|j,201,202,203|w,,,|11,1,7,8|12,2,5,6|13,7,9,3", flags: twoSides, cost: "9"},
+		{name: "two levels above edges", table: ",,c|,,min|w,j,|A,p,1|A,q,5|B,p,6|B,q,9", flags: twoSides, cost: "10"},
 		{name: "a row without edges", table: "Plan|j,p,q,r|w,,,|A,1,7,8|B,2,5,6", flags: twoSides},
 		{name: "names last", table: "D,C,B,A,|7,5,1,0,A|6,8,0,1,B|2,0,8,5,C|0,2,6,7,D", cost: "3"},
 		{name: "names within", table: "B,town,A,D,C|1,A,0,7,5|0,B,1,6,8|8,C,5,2,0|6,D,7,0,2", cost: "3"},

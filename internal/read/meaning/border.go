@@ -34,7 +34,7 @@ func (v *verdict) weighTop(r *reading, start int) {
 	b.marked = quotesHeadings(h) || h.short && !b.asEntries.triangle || start > 0 && (h.saysWho(0) || h.indexes > 0 && (corner == table.Text || h.col(0).isText()))
 	lean := b.lean()
 	switch {
-	case b.texts > 1 && b.isText():
+	case b.texts > 1 && b.isText(), h.indexName > 0:
 		lean = fatal
 	case !b.marked && v.isSymmetricButForSlips():
 		lean = -fatal

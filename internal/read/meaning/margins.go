@@ -3,6 +3,7 @@ package meaning
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/dimer-go/dimer/internal/read/build"
 	"github.com/dimer-go/dimer/internal/read/table"
@@ -20,7 +21,7 @@ func (s *sheet) questionMargins(g *build.Grid) {
 	if len(s.Opts.Columns) > 0 {
 		col = "" // the user has picked them
 	}
-	paired := g.Top != nil && g.Side != nil && g.Top[g.Cols-1] == g.Side[g.Rows-1]
+	paired := g.Top != nil && g.Side != nil && strings.EqualFold(g.Top[g.Cols-1], g.Side[g.Rows-1])
 	const keep = "if it is a vertex, move it from the last place"
 	switch {
 	case paired && row != "" && row == col:

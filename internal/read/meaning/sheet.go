@@ -54,6 +54,9 @@ func openSheet(p *build.Parser) (*sheet, error) {
 		return nil, err
 	}
 	untitleRoster(t)
+	if p.Opts.Header != "none" && p.Opts.Header != "side" {
+		flattenLevels(t)
+	}
 	for _, title := range t.Titles {
 		p.Note("skipped line %d as a title: %s", title.Line, text.Show(strings.TrimSpace(strings.Join(title.Cells, " "))))
 	}

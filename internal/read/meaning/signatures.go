@@ -69,6 +69,30 @@ func shortHeader(v *view) bool {
 	return true
 }
 
+// flattenLevels makes one row of a header of several levels, as pandas writes it. Above
+// columns named by numbers, the upper level becomes a title. Beside the names of a
+// two-level index, the last title gives the missing headings.
+func flattenLevels(t *table.Table) {
+	if len(t.Sample) < 3 {
+		return
+	}
+	first, next := t.Sample[0], t.Sample[1]
+	upper := len(first.Cells) > 2 && first.Cells[0] == "" && len(newColumn(first.Cells[1:]).values()) == 1
+	if upper && table.KindOf(first.Cells[1]) == table.Text && len(t.Sample[2].Cells) == 1 {
+		t.Titles, t.Sample = append(t.Titles, first), t.Sample[1:]
+		return
+	}
+	if len(t.Titles) == 0 || len(first.Cells) != 2 || table.Count(first.Cells, table.Text) != 2 {
+		return
+	}
+	above := t.Titles[len(t.Titles)-1]
+	cells := above.Cells[min(t.Margin, len(above.Cells)):]
+	if above.Line+1 == first.Line && len(cells) > 2 && len(cells) == len(next.Cells) && cells[0]+cells[1] == "" {
+		t.Sample[0] = table.Row{Line: first.Line, Cells: slices.Concat(first.Cells, cells[2:])}
+		t.Titles = t.Titles[:len(t.Titles)-1]
+	}
+}
+
 // namesIndexBelowHeader finds the header that pandas writes for columns of several levels:
 // the upper levels, which pass for titles, the last one, and a row with the name of the index.
 func (s *sheet) namesIndexBelowHeader() bool {
@@ -76,8 +100,9 @@ func (s *sheet) namesIndexBelowHeader() bool {
 		return false
 	}
 	above, header, name := s.Titles[len(s.Titles)-1], s.Sample[0], s.Sample[1]
-	overColumns := above.Cell(s.Margin+1) != "" && (above.IsLone() || len(above.Cells) == s.Margin+len(header.Cells))
-	return overColumns && above.Line+1 == header.Line && header.Line+1 == name.Line && len(name.Cells) == 1 &&
+	merged := above.IsLone() && above.Line+1 == header.Line
+	overColumns := above.Cell(s.Margin+1) != "" && (merged || len(above.Cells) == s.Margin+len(header.Cells))
+	return overColumns && len(name.Cells) == 1 &&
 		table.KindOf(name.Cells[0]) == table.Text && !slices.Contains(header.Cells, name.Cells[0])
 }
 

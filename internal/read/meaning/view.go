@@ -34,7 +34,7 @@ func newView(s *sheet, headed bool) *view {
 		v.header, v.body = s.Sample[0], s.Sample[1:]
 	}
 	if headed && s.namesIndexBelowHeader() {
-		v.indexName, v.body = v.body[0].Line, v.body[1:]
+		v.indexName, v.indexes, v.body = v.body[0].Line, 1, v.body[1:]
 	}
 	v.takeOffSignatures()
 	if headed {
