@@ -56,6 +56,7 @@ func allSuites() []suite {
 		{"growth", (*bench).growthInstances, (*bench).grow},
 		{"assign", (*bench).assignInstances, (*bench).assign},
 		{"capacities", (*bench).capacityInstances, (*bench).capacities},
+		{"rules", (*bench).solveInstances, (*bench).rules},
 		{"points", (*bench).pointInstances, (*bench).points},
 		{"cliffs", (*bench).cliffInstances, (*bench).solve},
 		{"edits", (*bench).editInstances, (*bench).edits},
@@ -90,7 +91,7 @@ func newBench(args []string, out, log io.Writer) (*bench, error) {
 	b := &bench{suites: allSuites()[:1], family: regexp.MustCompile(""), out: out, log: log}
 	flags := flag.NewFlagSet("bench", flag.ContinueOnError)
 	flags.SetOutput(log)
-	flags.Func("suite", "comma-separated `names`: solve (default), growth, assign, capacities, points, cliffs, edits, bp, minsum, read, count, lattices, hafnian, mpi; or all", b.pickSuites)
+	flags.Func("suite", "comma-separated `names`: solve (default), growth, assign, capacities, rules, points, cliffs, edits, bp, minsum, read, count, lattices, hafnian, mpi; or all", b.pickSuites)
 	flags.Func("family", "keep the instances whose names match this `regexp`", func(s string) (err error) {
 		b.family, err = regexp.Compile(s)
 		return err

@@ -93,18 +93,6 @@ func (c *components) joinPoints(left int) {
 	}
 }
 
-// joinAllowed connects the points that the rules let pair.
-func (c *components) joinAllowed(ctx context.Context, in *instance.Instance, rules *referee) error {
-	for u := 0; u < in.N && (in.Left == 0 || u < in.Left) && ctx.Err() == nil; u++ {
-		for v := max(u+1, in.Left); v < in.N && !c.removed[u]; v++ {
-			if rules.mayMeet(int32(u), int32(v)) && rules.allowsUnits(in.Points.Cost(u, v)) {
-				c.join(int32(u), int32(v))
-			}
-		}
-	}
-	return ctx.Err()
-}
-
 func (c *components) join(u, v int32) {
 	if c.removed[u] || c.removed[v] {
 		return

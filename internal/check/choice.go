@@ -40,7 +40,7 @@ func (s *pairScan) check(ctx context.Context, kernel sift.Kernel) error {
 	if sifting < building*float64(3+min(s.in.Points.SpaceDim, 6)) {
 		return s.sift(ctx, kernel)
 	}
-	t, err := newTree(ctx, s.in.Points, s.in.Left, s.threads)
+	t, err := s.newTree(ctx)
 	if err != nil {
 		return err
 	}
@@ -49,6 +49,17 @@ func (s *pairScan) check(ctx context.Context, kernel sift.Kernel) error {
 		return s.sift(ctx, kernel)
 	}
 	return s.walkTree(ctx, t, spread)
+}
+
+// newTree takes twice the mean length of a pair as the radius within which slack is in doubt.
+func (s *pairScan) newTree(ctx context.Context) (fencedTree, error) {
+	var sum, pairs float64
+	for u := 0; u < len(s.mate) && s.rules != nil; u++ {
+		if v := s.mate[u]; int(v) > u {
+			sum, pairs = sum+float64(s.cost(int32(u), v)), pairs+1
+		}
+	}
+	return newFencedTree(ctx, s.in, s.rules, &s.ruler, 2*(1+sum)/(1+pairs)/s.ruler.scale, s.threads)
 }
 
 func (s *pairScan) steps(overhead int) float64 { return float64(s.in.Points.SpaceDim + overhead) }
@@ -74,7 +85,7 @@ func (s *pairScan) siftWork(kernel sift.Kernel) float64 {
 
 // walkExceeds reports whether a walk of the tree would take more than the given work,
 // to judge by a few leaves. It gives up once those have had their share of it.
-func (s *pairScan) walkExceeds(ctx context.Context, t *tree, spread *duals, work float64) bool {
+func (s *pairScan) walkExceeds(ctx context.Context, t fencedTree, spread *duals, work float64) bool {
 	root := t.nodes[min(s.in.Left, 1)]
 	// At most one leaf in 16, so that the trial costs little beside either way.
 	count, covered := min(samples, 1+(root.to-root.from)/(16*leafSize)), int32(0)
@@ -89,7 +100,7 @@ func (s *pairScan) walkExceeds(ctx context.Context, t *tree, spread *duals, work
 		}
 		leaves[i], covered = leaf, covered+t.nodes[leaf].to-t.nodes[leaf].from
 	}
-	w := walk{tree: t, scan: s, gauge: gauge{duals: spread}}
+	w := walk{fencedTree: t, scan: s, gauge: gauge{duals: spread}}
 	w.allowance = work / s.steps(exactOverhead) * float64(covered) / float64(root.to-root.from)
 	for _, leaf := range leaves {
 		if err := w.visit(ctx, leaf, 0); err != nil {

@@ -111,7 +111,7 @@ func ways(ctx context.Context, s *pairScan) map[string]func() error {
 	list := map[string]func() error{
 		"chosen": func() error { return s.check(ctx, sift.Kernels()[0]) },
 		"tree": func() error {
-			t, err := newTree(ctx, s.in.Points, s.in.Left, s.threads)
+			t, err := s.newTree(ctx)
 			if err != nil {
 				return err
 			}

@@ -41,6 +41,7 @@ type sieve struct {
 	// perDual is the size of the duals' unit in units of cost, and margin is ε.
 	perDual, margin float64
 	rows, columns   panels
+	order           ordering
 	tightMates      atomic.Int64 // those that the kernel has left in doubt
 }
 
@@ -59,6 +60,8 @@ func (s *pairScan) sift(ctx context.Context, kernel sift.Kernel) error {
 	v := &sieve{pairScan: s, kernel: kernel, layer: s.duals.narrow}
 	v.perDual, v.margin = math.Ldexp(1, -int(s.duals.fine)), float64(s.in.Points.SpaceDim+16)*0x1p-50
 	order := v.layer.blossomOrder()
+	v.order = s.rules.ordering(len(v.layer.size) == 0) // a caliper's order would scatter blossoms
+	v.order.sort(order)
 	if s.in.Left == 0 {
 		v.rows = v.pack(order)
 		v.columns = v.rows
@@ -157,10 +160,12 @@ func (v *sieve) block(ctx context.Context, first, end int) error {
 	chunk := max(chunkFloats/v.panelFloats(), 2) // panels; one would not repay loading the rows
 	t := &sifter{sieve: v, gauge: gauge{duals: v.duals}, columnRelief: make([]float64, chunk*sift.Width), doubts: make([]uint64, chunk)}
 	t.batch = sift.Batch{Dim: v.in.Points.SpaceDim, Squares: v.ruler.norm == sumOfSquares, Maximize: v.duals.maximize, ColumnRelief: t.columnRelief}
+	left, right := v.order.window(v.rows.vertex[first:end], v.columns.vertex)
+	left -= left % sift.Width
 	if v.in.Left > 0 {
-		return t.tile(ctx, first, end, 0, len(v.columns.vertex))
+		return t.tile(ctx, first, end, left, right)
 	}
-	err := t.tile(ctx, first, end, 0, first)
+	err := t.tile(ctx, first, end, left, first)
 	// Within the block, each few rows need a third point of their own.
 	for row := first; row < end && err == nil; row += sift.Rows {
 		last := min(row+sift.Rows, end)

@@ -9,21 +9,21 @@ import (
 // walkTree walks a spatial tree against itself, and passes over two nodes when even
 // their worst case has slack. That takes about n log n steps where slack grows with
 // distance, and up to n² where most pairs are nearly tight, or in many dimensions.
-func (s *pairScan) walkTree(ctx context.Context, t *tree, spread *duals) error {
+func (s *pairScan) walkTree(ctx context.Context, t fencedTree, spread *duals) error {
 	// Each task takes some points of the last side, against all that precede them.
 	tasks := []int32{int32(min(s.in.Left, 1))}
 	for first := t.nodes[tasks[0]]; first.to-first.from > 1024; first = t.nodes[tasks[0]] {
 		tasks = append(tasks[1:], first.child, first.child+1)
 	}
 	return inShares(ctx, s.in.Share, byTree, len(tasks), s.threads, func(i int) error {
-		w := walk{tree: t, scan: s, gauge: gauge{duals: spread}, allowance: math.Inf(1)}
+		w := walk{fencedTree: t, scan: s, gauge: gauge{duals: spread}, allowance: math.Inf(1)}
 		return w.visit(ctx, tasks[i], 0)
 	})
 }
 
 // A walk is one thread's search for a pair with negative slack.
 type walk struct {
-	*tree
+	fencedTree
 	gauge
 	scan *pairScan
 	// allowance is how many more costs and bounds it may work out.
@@ -42,11 +42,14 @@ func (w *walk) visit(ctx context.Context, a, b int32) error {
 	if w.allowance < 0 {
 		return errSpent
 	}
+	if w.keepsApart(w.box(a), w.box(b)) {
+		return nil
+	}
 	worst := w.worstCost(w.box(a), w.box(b))
 	if na.single && nb.single { // Repeated points must not lose to the margins of worstCost.
 		worst = w.cost(na.from, nb.from)
 	}
-	if w.slack(worst, w.site(a), w.site(b)) >= 0 {
+	if w.clears(worst, w.site(a), w.site(b)) {
 		return nil
 	}
 	if na.child == 0 && nb.child == 0 {
@@ -67,7 +70,7 @@ func (w *walk) visit(ctx context.Context, a, b int32) error {
 func (w *walk) visitLeaves(ctx context.Context, a, b int32) error {
 	na, nb := w.nodes[a], w.nodes[b]
 	for i := na.from; i < na.to; i++ {
-		if a != b && w.slack(w.worstCost(box{w.place(i), w.place(i)}, w.box(b)), i, w.site(b)) >= 0 {
+		if a != b && w.clears(w.worstCost(box{w.place(i), w.place(i)}, w.box(b)), i, w.site(b)) {
 			continue
 		}
 		for j := nb.from; j < min(nb.to, i); j++ {
@@ -77,6 +80,16 @@ func (w *walk) visitLeaves(ctx context.Context, a, b int32) error {
 		}
 	}
 	return ctx.Err()
+}
+
+// clears reports whether all pairs between two sites have slack or are beyond the limit,
+// given their worst cost.
+func (w *walk) clears(worst int64, a, b int32) bool {
+	r := w.scan.rules
+	if r != nil && (w.maximize && worst < r.leastUnits || !w.maximize && worst > r.mostUnits) {
+		return true
+	}
+	return w.slack(worst, a, b) >= 0
 }
 
 func (w *walk) cost(i, j int32) int64 {
@@ -95,6 +108,7 @@ func (w *walk) width(n int32) float64 {
 // worstCost bounds the cost between two boxes: from below, or from above when maximising.
 func (w *walk) worstCost(a, b box) int64 {
 	w.allowance--
+	a, b = w.inSpace(a), w.inSpace(b)
 	if w.maximize {
 		return w.scan.ruler.most(a, b)
 	}

@@ -137,7 +137,7 @@ func (s *rounds) exactly(ctx context.Context, g *graph.Graph) (proof dual.Proof,
 	s.stats.Fallbacks++
 	if s.in.Points != nil { // g holds only the candidates
 		e := blossom.Engine{Threads: s.opts.Threads}
-		err = price.Points(ctx, &e, s.in.Points, s.in.Left, s.opts.Problem)
+		err = price.Points(ctx, &e, s.in.Points, s.in.Left, s.opts.Problem, nil)
 		if err == nil {
 			e.Proof(&proof)
 		}

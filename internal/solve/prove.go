@@ -23,6 +23,7 @@ type prover struct {
 	assign   assign.Engine
 	table    price.Table
 	polisher polisher
+	filter   *price.Filter // of the matrix or the points at hand
 	work     blossom.Stats // on the instance itself, and not on polishing
 
 	edges  graph.Graph
@@ -92,10 +93,10 @@ func (p *prover) proveDense(ctx context.Context, in *instance.Instance, problem 
 // matchPoints solves any problem on a point set, by blossoms and pricing.
 func (p *prover) matchPoints(ctx context.Context, in *instance.Instance, problem dual.Problem, proof *dual.Proof) (err error) {
 	e := &p.list.Engine
-	if p.table.SetPointsIfSuited(in.Points, in.Left, problem.Maximize, p.threads) {
+	if p.table.SetPointsIfSuited(in.Points, in.Left, problem.Maximize, p.threads, p.filter) {
 		err = p.table.Solve(ctx, e, problem)
 	} else {
-		err = price.Points(ctx, e, in.Points, in.Left, problem)
+		err = price.Points(ctx, e, in.Points, in.Left, problem, p.filter)
 	}
 	p.work = e.Stats()
 	if err == nil {
@@ -108,6 +109,7 @@ func (p *prover) matchPoints(ctx context.Context, in *instance.Instance, problem
 func (p *prover) matchMatrix(ctx context.Context, m *matrix.Matrix, problem dual.Problem, proof *dual.Proof) error {
 	t, size := &p.table, max(-m.Low, m.High)
 	t.SetMatrix(m, problem.Maximize, p.threads)
+	t.Restrict(p.filter)
 	if m.Short {
 		t.Round(math.Pow10(-m.Exp), exactFloats)
 		return p.matchTable(ctx, problem, proof)

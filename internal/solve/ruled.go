@@ -1,17 +1,109 @@
 package solve
 
 import (
+	"cmp"
 	"context"
+	"errors"
 
 	"github.com/dimer-go/dimer/internal/model/dual"
 	"github.com/dimer-go/dimer/internal/model/instance"
+	"github.com/dimer-go/dimer/internal/model/rules"
+	"github.com/dimer-go/dimer/internal/solve/assign"
+	"github.com/dimer-go/dimer/internal/solve/blossom"
+	"github.com/dimer-go/dimer/internal/solve/price"
 )
 
-// proveRuled is prove for an instance with rules.
+// proveRuled is prove for an instance with rules. A list loses its forbidden edges. For a
+// matrix or points the rules filter the pricing, unless the duals outgrow one layer.
 func (p *prover) proveRuled(ctx context.Context, in *instance.Instance, problem dual.Problem, proof *dual.Proof) error {
+	err := errUnsuited
+	if in.Points != nil || in.Matrix != nil {
+		filter := in.Filter()
+		// A number of pairs cannot be shared out among strata beforehand.
+		if strata := filter.Strata(); in.Points != nil && len(strata) > 1 && problem.Match != dual.Exactly {
+			err = p.proveApart(ctx, in, filter, strata, problem, proof, false)
+		}
+		if errors.Is(err, errUnsuited) {
+			_, err = p.proveFiltered(ctx, in, filter, problem, proof)
+		}
+	}
+	if !errors.Is(err, errUnsuited) && !errors.Is(err, blossom.ErrOverflow) {
+		return err
+	}
 	list, err := in.Allowed(ctx)
 	if err != nil {
 		return err
 	}
 	return p.prove(ctx, list, problem, proof)
+}
+
+// proveFiltered is proveDense under a filter. If that makes the largest matching smaller, it
+// returns the odd components that the proof's barrier leaves.
+func (p *prover) proveFiltered(ctx context.Context, in *instance.Instance, filter *rules.Filter, problem dual.Problem, proof *dual.Proof) (odd [][]int32, err error) {
+	f := price.NewFilter(filter, in)
+	if f != nil {
+		f.AnySize = problem.Match == dual.Maximum && in.Points != nil
+	}
+	p.filter = f
+	defer func() { p.filter = nil }()
+	err = p.proveDense(ctx, in, problem, proof)
+	switch {
+	case f == nil || f.Size == nil || !f.Size.Short || err != nil && !errors.Is(err, price.ErrTooFew):
+		return nil, err
+	case err == nil:
+	case problem.Match != dual.Maximum:
+		*proof = dual.Proof{Problem: problem, Infeasible: true, Barrier: f.Size.Barrier}
+		return nil, nil
+	case in.Matrix != nil:
+		proof.Problem = problem
+		err = p.matchMatrix(ctx, in.Matrix, problem, proof)
+	default:
+		err = p.proveApart(ctx, in, filter, halves(in, f.Size.Barrier), problem, proof, true)
+	}
+	proof.Problem, proof.Barrier = problem, f.Size.Barrier
+	return f.Size.Odd, err
+}
+
+// halves splits two sides whose rows cannot all be assigned, as Dulmage and Mendelsohn do.
+// The first half has the rows that some largest matching leaves out, and the columns that
+// they can reach, which every one gives to them. So in each half one side can be filled.
+func halves(in *instance.Instance, cover []int32) [][]int32 {
+	sides, covered, parts := price.SidesOf(in.N, in.Left), make([]bool, in.N), make([][]int32, 2)
+	for _, v := range cover {
+		covered[v] = true
+	}
+	for v := range int32(in.N) {
+		if isRow := uint(v-sides.FirstRow) < uint(sides.Rows); isRow == covered[v] {
+			parts[1] = append(parts[1], v)
+		} else {
+			parts[0] = append(parts[0], v)
+		}
+	}
+	return parts
+}
+
+// runAssign runs the engine for two sides. Under a filter, rows that cannot all be assigned
+// give price.ErrTooFew, and that is settled before an auction, which would not end.
+func (p *prover) runAssign(ctx context.Context, costs assign.Costs, sides price.Sides, names []int32, whole bool) error {
+	e, f := &p.assign, p.filter
+	e.BeforeAuction = nil
+	if f == nil {
+		return e.Solve(ctx, costs, whole)
+	}
+	e.BeforeAuction = func() error { return f.Fill(ctx, e, costs, sides, names) }
+	err := e.Solve(ctx, costs, whole)
+	if errors.Is(err, assign.ErrInfeasible) && f.Size == nil {
+		return cmp.Or(e.BeforeAuction(), err)
+	}
+	return err
+}
+
+// allowsAll reports whether the filter allows every pair of a matching of points.
+func (p *prover) allowsAll(in *instance.Instance, mate []int32) bool {
+	for u := 0; u < len(mate) && p.filter != nil; u++ {
+		if v := mate[u]; int(v) > u && !p.filter.AllowsPair(int32(u), v, in.Points.Cost(u, int(v))) {
+			return false
+		}
+	}
+	return true
 }

@@ -26,12 +26,14 @@ func (p *prover) assignPoints(ctx context.Context, in *instance.Instance, proof 
 	maximize, sides := proof.Problem.Maximize, price.SidesOf(in.N, in.Left)
 	if in.Points.Kind == metric.Line && !maximize {
 		assignLine(in.Points, sides, proof)
-		return nil
+		if p.allowsAll(in, proof.Mate) {
+			return nil
+		}
 	}
-	if p.table.SetPointsIfSuited(in.Points, in.Left, maximize, p.threads) {
+	if p.table.SetPointsIfSuited(in.Points, in.Left, maximize, p.threads, p.filter) {
 		return p.assignWhole(ctx, &p.table, sides, nil, proof)
 	}
-	tree, err := price.NewColumnTree(ctx, in.Points, in.Left, maximize, p.threads)
+	tree, err := price.NewColumnTree(ctx, in.Points, in.Left, maximize, p.threads, p.filter)
 	if err != nil {
 		return err
 	}
@@ -70,7 +72,7 @@ func levelSides(y []int64, sides price.Sides) {
 // assignWhole runs the engine for two sides on whole costs. If names is set, it has the
 // vertex of each row and then of each column.
 func (p *prover) assignWhole(ctx context.Context, costs assign.Costs, sides price.Sides, names []int32, proof *dual.Proof) error {
-	err := p.assign.Solve(ctx, costs, true)
+	err := p.runAssign(ctx, costs, sides, names, true)
 	if errors.Is(err, assign.ErrInfeasible) || err == nil && p.assign.Magnitude() >= exactFloats {
 		return errUnsuited
 	}
@@ -107,6 +109,7 @@ func (p *prover) writeAssignment(sides price.Sides, names []int32, shift int, sc
 func (p *prover) assignMatrix(ctx context.Context, m *matrix.Matrix, proof *dual.Proof) error {
 	t, e := &p.table, &p.assign
 	t.SetMatrix(m, proof.Problem.Maximize, p.threads)
+	t.Restrict(p.filter)
 	if m.Short {
 		if m.Exp != 0 {
 			t.Round(math.Pow10(-m.Exp), exactFloats)
@@ -116,7 +119,7 @@ func (p *prover) assignMatrix(ctx context.Context, m *matrix.Matrix, proof *dual
 	if max(-m.Low, m.High) > hugeFloat || m.Finest < 1/hugeFloat {
 		return errUnsuited
 	}
-	if err := e.Solve(ctx, t, false); errors.Is(err, assign.ErrInfeasible) {
+	if err := p.runAssign(ctx, t, t.Sides, nil, false); errors.Is(err, assign.ErrInfeasible) {
 		return errUnsuited
 	} else if err != nil {
 		return err

@@ -51,3 +51,6 @@ func boxesAVX2(p *Probe, bounds *Group, low, high *float64, lowest *Group) uint3
 
 //go:noescape
 func planesAVX2(p *Probe, bounds *Group, low, high, planes *float64) uint32
+
+//go:noescape
+func blankAVX2(out, values, keys *float64, n int, low, high float64)

@@ -18,3 +18,5 @@ func costsAVX512(_, _, _ *float64, _ int, _ *rule)                     { panic(n
 func pointsAVX2(*Probe, *float64, *Group) uint32                       { panic(noAssembly) }
 func boxesAVX2(_ *Probe, _ *Group, _, _ *float64, _ *Group) uint32     { panic(noAssembly) }
 func planesAVX2(_ *Probe, _ *Group, _, _, _ *float64) uint32           { panic(noAssembly) }
+
+func blankAVX2(_, _, _ *float64, _ int, _, _ float64) { panic(noAssembly) }

@@ -38,7 +38,11 @@ func NewFilter(r *Rules, n int) *Filter {
 	for _, c := range r.Calipers {
 		f.Bands = append(f.Bands, caliperBands(c))
 	}
-	f.avoid(r.Avoid, n)
+	avoided := graph.Graph{N: n}
+	for _, p := range r.Avoid {
+		avoided.U, avoided.V = append(avoided.U, p[0]), append(avoided.V, p[1])
+	}
+	f.avoid(&avoided)
 	return f
 }
 
@@ -104,17 +108,13 @@ func caliperBands(c Caliper) []Band {
 	return bands
 }
 
-func (f *Filter) avoid(pairs [][2]int32, n int) {
-	if len(pairs) == 0 {
+func (f *Filter) avoid(pairs *graph.Graph) {
+	if len(pairs.U) == 0 {
 		return
 	}
-	g := graph.Graph{N: n}
-	for _, p := range pairs {
-		g.U, g.V = append(g.U, p[0]), append(g.V, p[1])
-	}
-	f.avoided = g.Adjacency()
+	f.avoided = pairs.Adjacency()
 	f.avoided.Edge = nil
-	for v := range int32(n) {
+	for v := range int32(pairs.N) {
 		slices.Sort(f.avoided.Near(v))
 	}
 }

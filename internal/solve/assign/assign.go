@@ -67,6 +67,9 @@ type Engine struct {
 	Threads int
 	// Progress, if set, is told now and then how many vertices are matched.
 	Progress func(done, total int64)
+	// BeforeAuction, if set, may end a solve by an error, once paths alone have proved too
+	// slow. It may read the lists, and use the costs at other prices.
+	BeforeAuction func() error
 
 	costs   Costs
 	lists   []List
@@ -116,6 +119,12 @@ func (e *Engine) Solve(ctx context.Context, costs Costs, whole bool) error {
 	done, err := e.augmentAll(ctx, firstWork*(len(e.rows)+Slots))
 	if done || err != nil {
 		return err
+	}
+	if e.BeforeAuction != nil {
+		if err := e.BeforeAuction(); err != nil {
+			return err
+		}
+		e.reprice()
 	}
 	done, err = e.auction(ctx, whole)
 	if done || err != nil {

@@ -15,7 +15,7 @@ import (
 // neighbour. That is a few dozen in the plane, and nearly all in many dimensions, unless
 // the points lie near a surface of few. So a few rows are tried. Far points are all much
 // alike, and no tree helps to find the best of those.
-func (t *Table) SetPointsIfSuited(p *metric.Points, left int, maximize bool, threads int) bool {
+func (t *Table) SetPointsIfSuited(p *metric.Points, left int, maximize bool, threads int, filter *Filter) bool {
 	const (
 		trials   = 8
 		slower   = 3    // a tree takes about this many times as long over a point
@@ -25,12 +25,14 @@ func (t *Table) SetPointsIfSuited(p *metric.Points, left int, maximize bool, thr
 	sides := SidesOf(p.N, left)
 	squares, ok := tiled(p.Kind)
 	always := maximize || sides.Columns <= shortRow && (left > 0 || p.SpaceDim > flat)
+	always = always || ok && sides.Rows > 0 && filter.blindsTrees(sides)
 	if !ok || sides.Rows == 0 || !always && p.SpaceDim <= flat {
 		return false
 	}
 	t.reset(sides, maximize, threads)
 	column := func(j int) []float64 { return p.Space[(int(t.FirstColumn)+j)*p.SpaceDim:][:p.SpaceDim] }
 	t.points, t.tiles = p, vec.NewTiles(t.Columns, p.SpaceDim, column, squares, math.Pow10(-p.Exp), t.sign)
+	t.Restrict(filter)
 	if always {
 		return true
 	}

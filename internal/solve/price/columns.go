@@ -27,7 +27,7 @@ type ColumnTree struct {
 const treeList = 12
 
 // NewColumnTree prepares the two sides of a point set.
-func NewColumnTree(ctx context.Context, p *metric.Points, left int, maximize bool, threads int) (*ColumnTree, error) {
+func NewColumnTree(ctx context.Context, p *metric.Points, left int, maximize bool, threads int, filter *Filter) (*ColumnTree, error) {
 	c := &ColumnTree{Sides: SidesOf(p.N, left)}
 	side := func(first int32, count int) *metric.Points {
 		order := make([]int32, count)
@@ -52,10 +52,11 @@ func NewColumnTree(ctx context.Context, p *metric.Points, left int, maximize boo
 	}
 	c.columns, c.points, c.tariff = t, p.Reordered(c.Names), newTariff(t)
 	c.queries = make([]shortlist, par.Workers(threads, c.Rows))
+	fence := newFence(filter, t, c.Names[c.Rows:])
 	for w := range c.queries {
 		q := &c.queries[w]
 		*q = shortlist{search: newSearch(t, maximize, q), points: c.points, offset: c.Rows, length: treeList}
-		q.tariff = c.tariff
+		q.tariff, q.fence = c.tariff, fence
 	}
 	return c, nil
 }
@@ -68,7 +69,8 @@ func (c *ColumnTree) Reprice(prices []float64, floor float64) {
 		f.lowest[0][j] = max(price, floor)
 	}
 	f.spread()
-	if !squares || c.queries[0].maximize || slices.Max(prices) == 0 {
+	if highest := slices.Max(prices); !squares || c.queries[0].maximize || highest == 0 || math.IsInf(highest, 1) {
+		f.planes = nil
 		return
 	}
 	f.planes = resize(f.planes, len(t.levels))
@@ -119,6 +121,7 @@ func (*ColumnTree) Expect(int, []int32) {}
 func (c *ColumnTree) Cheapest(worker, i int, prices []float64, floor float64, list *assign.List) (effort int) {
 	q, dim := &c.queries[worker], c.points.SpaceDim
 	q.from, q.home, q.prices, q.probe.Floor, q.panels = i, int32(int64(i)*int64(c.Columns)/int64(c.Rows)), prices, floor, 0
+	q.vertex = c.Names[i]
 	// The row's last list shows a bar that a whole list is below.
 	bar := math.Inf(1)
 	if list.Len == q.length {

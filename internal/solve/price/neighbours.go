@@ -13,6 +13,9 @@ import (
 // neighbours is how many nearest points each point starts with.
 const neighbours = 8
 
+// endless is the reach of a point that has no other partner, in units of cost.
+const endless = 1 << 61
+
 // candidates returns the first edges, in the tree's numbering: each point's
 // nearest neighbours, and a largest matching, since those may not hold one.
 func (s *PointSet) candidates(ctx context.Context) (*graph.Graph, error) {
@@ -41,7 +44,7 @@ func (s *PointSet) candidates(ctx context.Context) (*graph.Graph, error) {
 		}
 	}
 	addNew := func(u, v int32) {
-		if !slices.Contains(nearTo(u), v) && !slices.Contains(nearTo(v), u) {
+		if !slices.Contains(nearTo(u), v) && !slices.Contains(nearTo(v), u) && s.filter.AllowsPair(s.names[u], s.names[v], s.Cost(int(u), int(v))) {
 			g.Add(u, v, s.cost(u, v))
 		}
 	}
@@ -101,7 +104,7 @@ func (s *PointSet) findNeighbours(q *shortlist, u int32, near []int32) {
 	q.from = int(u)
 	s.aim(&q.search, u)
 	found, rest := q.fill(s.point(u), math.Inf(1))
-	s.reach[u] = scaled(int64(min(rest, 1<<61)))
+	s.reach[u] = scaled(int64(min(rest, endless)))
 	for i, f := range found {
 		near[i] = f.point
 	}
@@ -110,5 +113,5 @@ func (s *PointSet) findNeighbours(q *shortlist, u int32, near []int32) {
 // aim sets a search to look for the partners of u.
 func (s *PointSet) aim(q *search, u int32) {
 	q.tariff, q.home = s.tariffs[s.partners(u)], u
-	q.prices = q.tariff.lowest[0]
+	q.prices, q.fence, q.vertex = q.tariff.lowest[0], s.fence, s.names[u]
 }

@@ -16,6 +16,8 @@ type PointSet struct {
 	left     int32 // the input's points below this are one side; 0 if there are no sides
 	maximize bool
 	threads  int
+	filter   *Filter
+	fence    *fence
 
 	// No pair of u that is missing from the first candidates costs less than
 	// reach[u], in the engine's unit.
@@ -27,12 +29,12 @@ type PointSet struct {
 }
 
 // newPointSet returns a point set and its first candidates, in the tree's numbering.
-func newPointSet(ctx context.Context, points *metric.Points, left int, maximize bool, threads int) (*PointSet, *graph.Graph, error) {
+func newPointSet(ctx context.Context, points *metric.Points, left int, maximize bool, threads int, filter *Filter) (*PointSet, *graph.Graph, error) {
 	t, err := newTree(ctx, points, threads)
 	if err != nil {
 		return nil, nil, err
 	}
-	s := &PointSet{tree: t, input: points, left: int32(left), maximize: maximize, threads: threads}
+	s := &PointSet{tree: t, input: points, left: int32(left), maximize: maximize, threads: threads, filter: filter, fence: newFence(filter, t, t.names)}
 	s.duals, s.nodes = make([]int64, t.N), [][]summary{nil}
 	for _, l := range t.levels[1:] {
 		s.nodes = append(s.nodes, make([]summary, l.nodes))
@@ -48,7 +50,7 @@ func newPointSet(ctx context.Context, points *metric.Points, left int, maximize 
 // edges, negated to maximise. They hold a fractional perfect matching if the complete
 // graph does, and a whole one likewise.
 func Candidates(ctx context.Context, points *metric.Points, left int, maximize bool, threads int) (*PointSet, *graph.Graph, error) {
-	s, g, err := newPointSet(ctx, points, left, maximize, threads)
+	s, g, err := newPointSet(ctx, points, left, maximize, threads, nil)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -65,13 +67,38 @@ func Candidates(ctx context.Context, points *metric.Points, left int, maximize b
 
 // Points leaves in e the best matching of a point set, for a problem that [BySize] has
 // returned. If left is positive, the points below it are joined only to the others.
-func Points(ctx context.Context, e *blossom.Engine, points *metric.Points, left int, problem dual.Problem) error {
-	s, g, err := newPointSet(ctx, points, left, problem.Maximize, e.Threads)
+func Points(ctx context.Context, e *blossom.Engine, points *metric.Points, left int, problem dual.Problem, filter *Filter) error {
+	s, g, err := newPointSet(ctx, points, left, problem.Maximize, e.Threads, filter)
+	if err == nil && filter != nil {
+		problem, err = s.enlarge(ctx, g, problem)
+	}
 	if err != nil {
 		return err
 	}
 	e.LoadInOrder(g, s.names)
 	return refine(ctx, e, problem, func() ([]Edge, error) { return s.Violated(ctx, e) })
+}
+
+// enlarge is [Filter.enlarge] for candidates in the tree's numbering.
+func (s *PointSet) enlarge(ctx context.Context, g *graph.Graph, problem dual.Problem) (dual.Problem, error) {
+	renumber := func(numbers []int32) {
+		for e := range g.U {
+			g.U[e], g.V[e] = numbers[g.U[e]], numbers[g.V[e]]
+		}
+	}
+	renumber(s.names)
+	defer renumber(graph.Places(s.names))
+	return s.filter.enlarge(ctx, g, problem, func() (*sizer, error) {
+		columns, err := NewColumnTree(ctx, s.input, int(s.left), s.maximize, s.threads, s.filter)
+		if err != nil {
+			return nil, err
+		}
+		z := newSizer(columns, columns.Sides, columns.Names, g)
+		for u, reach := range s.reach {
+			z.spent[s.names[u]] = reach == scaled(endless)
+		}
+		return z, nil
+	})
 }
 
 // BySize settles what the sizes of the sides alone decide: whether the problem is

@@ -93,7 +93,7 @@ func TestPointsAgreeWithTheCompleteGraph(t *testing.T) {
 		if !feasible {
 			continue
 		}
-		if err := Points(t.Context(), &e, points, left, inner); err != nil {
+		if err := Points(t.Context(), &e, points, left, inner, nil); err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
 		e.Proof(&proof)

@@ -96,6 +96,15 @@ func (t *Table) Solve(ctx context.Context, e *blossom.Engine, problem dual.Probl
 	n := t.vertices()
 	violated := func() ([]Edge, error) { return t.violated(ctx, e) }
 	g, err := t.nearest(ctx, make([]int64, n))
+	if err == nil {
+		problem, err = t.filter.enlarge(ctx, g, problem, func() (*sizer, error) {
+			s := newSizer(t, t.Sides, nil, g)
+			for i, reach := range t.reach {
+				s.spent[t.FirstRow+int32(i)] = math.IsInf(reach, 1)
+			}
+			return s, nil
+		})
+	}
 	switch {
 	case err != nil:
 		return err
@@ -121,7 +130,7 @@ func (t *Table) Solve(ctx context.Context, e *blossom.Engine, problem dual.Probl
 }
 
 // nearest returns the first candidates: the few of each row with the least slack under
-// some duals, and if no pair is absent a largest matching.
+// some duals, and a largest matching, if no pair is absent or the filter knows one.
 func (t *Table) nearest(ctx context.Context, duals []int64) (*graph.Graph, error) {
 	t.reach, t.prices = resize(t.reach, t.Rows), resize(t.prices, t.Columns)
 	t.duals, t.cleared = resize(t.duals, len(duals)), slices.Repeat([]int64{math.MinInt64}, len(duals))
@@ -141,7 +150,10 @@ func (t *Table) nearest(ctx context.Context, duals []int64) (*graph.Graph, error
 		if t.isOne() {
 			j = i ^ 1
 		}
-		if costs := t.readers[worker].costs; j < t.Columns && !math.IsNaN(costs[j]) {
+		if f := t.filter; f != nil && f.Size != nil {
+			j = int(f.Size.Mate[t.FirstRow+int32(i)] - t.FirstColumn)
+		}
+		if costs := t.readers[worker].costs; j >= 0 && j < t.Columns && !math.IsNaN(costs[j]) {
 			out = append(out, t.edge(i, int32(j), costs[j]))
 		}
 		return out

@@ -59,6 +59,8 @@ type search struct {
 	probe    vec.Probe
 	prices   []float64 // of the points; none is below the tariff
 	maximize bool
+	fence    *fence // nil without rules
+	vertex   int32  // the one that is searched from, as the fence knows it
 	// Of nodes that tie, the one in the direction of home comes first. So repeated
 	// points do not all pick the same few.
 	home  int32
@@ -124,7 +126,10 @@ func (s *search) descend(level, first int) {
 		}
 		marks &^= 1 << bit
 		i := (bit + turn) % fan
-		if bounds[i] < s.probe.Bar && !s.visitor.excludes(level, first+i, s.rough || bounds[i] >= s.probe.Bar-2*s.margin) {
+		if bounds[i] >= s.probe.Bar || s.fence != nil && s.shutsOut(level, first+i) {
+			continue
+		}
+		if !s.visitor.excludes(level, first+i, s.rough || bounds[i] >= s.probe.Bar-2*s.margin) {
 			s.descend(level-1, (first+i)*fan)
 		}
 	}
@@ -172,12 +177,16 @@ func (q *shortlist) excludes(level, k int, tied bool) bool {
 }
 
 func (q *shortlist) offer(v int32) {
-	cost := float64(q.points.Cost(q.from, q.offset+int(v)))
+	if !q.admits(v) {
+		return
+	}
+	distance := q.points.Cost(q.from, q.offset+int(v))
+	cost := float64(distance)
 	if q.maximize {
 		cost = -cost
 	}
 	value := cost + max(q.prices[v], q.probe.Floor)
-	if !(value < q.rest) || q.offset+int(v) == q.from {
+	if !(value < q.rest) || q.offset+int(v) == q.from || !q.affords(distance) {
 		return
 	}
 	q.found = min(q.found+1, q.length)

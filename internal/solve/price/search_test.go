@@ -39,7 +39,7 @@ func TestTreeListsTheCheapestColumns(t *testing.T) {
 			t.Fatal(err)
 		}
 		sign := float64(1 - rng.IntN(4)/3*2)
-		c, err := NewColumnTree(t.Context(), points, rows, sign < 0, 1)
+		c, err := NewColumnTree(t.Context(), points, rows, sign < 0, 1, nil)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -26,6 +26,9 @@ type Table struct {
 	points *metric.Points
 	tiles  *vec.Tiles
 
+	filter *Filter
+	ranks  []float64 // of the columns, in each band of the filter
+
 	pricing
 }
 
@@ -66,6 +69,7 @@ type reader struct {
 
 func (t *Table) reset(sides Sides, maximize bool, threads int) {
 	t.Sides, t.threads, t.sign, t.scale, t.tiles, t.values = sides, threads, 1, 0, nil, nil
+	t.filter = nil
 	if maximize {
 		t.sign = -1
 	}
@@ -116,6 +120,10 @@ func (t *Table) read(r *reader, i int, prices []float64, floor float64) (costs [
 		vec.Round(costs, t.values[i*t.Columns:][:t.Columns], t.sign*t.scale, t.limit)
 	default:
 		costs, sign = t.values[i*t.Columns:][:t.Columns], t.sign
+	}
+	if t.filter != nil {
+		t.blank(r.costs, costs, i)
+		costs = r.costs
 	}
 	least = vec.Add(r.sums, costs, sign, prices, floor)
 	if t.isOne() {

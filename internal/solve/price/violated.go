@@ -118,10 +118,14 @@ func (q *slackQuery) excludes(level, k int, tied bool) bool {
 
 func (q *slackQuery) offer(v int32) {
 	s, y := q.set, q.set.duals[v]
-	if y > q.dual || y == q.dual && v >= q.u {
+	if y > q.dual || y == q.dual && v >= q.u || !q.admits(v) {
 		return
 	}
-	slack := scaled(s.cost(q.u, v)) - q.dual - y
+	distance := s.Cost(int(q.u), int(v))
+	if !q.affords(distance) {
+		return
+	}
+	slack := scaled(s.signed(distance)) - q.dual - y
 	if slack < q.limit() {
 		slack += 2 * q.source.Shared(s.names[q.u], s.names[v])
 	}
