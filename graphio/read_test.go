@@ -250,7 +250,7 @@ func TestCoords(t *testing.T) {
 // Options are copied for the readers field by field, so a new one could be left behind.
 func TestEveryOptionReachesTheReaders(t *testing.T) {
 	opts := Options{
-		Points, []string{"a"}, "euclidean", "g", []string{"b"}, "c", "drop", true, []string{"d"}, []Caliper{{"e", dimer.Number{}}}, nil, nil, nil,
+		Points, []string{"a"}, "euclidean", "g", []string{"b"}, "c", "drop", true, []string{"d"}, []Caliper{{"e", dimer.Number{}}}, nil, nil, nil, nil,
 		true, "sum", true, true, true, false, true, "top", "tab", "comma", "utf-8", "s", 3, func(_, _ int64) {},
 	}
 	settled, err := opts.settle(strings.NewReader(""))
@@ -261,7 +261,7 @@ func TestEveryOptionReachesTheReaders(t *testing.T) {
 		t.Errorf("ZeroCost, which excludes ZeroAbsent, is lost: %v", err)
 	}
 	for field, want := range reflect.ValueOf(opts).Fields() {
-		if slices.Contains([]string{"MaxCost", "MinCost", "Avoid"}, field.Name) {
+		if slices.Contains([]string{"MaxCost", "MinCost", "Avoid", "Open"}, field.Name) {
 			continue // these act on the graph that was read
 		}
 		if got := reflect.ValueOf(settled).FieldByName(field.Name); fmt.Sprint(got) != fmt.Sprint(want) {
