@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"errors"
 	"math/big"
 	"strings"
 
@@ -46,9 +47,13 @@ func (w *worker) solve(ctx context.Context, parts [][]byte) (wire.Message, error
 		return wire.Message{}, err
 	}
 	// This makes it the graph that a command would read, so the two give the same pairs.
-	var p build.Parser
+	// Without costs, the caller stands in for a library to which a zero is always a cost.
+	p := build.Parser{Opts: build.Options{ZeroCost: q.costs == 0}}
 	if err := p.ReadGiven(&build.Given{Graph: (*instance.Handle)(g).Stored()}, nil); err != nil {
 		return wire.Message{}, err
+	}
+	if len(p.Warnings) > 0 {
+		return wire.Message{}, errors.New(p.Warnings[0])
 	}
 	r, err := w.solveGraph(ctx, (*dimer.Graph)(instance.Wrap(p.In)), q)
 	if err != nil {

@@ -39,7 +39,7 @@ def linear_sum_assignment(
     shape = struct.pack("3q", MATRIX, rows + columns, rows)
     status, reply = _worker.ask(_worker.SOLVE, [asked, shape, costs.data.cast("B"), b"", b"", b""])
     if status != _worker.ANSWER or len(reply[0]) != 16 * min(rows, columns):
-        proof = solve(costs, bipartite=True, maximize=bool(maximize), pairs=min(rows, columns))
+        proof = solve(costs, bipartite=True, zero_cost=True, maximize=bool(maximize), pairs=min(rows, columns))
         raise InfeasibleError("cost matrix is infeasible", proof.witness)
     ends = np.frombuffer(reply[0], np.int64)
     return ends[::2].copy(), ends[1::2] - rows

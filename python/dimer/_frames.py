@@ -2,7 +2,7 @@
 
 import io
 import json
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
@@ -70,14 +70,15 @@ class Table(Vertices):
             for column in _listed(keywords.get(keyword))
         ]
         levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
-        if len(levels) == frame.index.nlevels and (len(levels) > 1 or levels[0] in picked):
+        holds_ends = len(levels) == 2 and len(frame.columns) <= 1 and keywords.get("metric") is None
+        as_columns = len(levels) == frame.index.nlevels and (holds_ends or any(name in picked for name in levels))
+        if as_columns:
             frame = frame.reset_index()
         self._headings = frame.columns.tolist()
         self._columns = [frame.iloc[:, k] for k in range(len(self._headings))]
         # Labels that repeat cannot name the rows, so numbers take their place.
         side = frame.index.to_flat_index() if frame.index.is_unique else pd.RangeIndex(len(frame))
         self._side = pd.Series(side)
-        self._side_labels = self._index if not frame.index.is_unique or len(levels) > 1 else side.tolist()
 
     def picks(self, keywords: Mapping[str, object]) -> dict[str, object]:
         """Return the keywords that pick columns, with each label as the worker knows it."""
@@ -130,6 +131,11 @@ class Table(Vertices):
         if read["format"] == "edges":
             first, second = (self._finder(roles.index(end)) for end in ("first end", "second end"))
             sides = [first, second] if read["left"] else [second | first] * 2
+            if read["left"]:
+                _check_apart(first.items(), left)
+                _check_apart(second.items(), len(names) - left)
+            else:
+                _check_apart([*first.items(), *second.items()], len(names))
         else:
             by_row = {str(k + 1): label for k, label in enumerate(self._index)}
             rows = self._finder(roles.index("name")) if "name" in roles else by_row
@@ -144,8 +150,19 @@ class Table(Vertices):
     def _finder(self, position: int) -> dict[str, Hashable]:
         """Return the objects in a column of the text, by their cells."""
         column = self._columns[position - 1] if position else self._side
-        labels = column.tolist() if position else self._side_labels
+        labels = column.tolist() if position else self._index
         return dict(zip(map(str, self._cells(column).tolist()), labels, strict=True))
+
+
+def _check_apart(cells: Collection[tuple[str, Hashable]], vertices: int) -> None:
+    """Refuse objects that differ, but were read as one vertex."""
+    if len({label for _, label in cells}) <= vertices:
+        return
+    seen: dict[Decimal | str, Hashable] = {}
+    for cell, label in cells:
+        other = seen.setdefault(_value(cell), label)
+        if other != label:
+            raise InputError(f"{other!r} and {label!r} would be one vertex: write it in one way, or pass tuples")
 
 
 def _look_up(names: list[str], objects: dict[str, Hashable], mark: str) -> list[Hashable]:

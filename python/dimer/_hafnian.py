@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 from . import _inputs, _worker
 from ._command import Call
 from ._counting import exact_number
-from ._errors import InputError
+from ._errors import InputError, warn
 from ._keywords import Decoding
 from ._source import PATH, Source
 from ._vertices import Vertices
@@ -126,6 +126,11 @@ def _number(result: Mapping[str, Any], kind: str) -> Fraction | complex:
     if "exact" in result and kind not in ("f", "c"):
         top, _, bottom = result["exact"].partition("/")
         return Fraction(int(exact_number(top)), int(exact_number(bottom))) if bottom else int(exact_number(top))
-    if result["re"] is None or result["im"] is None:
-        raise OverflowError(f"the value, {result['value']:.60}, is beyond the range of a float: scale the matrix")
-    return complex(result["re"], result["im"]) if kind == "c" or result["im"] else float(result["re"])
+    real, imaginary = result["re"], result["im"]
+    if real is None or imaginary is None:
+        message = f"the value, {result['value']:.60}, is beyond the range of a float: scale the matrix"
+        if result["log_abs"] > 0:
+            raise OverflowError(message)
+        warn(message)
+        real = imaginary = 0
+    return complex(real, imaginary) if kind == "c" or imaginary else float(real)

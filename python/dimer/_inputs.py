@@ -53,7 +53,7 @@ def _is_array(graph: object, keywords: Mapping[str, object]) -> bool:
         return False
     if isinstance(graph, list | tuple):
         return keywords.get("format") is not None or keywords.get("metric") is not None
-    return hasattr(graph, "__array__") or hasattr(graph, "tocsr")
+    return (hasattr(graph, "__array__") or hasattr(graph, "tocsr")) and not is_instance(graph, "pandas", "Series")
 
 
 def is_edges(graph: object, keywords: Mapping[str, object]) -> bool:
@@ -74,7 +74,7 @@ def edges_of(graph: Any, weight: Hashable, keywords: Mapping[str, object]) -> _e
         return graph._edges()
     elif is_instance(graph, "networkx", "Graph"):
         return _edges.from_networkx(graph, weight, _edges.left_side(graph))
-    elif isinstance(graph, dict):
+    elif isinstance(graph, dict) or (is_instance(graph, "pandas", "Series") and graph.index.nlevels == 2):
         graph = _edges.with_costs(graph)
     elif is_instance(graph, "numpy", "ndarray"):
         graph = graph.tolist()

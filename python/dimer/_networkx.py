@@ -41,6 +41,13 @@ def convert_to_nx(result: object, *, name: str | None = None) -> object:
     return result
 
 
+def on_start_tests(_: object) -> None:
+    """Let NetworkX's tests use its own code for what the backend lacks, such as is_matching."""
+    import networkx as nx
+
+    nx.config.fallback_to_nx = True
+
+
 def _best(edges: Edges, match: int, *, maximize: bool, absent: float | None = None) -> list[Pair]:
     """Solve. An infinite weight is refused, unless it is `absent`, which means no edge."""
     source = edges.source()

@@ -56,6 +56,8 @@ def test_limits() -> None:
         dimer.permanent(np.random.default_rng(1).random((40, 40)), timeout=0.05)
     with pytest.raises(OverflowError):
         dimer.permanent(np.full((3, 3), 1e200))
+    with pytest.warns(dimer.DimerWarning, match="6e-600"):
+        assert dimer.permanent(np.full((3, 3), 1e-200)) == 0
 
 
 def hafnian_by_definition(a: list[list[Any]], rows: list[int], loop: bool) -> complex:

@@ -32,10 +32,7 @@ def run_installed_tests(folder: Path, *arguments: str, **environment: str) -> st
 
 def test_networkx_own_tests(tmp_path: Path) -> None:
     modules = [f"networkx.algorithms.{package}tests.test_matching" for package in ("", "bipartite.")]
-    # The fallback serves the functions that the backend lacks, such as is_matching.
-    verdict = run_installed_tests(
-        tmp_path, "--pyargs", *modules, NETWORKX_TEST_BACKEND="dimer", NETWORKX_FALLBACK_TO_NX="1"
-    )
+    verdict = run_installed_tests(tmp_path, "--pyargs", *modules, NETWORKX_TEST_BACKEND="dimer")
     assert "xfailed" not in verdict
 
 

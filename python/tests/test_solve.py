@@ -124,6 +124,12 @@ def test_frames() -> None:
     assert dimer.solve(indexed).to_frame().values.tolist() == [["a", "b", 5], ["c", "d", 4]]
     table = pd.DataFrame([[4, 1], [2, 8]], index=["Ann", "Bo"], columns=["cook", "drive"])
     assert dimer.solve(table, bipartite=True).pairs == [("Ann", "drive"), ("Bo", "cook")]
+    assert dimer.solve(indexed.cost).cost == 9
+    by_site = people[["age"]].set_axis(pd.MultiIndex.from_product([["a", "b"], [1, 50]], names=["site", "bed"]))
+    assert dimer.solve(by_site, metric="euclidean").pairs == [(("a", 1), ("b", 50)), (("a", 50), ("b", 1))]
+    assert dimer.solve(table.set_axis([10, 20]).set_axis([7, 8], axis=1), bipartite=True).pairs == [(10, 8), (20, 7)]
+    with pytest.raises(dimer.InputError, match="1 and '1' would be one vertex"):
+        dimer.solve(pd.DataFrame({"u": [1, 2], "v": ["x", "1"]}))
     with pytest.raises(dimer.InputError, match="no column 'sex'"):
         dimer.solve(people, metric="euclidean", columns=["age", "sex"])
 
