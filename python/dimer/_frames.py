@@ -25,6 +25,8 @@ def as_graph(frame: pd.DataFrame, keywords: Mapping[str, object]) -> Source:
         return _arrays.as_graph(frame.to_numpy(), rest, (frame.index.tolist(), frame.columns.tolist()))
     table = Table(frame, keywords)
     layout = {"delimiter": "comma", "decimal": "point", "encoding": "utf-8", **table.picks(keywords)}
+    if keywords.get("format") == "matrix":
+        layout["header"] = "both"
     return Source("the table", FILE, table, table.text(), keywords=layout)
 
 

@@ -65,20 +65,20 @@ class Verifying(Reading, Capacities, total=False):
     """The keywords of `verify`."""
 
 
-class Goal(TypedDict, total=False):
+class Goal(Capacities, total=False):
     """Which matching is the best."""
 
     match: Match | None
     pairs: int | None
     maximize: bool
-
-
-class Solving(Reading, Goal, Capacities, total=False):
-    """The keywords of `solve`. A `certificate` is a path to write the proof to, and `annotate` may be."""
-
     ratio: int | None
     unmatched_cost: Cost | None
     bottleneck: bool
+
+
+class Solving(Reading, Goal, total=False):
+    """The keywords of `solve`. A `certificate` is a path to write the proof to, and `annotate` may be."""
+
     annotate: bool | StrPath | None
     method: Literal["exact", "bootstrap", "bp"] | None
     lp: Literal["flow", "bp"] | None

@@ -32,7 +32,7 @@ def test_study_finds_the_simulated_effect(capsys: pytest.CaptureFixture[str]) ->
     ("command", "keywords", "named"),
     [
         ("solve", _keywords.Solving, set()),
-        ("verify", _keywords.Reading, set()),
+        ("verify", _keywords.Verifying, set()),
         ("relax", _keywords.Relaxing, set()),
         ("count", _keywords.Counting, {"by_size"}),
         ("draw", _keywords.Drawing, set()),

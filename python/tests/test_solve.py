@@ -127,7 +127,10 @@ def test_frames() -> None:
     assert dimer.solve(indexed.cost).cost == 9
     by_site = people[["age"]].set_axis(pd.MultiIndex.from_product([["a", "b"], [1, 50]], names=["site", "bed"]))
     assert dimer.solve(by_site, metric="euclidean").pairs == [(("a", 1), ("b", 50)), (("a", 50), ("b", 1))]
-    assert dimer.solve(table.set_axis([10, 20]).set_axis([7, 8], axis=1), bipartite=True).pairs == [(10, 8), (20, 7)]
+    assert dimer.solve(table.set_axis([10, 20]).set_axis([7, 8], axis=1), bipartite=True, format="matrix").pairs == [
+        (10, 8),
+        (20, 7),
+    ]
     with pytest.raises(dimer.InputError, match="1 and '1' would be one vertex"):
         dimer.solve(pd.DataFrame({"u": [1, 2], "v": ["x", "1"]}))
     with pytest.raises(dimer.InputError, match="no column 'sex'"):
@@ -209,6 +212,15 @@ def test_warnings_point_at_the_caller(tmp_path: Path) -> None:
         assert [warning.filename for warning in caught] == [__file__]
         with pytest.raises(dimer.InputError):
             dimer.solve(graph, strict=True)
+
+
+def test_zeros_of_an_adjacency_matrix() -> None:
+    adjacency = nx.to_numpy_array(nx.path_graph(6))
+    with pytest.warns(dimer.DimerWarning, match="zero_absent=True"):
+        assert dimer.solve(adjacency).cost == 0
+    assert dimer.solve(adjacency, zero_absent=True).cost == 3
+    assert dimer.solve(adjacency, zero_cost=True).cost == 0
+    assert adjacency[dimer.linear_sum_assignment(adjacency)].sum() == 0
 
 
 def test_best_and_relax() -> None:
