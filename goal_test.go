@@ -69,7 +69,7 @@ func randomGoal(t *testing.T, rng *rand.Rand, n int) goalCase {
 	case kind <= 2 && (*instance.Handle)(r.g).Stored().Left > 0:
 		opts.Ratio = 1 + rng.IntN(3)
 	default:
-		choices := [][]int{{2}, {1, 2}, {1, 1, 2, 3}, {0, 1, 2, 2, 3, 9}}[rng.IntN(4)]
+		choices := [][]int{{2}, {1, 2}, {1, 1, 2, 3}, {0, 1, 2, 2, 3, 9}, {1, 1, 2, 3, 40}}[rng.IntN(5)]
 		for range n {
 			opts.Capacity = append(opts.Capacity, choices[rng.IntN(len(choices))])
 		}
@@ -197,7 +197,7 @@ func TestGoalsAgreeWithExhaustiveSearch(t *testing.T) {
 // These sizes take rounds of pricing. The list with a triangle added, whose vertices have
 // no places, must go through the gadget, so two sides are solved by both engines.
 func TestGoalsAgreeWithTheirList(t *testing.T) {
-	for seed := range testkit.Trials(60, 3000) {
+	for seed := range testkit.Trials(150, 3000) {
 		rng := rand.New(rand.NewPCG(uint64(seed), 17))
 		n := 30 + rng.IntN(60)
 		c := randomGoal(t, rng, n)

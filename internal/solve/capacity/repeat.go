@@ -9,12 +9,14 @@ import (
 	"github.com/dimer-go/dimer/internal/model/rules"
 )
 
+// mostCopies is the greatest capacity for which a vertex is copied in place of using flow. Copies
+// compete for the same partners, so memory and the length of paths grow with their number.
+const mostCopies = 16
+
 // suitsRepeats reports whether to solve a point set with each point repeated for each of
 // its places. If one of two sides has capacity 1, no pair can be made twice, so the
 // engines for plain points serve, with their trees and vector code.
 func (p *Problem) suitsRepeats(in *instance.Instance) bool {
-	// Copies compete for the same partners, so paths grow with the capacity.
-	const mostCopies = 16
 	if in.Points == nil || in.Left == 0 || in.Left == in.N || p.Match == dual.Any {
 		return false
 	}

@@ -17,17 +17,23 @@ type twoSides struct {
 	places   int64 // of the rows
 }
 
-// twoSides returns nil unless package flow suits the problem. It cannot stop at a number
-// of pairs short of the most.
+// twoSides returns nil unless package flow suits the problem. It is slow to leave places
+// empty, since each search then meets all the rows that do. So that is for the gadget while
+// the capacities keep it small.
 func (pl *pool) twoSides() *twoSides {
 	t := &twoSides{pool: pl}
 	for _, v := range pl.rows {
 		t.places += int64(pl.Room[v])
 	}
-	if pl.isRow == nil || pl.Match == dual.Exactly && int64(pl.Pairs) < t.places || pl.Ceiling.BitLen() > flow.CostBits {
+	forgone := t.places - int64(pl.Pairs)
+	partial := pl.Match == dual.Exactly && forgone > 0
+	if pl.isRow == nil || partial && (slices.Max(pl.Room) <= mostCopies || t.places > maxGadgetEdges) || pl.Ceiling.BitLen() > flow.CostBits {
 		return nil
 	}
 	t.engine = flow.New(pl.Room, pl.isRow, pl.Ceiling)
+	if partial {
+		t.engine.Forgo(int32(forgone))
+	}
 	return t
 }
 
@@ -58,13 +64,13 @@ func (t *twoSides) solve(ctx context.Context) (s *solution, err error) {
 	}
 	s.proof.Infeasible = t.Match == dual.Exactly && len(e.Pairs)/2 < t.Pairs
 	if s.proof.Infeasible || t.Match == dual.Maximum {
-		s.parts = t.cutOf(cover, e.Pairs, &e.Size)
+		s.parts = t.cutOf(cover[:t.in.N], e.Pairs, &e.Size)
 	}
 	if s.proof.Infeasible {
 		e.Pairs = nil
 		return s, nil
 	}
-	filled := t.Match != dual.Any && int64(len(e.Pairs)/2) == t.places
+	filled := t.Match == dual.Exactly || t.Match == dual.Maximum && int64(len(e.Pairs)/2) == t.places
 	s.duals, s.proof.Layers = t.duals(filled), layersOf(t.duals(filled), quarters)
 	return s, nil
 }
@@ -89,7 +95,7 @@ func (t *twoSides) cutOf(cover []bool, pairs []int32, cut *dual.Cut) []int32 {
 	return parts
 }
 
-// duals returns those of the engine. Once the rows are filled the ceiling has done its
+// duals returns those of the engine. Once the rows have their pairs the ceiling has done its
 // work, so it is taken out of them again, which keeps them small.
 func (t *twoSides) duals(filled bool) []big.Int {
 	duals := make([]big.Int, t.in.N)

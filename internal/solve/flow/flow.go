@@ -23,8 +23,9 @@ import (
 type Engine struct {
 	vertices []vertex
 	chosen   []bool // per edge
+	hidden   int    // edges, which Forgo has added
 	ceiling  integer
-	dearest  integer // no cost is greater in size
+	dearest  integer // no cost is greater in size. It is even if they are, and so then are all duals
 
 	pending queue
 	seen    []int32
@@ -51,24 +52,43 @@ type arc struct {
 // New returns an engine without edges. It is quickest if the rows are the side with the
 // lesser capacity. The ceiling and all costs must lie within ±2^CostBits.
 func New(capacity []int32, isRow []bool, ceiling *big.Int) *Engine {
-	e := &Engine{vertices: make([]vertex, len(capacity)), ceiling: fromBig(ceiling), dearest: integer{lo: 1}}
+	e := &Engine{vertices: make([]vertex, len(capacity)), ceiling: fromBig(ceiling), dearest: integer{lo: 2}}
 	for v := range e.vertices {
 		e.vertices[v] = vertex{dual: e.ceiling, isRow: isRow[v], empty: capacity[v]}
 	}
 	return e
 }
 
-// Insert adds an edge, which takes the next number. The row gives up as much of its dual
-// as that needs, and the pairs that rested on it.
+// Forgo leaves so many places of the rows empty, where that is cheapest. It must come
+// before any edge. The places go to a further column, at a gain that no path can rival.
+func (e *Engine) Forgo(places int32) {
+	gain, sink := integer{hi: -1 << (CostBits + 32 - 64)}, int32(len(e.vertices))
+	e.vertices = append(e.vertices, vertex{dual: e.ceiling, empty: places})
+	for v := range sink {
+		for k := int32(0); e.vertices[v].isRow && k < e.vertices[v].empty; k++ {
+			e.insert(v, sink, gain)
+		}
+	}
+	e.hidden = len(e.chosen)
+}
+
+// Insert adds an edge, which takes the next number.
 func (e *Engine) Insert(row, column int32, cost *big.Int) {
-	r, a := &e.vertices[row], arc{fromBig(cost), column, int32(len(e.chosen))}
-	e.chosen, r.arcs = append(e.chosen, false), append(r.arcs, a)
-	e.vertices[column].arcs = append(e.vertices[column].arcs, arc{a.cost, row, a.edge})
-	for _, size := range [...]integer{a.cost, integer{}.minus(a.cost)} {
+	c := fromBig(cost)
+	for _, size := range [...]integer{c, integer{}.minus(c)} {
 		if e.dearest.less(size) {
 			e.dearest = size
 		}
 	}
+	e.insert(row, column, c)
+}
+
+// insert has the row give up as much of its dual as the edge needs, and the pairs that
+// rested on it.
+func (e *Engine) insert(row, column int32, cost integer) {
+	r, a := &e.vertices[row], arc{cost, column, int32(len(e.chosen))}
+	e.chosen, r.arcs = append(e.chosen, false), append(r.arcs, a)
+	e.vertices[column].arcs = append(e.vertices[column].arcs, arc{a.cost, row, a.edge})
 	slack := e.slack(row, a)
 	if slack.hi >= 0 {
 		return
@@ -99,10 +119,20 @@ func (e *Engine) flip(v int32, a arc) {
 }
 
 // Chosen reports whether an edge is in the matching.
-func (e *Engine) Chosen(edge int) bool { return e.chosen[edge] }
+func (e *Engine) Chosen(edge int) bool { return e.chosen[e.hidden+edge] }
 
-// Dual sets z to the dual of v.
-func (e *Engine) Dual(z *big.Int, v int) { e.vertices[v].dual.toBig(z) }
+// Dual sets z to the dual of v. A row that has forgone all its places rests on no pair, so
+// it is given no more than those that have forgone some.
+func (e *Engine) Dual(z *big.Int, v int) {
+	x := &e.vertices[v]
+	y := x.dual
+	if e.hidden > 0 && x.isRow && len(x.arcs) > 0 {
+		if slack := e.slack(int32(v), x.arcs[0]); slack.hi < 0 {
+			y = y.plus(slack)
+		}
+	}
+	y.toBig(z)
+}
 
 // Run finds the cheapest matching, with each empty place at the price of the ceiling.
 func (e *Engine) Run(ctx context.Context) error {
