@@ -4,13 +4,32 @@ import (
 	"bufio"
 	"context"
 	"fmt"
+	"os"
 	"os/exec"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 func (b *bench) mpiInstances() []instance {
-	return []instance{matrixInstance("hafnian", 2*b.scale(24, 2)), bandInstance(b.scale(1_000_000, 100))}
+	n := b.scale(20_000, 20)
+	return []instance{
+		matrixInstance("hafnian", 2*b.scale(24, 2)), bandInstance(b.scale(1_000_000, 100)),
+		randomInstance("pairs", dimacs, n, 3*n*n/100, 0), oneSide("embeddings", n, gaussian(64, 0, 4)),
+	}
+}
+
+// mpiTask returns the command for an instance, what ranks add to it, and its judge.
+func mpiTask(in instance) (args, more []string, check judge) {
+	switch {
+	case strings.HasPrefix(in.name, "band"):
+		return []string{"count", "--method", "bp"}, []string{"--mpi", "--split"}, sameConvergedLogZ
+	case in.format == dimacs:
+		return []string{"solve"}, []string{"--mpi"}, sameCost
+	case in.array.kind == pointRows:
+		return []string{"solve", "--metric", "euclidean"}, []string{"--mpi"}, sameCost
+	}
+	return []string{"hafnian"}, []string{"--mpi"}, sameValue
 }
 
 // bandInstance has 5n edges, each between vertices whose numbers are within 1000 of
@@ -32,21 +51,17 @@ func bandInstance(n int) instance {
 // mpi runs one process and then 1, 2 and 4 ranks, all of one thread. The peak memory
 // of mpiexec is that of its largest descendant, and so of the largest rank.
 func (b *bench) mpi(ctx context.Context, list []instance) error {
-	if err := build(exec.CommandContext(ctx, "go", "build", "-tags", "mpi", "-o", b.program("dimer-mpi"), module+"cmd/dimer")); err != nil {
+	compile := exec.CommandContext(ctx, "go", "build", "-tags", "mpi", "-o", b.program("dimer-mpi"), module+"cmd/dimer")
+	compile.Env = append(os.Environ(), "CGO_ENABLED=1")
+	if err := build(compile); err != nil {
 		return fmt.Errorf("the suite needs MPI (Debian: mpich libmpich-dev): %w", err)
 	}
 	t := table{{"instance", "solve s, 1 rank", "2 ranks", "speed-up", "with reading", "MB, one process", "largest of 4 ranks", "share"}}
 	for _, in := range list {
-		args, check := []string{"hafnian"}, sameValue
-		if in.format == dimacs {
-			args, check = []string{"count", "--method", "bp"}, sameConvergedLogZ
-		}
+		args, more, check := mpiTask(in)
 		solvers := b.dimer(args...)[:1]
 		for _, ranks := range []int{1, 2, 4} {
-			command := slices.Concat([]string{"mpiexec", "-n", strconv.Itoa(ranks), b.program("dimer-mpi")}, solvers[0].command[1:], []string{"--mpi"})
-			if in.format == dimacs {
-				command = append(command, "--split")
-			}
+			command := slices.Concat([]string{"mpiexec", "-n", strconv.Itoa(ranks), b.program("dimer-mpi")}, solvers[0].command[1:], more)
 			solvers = append(solvers, solver{name: fmt.Sprintf("mpi/%d", ranks), command: command, threads: 1})
 		}
 		runs, err := b.measure(ctx, in, solvers, check)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"strconv"
@@ -19,6 +20,7 @@ type answer struct {
 	method  string            // empty for verify
 	ranked  []*dimer.Result   // the list of --best
 	file    *graphio.File     // nil where edges have no lines of their own
+	lines   map[int]int       // by the lower vertex of a pair, where ranks hold the edges
 	input   map[string]string // for verify: how the graph was read
 	seconds *seconds
 
@@ -145,7 +147,7 @@ func (ans *answer) writePairs(w *bufio.Writer, pairs []dimer.Pair) {
 		w.WriteString(`,"cost":`)
 		w.WriteString(p.Cost.String())
 		if ans.file != nil {
-			if line := ans.file.Line(p.Edge); line > 0 {
+			if line := cmp.Or(ans.lines[p.U], ans.file.Line(p.Edge)); line > 0 {
 				w.WriteString(`,"line":`)
 				w.Write(strconv.AppendInt(w.AvailableBuffer(), int64(line), 10))
 			}

@@ -47,6 +47,9 @@ type app struct {
 
 	job   cluster.Job // nil without --mpi
 	begun atomic.Bool // the ranks have met
+	flags string      // those that every rank must have been given alike
+	// lineOf gives the line of one of this rank's edges, if it holds only its share.
+	lineOf func(edge int) int
 
 	console sync.Mutex // guards stderr and bar
 	bar     *progressBar
@@ -89,8 +92,8 @@ Exit status:
 	flags.BoolVar(&a.strict, "strict", false, "end with exit status 2 at a warning")
 	flags.BoolVar(&a.timing, "timing", false, "report the seconds spent reading and solving")
 	root.AddCommand(
-		a.distributed(newSolveCommand(a), "method", "lp"),
-		newVerifyCommand(a),
+		a.divided(newSolveCommand(a)),
+		a.divided(newVerifyCommand(a)),
 		newInspectCommand(a),
 		a.distributed(newRelaxCommand(a), "lp"),
 		a.distributed(newCountCommand(a)),

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
+	"math"
 	"os"
 	"slices"
 	"strconv"
@@ -13,6 +14,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/dimer-go/dimer/internal/base/cluster"
 )
@@ -52,7 +54,7 @@ func (a *app) runOnCluster(ctx context.Context, args []string) int {
 	status := a.run(cluster.With(work, job), args)
 	if status != exitAnswer && !a.begun.Swap(true) {
 		// The others may be waiting to hear that this rank is ready.
-		_ = cluster.Agree(work, job, fmt.Errorf("rank %d was given other arguments than rank 0", job.Rank()))
+		_ = cluster.Agree(work, job, otherArguments(job.Rank()))
 	}
 	// Any other failure is met by all ranks, and rank 0 must be left to word it.
 	if status != exitAnswer && (job.Rank() == 0 || ctx.Err() != nil) {
@@ -90,9 +92,16 @@ func (a *app) distributed(cmd *cobra.Command, needs ...string) *cobra.Command {
 		if len(needs) > 0 && !slices.ContainsFunc(needs, func(name string) bool { return cmd.Flag(name).Value.String() == "bp" }) {
 			return fmt.Errorf("--mpi shares out message passing, so it needs --%s bp", needs[0])
 		}
-		for _, name := range []string{"certificate", "plot"} {
-			if flag := cmd.Flag(name); flag != nil && a.job.Rank() > 0 {
-				_ = flag.Value.Set("") // a string takes any value
+		a.flags = cmd.Name()
+		cmd.Flags().Visit(func(flag *pflag.Flag) {
+			if flag.Name != "threads" && flag.Name != "output" {
+				a.flags += fmt.Sprintf(" --%s=%q", flag.Name, flag.Value)
+			}
+		})
+		// Only rank 0 writes files, but a certificate's fingerprint takes the edges of all.
+		for name, nowhere := range map[string]string{"certificate": os.DevNull, "plot": ""} {
+			if flag := cmd.Flag(name); flag != nil && flag.Value.String() != "" && a.job.Rank() > 0 {
+				_ = flag.Value.Set(nowhere) // a string takes any value
 			}
 		}
 		return run(cmd, args)
@@ -106,17 +115,44 @@ func (a *app) begin(ctx context.Context, err error) error {
 	if a.job == nil || a.begun.Swap(true) {
 		return err
 	}
+	if err := a.agree(ctx, err); err != nil {
+		return err
+	}
+	all, err := cluster.Gather(ctx, a.job, crc32.ChecksumIEEE([]byte(a.flags)))
+	if other := slices.IndexFunc(all, func(sum uint32) bool { return sum != all[0] }); other > 0 {
+		return otherArguments(other)
+	}
+	return err
+}
+
+func otherArguments(rank int) error {
+	return fmt.Errorf("rank %d was given other arguments than rank 0", rank)
+}
+
+// agree makes all ranks fail if one does, and says which.
+func (a *app) agree(ctx context.Context, err error) error {
 	if err != nil && a.job.Rank() > 0 {
 		err = fmt.Errorf("rank %d: %w", a.job.Rank(), err)
 	}
 	return cluster.Agree(ctx, a.job, err)
 }
 
+// sameFile is sameInput for all the bytes of a file. It does nothing without --mpi.
+func (a *app) sameFile(ctx context.Context, path string) (err error) {
+	if a.job != nil {
+		_, err = a.sameInput(ctx, path, math.MaxInt64)
+	}
+	return err
+}
+
 // sameInput is begin for a command with an input, which must be one file on all
 // ranks as far as its size and its first bytes tell. It returns that size.
 func (a *app) sameInput(ctx context.Context, path string, bytes int64) (int64, error) {
+	if err := a.begin(ctx, nil); err != nil {
+		return 0, err
+	}
 	mark, err := fingerprint(path, bytes)
-	if err := a.begin(ctx, err); err != nil {
+	if err := a.agree(ctx, err); err != nil {
 		return 0, err
 	}
 	all, err := cluster.Gather(ctx, a.job, mark)

@@ -4,19 +4,26 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
+	"runtime/debug"
+	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/dimer-go/dimer"
 	"github.com/dimer-go/dimer/internal/base/cluster"
 	"github.com/dimer-go/dimer/internal/count"
 	"github.com/dimer-go/dimer/internal/count/shard"
+	"github.com/dimer-go/dimer/internal/model/dual"
+	"github.com/dimer-go/dimer/internal/model/instance"
 	"github.com/dimer-go/dimer/internal/read/byterange"
+	"github.com/dimer-go/dimer/internal/solve"
 	"github.com/dimer-go/dimer/partition"
 )
 
 // splitBytes is the size from which --method bp --mpi splits a file unasked.
-// A smaller one gains nothing by it, and would lose the checks and the lower bound.
+// A smaller one gains nothing by it, and would lose the reductions and the lower bound.
 const splitBytes = 1 << 20
 
 // allowSplit lets the ranks of count --method bp --mpi each keep a part of the graph.
@@ -49,14 +56,13 @@ func (c *counting) allowSplit(cmd *cobra.Command) {
 		case *always || size >= splitBytes:
 			return c.runSplit(cmd.Context(), args[0], size)
 		}
-		return wholeWithNote(args, "a file under 1 MiB is counted whole, with every check, and not split among the ranks; --split overrides that")
+		return wholeWithNote(args, "a file under 1 MiB is counted whole, and not split among the ranks; --split overrides that")
 	}
 }
 
 func (c *counting) runSplit(ctx context.Context, path string, size int64) error {
-	for _, name := range []string{"columns", "metric", "group", "bipartite", "combine", "mutual", "header", "delimiter", "decimal", "encoding", "sheet",
-		"covariates", "id", "missing", "limit", "caliper", "exact", "avoid"} {
-		if c.cmd.Flags().Changed(name) {
+	for _, name := range slices.Sorted(maps.Keys(givenInputFlags(c.cmd))) {
+		if name != "format" && c.cmd.Flags().Changed(name) {
 			return fmt.Errorf(`--%s does not apply to a file that ranks split: give it to "dimer convert" first`, name)
 		}
 	}
@@ -74,9 +80,12 @@ func (c *counting) runSplit(ctx context.Context, path string, size int64) error 
 	if err != nil {
 		return err
 	}
-	g, err := share.Deal(ctx, whole.Vertices, whole.Mirrored)
 	c.doneReading()
 	c.printRemarks(nil, nil)
+	if refuted, err := c.refute(ctx, path, share, whole); refuted || err != nil {
+		return err
+	}
+	g, err := share.Deal(ctx, whole.Vertices, whole.Mirrored)
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
@@ -86,10 +95,36 @@ func (c *counting) runSplit(ctx context.Context, path string, size int64) error 
 	if err != nil {
 		return err
 	}
-	return c.emitSplit(g, &partition.Result{
+	return c.emitSplit(g, newSplitFinding(r))
+}
+
+func newSplitFinding(r *count.Result) countFinding {
+	return countFinding{method: partition.BP, result: &partition.Result{
 		Source: partition.Source{Kind: partition.Kind(r.Kind), Algorithm: r.Algorithm},
 		LogZ:   r.LogZ, Count: r.Count, LogLower: r.LogLower, LogUpper: r.LogUpper, Bethe: (*partition.Convergence)(r.Bethe),
-	})
+	}}
+}
+
+// refute emits Z = 0 with its witness, if the shares hold no perfect matching.
+func (c *counting) refute(ctx context.Context, path string, share *shard.Share, whole byterange.Summary) (refuted bool, err error) {
+	defer debug.FreeOSMemory() // or the split graph would come on top of the candidates
+	us, vs := share.Ends()
+	in, err := whole.Instance(ctx, us, vs)
+	if err != nil {
+		return false, fmt.Errorf("%s: %w", path, err)
+	}
+	proven, err := solve.Refute(ctx, in, dual.Problem{}, c.threads)
+	if proven == nil {
+		return false, err
+	}
+	none := &shard.Graph{Hopeless: true}
+	zero, err := count.Split(ctx, none, c.gamma, nil)
+	if err != nil {
+		return false, err
+	}
+	found := newSplitFinding(zero)
+	found.graph, found.result.Witness = (*dimer.Graph)(instance.Wrap(*in)), (*dimer.Witness)(proven.Witness)
+	return true, c.emitSplit(none, found)
 }
 
 // splitJSON adds to a count what only a split graph has.
@@ -101,10 +136,10 @@ type splitJSON struct {
 	BytesPerSweep      int64 `json:"bytes_per_sweep"`
 }
 
-func (c *counting) emitSplit(g *shard.Graph, r *partition.Result) error {
-	found := countFinding{result: r, method: partition.BP}
+func (c *counting) emitSplit(g *shard.Graph, found countFinding) error {
+	r := found.result
 	whole, _ := found.object(c.seconds()).(countJSON)
-	out := splitJSON{whole, g.Edges == 0, c.job.Size(), g.Crossing, g.BytesPerSweep()}
+	out := splitJSON{whole, true, c.job.Size(), g.Crossing, g.BytesPerSweep()}
 	if err := c.heed(found, ""); err != nil {
 		return err
 	}
@@ -112,7 +147,7 @@ func (c *counting) emitSplit(g *shard.Graph, r *partition.Result) error {
 	case err != nil:
 		return err
 	case g.Hopeless:
-		c.sayf("The graph has no perfect matching: Z = 0.")
+		found.summarize(c.app)
 		return nil
 	case g.Mirrored && g.Edges > 0:
 		c.notef("every edge is listed in both directions, and counts once")
@@ -120,8 +155,5 @@ func (c *counting) emitSplit(g *shard.Graph, r *partition.Result) error {
 	c.sayHow(r.Source, r.Bethe)
 	c.sayf("Split over %s: %d of %d edges cross, at %d bytes a sweep.", counted(out.Ranks, "rank", "ranks"), g.Crossing, g.Edges, out.BytesPerSweep)
 	c.sayf("Proven: log Z <= %.12g.", r.LogUpper+0)
-	if !out.FeasibilityChecked {
-		c.warn("a split graph is not checked for a perfect matching; if it has none, Z is 0 whatever BP gives")
-	}
 	return nil
 }

@@ -10,6 +10,7 @@ import (
 	"math"
 	"os"
 	"os/exec"
+	"reflect"
 	"strconv"
 	"strings"
 	"syscall"
@@ -112,7 +113,10 @@ func TestMPIRepeatsOneProcess(t *testing.T) {
 }
 
 func TestMPISplitsAGraph(t *testing.T) {
-	inFolder(t, map[string]string{"square": "u,v,cost\n1,2,1\n2,3,2\n3,4,3\n4,1,5\n", "triangles": triangles})
+	inFolder(t, map[string]string{
+		"square": "u,v,cost\n1,2,1\n2,3,2\n3,4,3\n4,1,5\n", "triangles": triangles,
+		"bridged": "u,v,weight\n10,20,1\n20,30,1\n10,30,1\n30,40,0\n40,50,1\n50,60,1\n40,60,1\n",
+	})
 	succeed(t, "dimer generate random --vertices 200 --edges 1500 --max-cost 9 -o random.dimacs")
 	logZ := func(out outcome) float64 {
 		var r countJSONHead
@@ -130,9 +134,61 @@ func TestMPISplitsAGraph(t *testing.T) {
 			}
 		}
 	}
-	out := succeed(t, "mpiexec -n 2 dimer count --method bp --json -q --mpi --split triangles")
-	if !strings.Contains(out.stdout, `"feasibility_checked":false`) || !strings.Contains(out.stdout, `"log_lower":null`) || !strings.Contains(out.stderr, "not checked") {
-		t.Errorf("a graph without a perfect matching passed without a warning: %+v", out)
+	for file, witness := range map[string]string{
+		"triangles": `{"remove":[],"odd_components":[["1","2","3"],["4","5","6"]]}`,
+		"bridged":   `{"remove":[],"odd_components":[["10","20","30"],["40","50","60"]]}`,
+	} {
+		out := succeed(t, "mpiexec -n 3 dimer count --method bp --weighted --json -q --mpi --split %s", file)
+		if !strings.Contains(out.stdout, `"count":"0"`) || !strings.Contains(out.stdout, witness) || out.stderr != "" {
+			t.Errorf("%s has no perfect matching: %+v", file, out)
+		}
+	}
+}
+
+// A solution is what does not depend on the way to the optimum, if that is unique.
+type solution struct {
+	Status          string
+	Vertices, Edges int
+	Cost            json.Number
+	Pairs           []struct {
+		U, V string
+		Cost json.Number
+		Line int
+	}
+}
+
+func TestMPISolvesInShares(t *testing.T) {
+	inFolder(t, map[string]string{"triangles": triangles, "named.csv": "u,v,cost\na,b,1.5\nb,c,1\nc,d,2\nd,a,7\n"})
+	succeed(t, "dimer generate random --vertices 100 --edges 3000 --max-cost 1000000000 -o dense.dimacs")
+	succeed(t, "dimer convert dense.dimacs dense.csv")
+	succeed(t, "dimer convert dense.dimacs dense.npy")
+	var points strings.Builder
+	for i := range 301 {
+		fmt.Fprintln(&points, math.Sin(float64(i*i)), math.Cos(float64(i*i*i)))
+	}
+	if err := os.WriteFile("points", []byte(points.String()), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for i, input := range []string{
+		"dense.dimacs", "dense.dimacs --method bp", "dense.csv --pairs 20 --maximize", "dense.npy", "named.csv", "triangles",
+		"points --metric euclidean --match maximum",
+	} {
+		file, job := strings.Fields(input)[0], fmt.Sprintf("mpiexec -n %d dimer --mpi=true", 2+i%2)
+		var want solution
+		for step, command := range []string{
+			"dimer solve " + input + " --certificate one.json", job + " solve " + input + " --certificate many.json",
+			"dimer verify " + file + " many.json", job + " verify " + file + " one.json",
+		} {
+			var got solution
+			out := start(t, "%s --json -q", command)()
+			err := json.Unmarshal([]byte(out.stdout), &got)
+			if step == 0 {
+				want = got
+			}
+			if err != nil || !reflect.DeepEqual(got, want) {
+				t.Errorf("%s: %.300v, want %.300v", command, out, fmt.Sprint(want))
+			}
+		}
 	}
 }
 
@@ -142,7 +198,12 @@ type countJSONHead struct {
 }
 
 func TestMPIFailsWithOneMessage(t *testing.T) {
-	inFolder(t, map[string]string{"bad": triangles + "e 1 7\n", "triangles": triangles, "slow": symmetricMatrix(64, ".5")})
+	inFolder(t, map[string]string{
+		"bad": triangles + "e 1 7\n", "triangles": triangles, "slow": symmetricMatrix(64, ".5"),
+		"pair": "p edge 2 1\ne 1 2 7\n", "other": "p edge 2 1\ne 1 2 8\n",
+	})
+	succeed(t, "dimer solve pair --limit 9 --certificate limited.json")
+	succeed(t, "dimer solve other --certificate other.json")
 	for _, c := range []struct {
 		command, message string
 		status           int
@@ -151,7 +212,11 @@ func TestMPIFailsWithOneMessage(t *testing.T) {
 		{"solve --method bp bad -o out", "bad: line 8: ", exitUsage},
 		{"solve --method bp triangles -o no/out", "cannot write no/out", exitUsage},
 		{"solve --method bp triangles -q", "dimer: ", exitNo},
-		{"solve triangles", "needs --method bp", exitUsage},
+		{"solve triangles --method bootstrap", "needs --lp bp", exitUsage},
+		{"solve triangles --best 2", "--best does not work across ranks", exitUsage},
+		{"solve triangles : -n 1 dimer solve --mpi triangles --maximize", "rank 3 was given other arguments", exitUsage},
+		{"verify -q pair limited.json", "--limit does not work across ranks", exitUsage},
+		{"verify -q pair other.json", "for a different graph", exitNo},
 		{"count --wrong triangles", "unknown flag", exitUsage},
 		{"count -", "standard input", exitUsage},
 		{"count triangles : -n 1 dimer count --mpi absent", "rank 3: cannot read absent", exitUsage},

@@ -73,7 +73,7 @@ A file with several graphs gives one result a line.`,
 		if a.json && isStdout(a.output) {
 			a.standby.Store(new(fmt.Sprintf(`{"status":"unknown","method":%q,"cost":null,"bound":null,"pairs":[],"unmatched":[]}`, opts.Method)))
 		}
-		file, err := a.readGraph(cmd.Context(), args[0], input)
+		file, err := a.readShare(cmd, args[0], input, opts.Method)
 		if err != nil {
 			return err
 		}
@@ -167,6 +167,9 @@ func (f *solveFlags) solveOne(ctx context.Context, a *app, file *graphio.File, o
 		return outcome
 	}
 	ans.file, ans.seconds = file, a.seconds()
+	if err := a.poolLines(ctx, ans); err != nil {
+		return err
+	}
 	if err := f.writeCertificate(ctx, a, ans, input); err != nil {
 		return err
 	}

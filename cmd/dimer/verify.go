@@ -52,6 +52,9 @@ matching exists, and 1 if it does not.`,
 		case err != nil:
 			return err
 		}
+		if err := a.poolLines(cmd.Context(), ans); err != nil {
+			return err
+		}
 		return a.emitVerified(ans)
 	}
 	return cmd
@@ -61,6 +64,9 @@ matching exists, and 1 if it does not.`,
 // size the graph limits.
 func (a *app) verify(cmd *cobra.Command, graphPath, proofPath string, input *graphio.Options) (*answer, error) {
 	ctx := cmd.Context()
+	if err := a.sameFile(ctx, proofPath); err != nil {
+		return nil, err
+	}
 	r, done, err := a.open(proofPath)
 	if err != nil {
 		return nil, err
@@ -77,7 +83,7 @@ func (a *app) verify(cmd *cobra.Command, graphPath, proofPath string, input *gra
 	}
 	unlimited := *input
 	unlimited.MaxCost = nil
-	file, err := a.readGraph(ctx, graphPath, &unlimited)
+	file, err := a.readShare(cmd, graphPath, &unlimited, dimer.Exact)
 	if err != nil {
 		return nil, err
 	}

@@ -5,7 +5,7 @@
 // Vertices with one edge come out (peel.go). The kernel of a single process then
 // sweeps each piece, and only the messages between pieces travel (peers.go).
 //
-// Whether the graph has a perfect matching is not checked.
+// Whether the graph has a perfect matching is for the caller to ask, of [Share.Ends].
 package shard
 
 import (
@@ -53,6 +53,19 @@ func (s *Share) Add(u, v int32, cost float64) error {
 	}
 	s.edges = append(s.edges, arc{u, v, logWeight})
 	return nil
+}
+
+// Ends lists the edges that have weight. Any other leaves a loop at each of its ends.
+func (s *Share) Ends() (us, vs []int32) {
+	us, vs = make([]int32, 0, len(s.edges)), make([]int32, 0, len(s.edges))
+	for _, e := range s.edges {
+		if e.absent() {
+			us, vs = append(us, e.u, e.v), append(vs, e.u, e.v)
+		} else {
+			us, vs = append(us, e.u), append(vs, e.v)
+		}
+	}
+	return us, vs
 }
 
 // A Graph is one rank's part of a graph. Its exported fields describe the whole.

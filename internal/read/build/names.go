@@ -93,6 +93,12 @@ func Replace(lists [][]int32, with func(int32) int32) {
 	}
 }
 
+// Used returns the numbers that occur in the lists, in order.
+func (t *NameTable) Used(lists ...[]int32) []int32 {
+	numbers, _ := t.used(lists)
+	return numbers
+}
+
 // used returns the numbers that occur, and the indices of the other names that
 // do, both in order.
 func (t *NameTable) used(lists [][]int32) (numbers, words []int32) {

@@ -21,6 +21,7 @@ type layout struct {
 	start    int64 // of the first line after the header
 	lines    int   // before that
 	vertices int64 // of a DIMACS file; those of a table are the numbers that occur
+	promised int64 // the edges of a DIMACS file, or -1 if its header gives no number
 }
 
 func (l layout) dimacs() bool { return l.syntax.Tag != 0 }
@@ -43,6 +44,10 @@ func readLayout(r io.Reader, format string) (l layout, err error) {
 			after.vertices, ok = text.Whole(words[2])
 			if !ok || after.vertices >= 1<<31 {
 				return l, errNotPlain
+			}
+			after.promised, ok = text.Whole(words[3])
+			if !ok {
+				after.promised = -1
 			}
 			after.syntax = edgescan.Syntax{Tag: 'e', Sep: ' ', Mark: '.'}
 			return after, nil

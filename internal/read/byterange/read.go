@@ -28,7 +28,6 @@ type Input struct {
 // A reader hands on the edges of one rank's lines.
 type reader struct {
 	layout
-	threads int
 	take    func(u, v int32, cost float64) error
 	refused error // in a run, part of which is taken twice while line looks for the fault
 	// tilt sums a hash of each edge less that of its reverse. Over all ranks it is 0
@@ -45,51 +44,60 @@ type Summary struct {
 // Read gives take each edge in this rank's share of the lines. A fault in any share,
 // or an edge that take refuses, fails all ranks, and what they took is then void.
 func Read(ctx context.Context, in Input, threads int, take func(u, v int32, cost float64) error) (Summary, error) {
-	comm := cluster.From(ctx)
-	r := &reader{threads: threads, take: take}
-	lines, failure := r.scan(ctx, in, comm)
-	counts, err := cluster.Gather(ctx, comm, lines)
-	if err != nil {
-		return Summary{}, err
+	r := &reader{take: take}
+	var failure error
+	r.layout, failure = readLayout(io.NewSectionReader(in.File, 0, in.Size), in.Format)
+	lines := 0
+	if failure == nil {
+		lines, failure = r.scan(ctx, in, threads, edgescan.Sink{Run: r.run, Line: r.line})
 	}
-	if bad, ok := errors.AsType[*text.Error](failure); ok && bad.Line > 0 {
-		// Only the lowest rank's fault is shown, and all before it read to their ends.
-		line := r.lines + bad.Line
-		for _, n := range counts[:comm.Rank()] {
-			line += n
-		}
-		failure = fmt.Errorf("%s: line %d: %w", in.Name, line, failure)
-	} else if failure != nil {
-		failure = fmt.Errorf("%s: %w", in.Name, failure)
-	}
-	if err := cluster.Agree(ctx, comm, failure); err != nil {
+	if _, err := r.settle(ctx, in, lines, cmp.Or(failure, r.refused)); err != nil {
 		return Summary{}, err
 	}
 	tilt := []int64{r.tilt}
-	err = cluster.Sum(ctx, comm, tilt)
+	err := cluster.Sum(ctx, cluster.From(ctx), tilt)
 	return Summary{r.vertices, tilt[0] == 0}, err
 }
 
-func (r *reader) scan(ctx context.Context, in Input, comm cluster.Comm) (count int, err error) {
-	r.layout, err = readLayout(io.NewSectionReader(in.File, 0, in.Size), in.Format)
-	if err != nil {
-		return 0, err
-	}
-	from, errFrom := r.cut(in.File, in.Size, comm.Rank(), comm.Size())
-	to, errTo := r.cut(in.File, in.Size, comm.Rank()+1, comm.Size())
+// scan hands this rank's lines to the sink, numbered from 1, and counts them.
+func (l layout) scan(ctx context.Context, in Input, threads int, sink edgescan.Sink) (count int, err error) {
+	comm := cluster.From(ctx)
+	from, errFrom := l.cut(in.File, in.Size, comm.Rank(), comm.Size())
+	to, errTo := l.cut(in.File, in.Size, comm.Rank()+1, comm.Size())
 	if err := cmp.Or(errFrom, errTo); err != nil {
 		return 0, err
 	}
 	lines := text.NewLines(io.NewSectionReader(in.File, from, to-from))
-	err = r.syntax.Stream(lines, r.threads, edgescan.Sink{
-		Run:  func(run edgescan.Run, _ int) bool { return ctx.Err() == nil && r.run(run) },
-		Line: func(line []byte, number int) error { return cmp.Or(ctx.Err(), r.line(line, number)) },
+	err = l.syntax.Stream(lines, threads, edgescan.Sink{
+		Run:  func(run edgescan.Run, first int) bool { return ctx.Err() == nil && sink.Run(run, first) },
+		Line: func(line []byte, number int) error { return cmp.Or(ctx.Err(), sink.Line(line, number)) },
 	})
-	return lines.Number, cmp.Or(err, r.refused)
+	return lines.Number, err
+}
+
+// settle fails all ranks if the scan of one has. It returns how many lines of the file
+// come before this rank's.
+func (l layout) settle(ctx context.Context, in Input, lines int, failure error) (before int, err error) {
+	comm := cluster.From(ctx)
+	counts, err := cluster.Gather(ctx, comm, lines)
+	if err != nil {
+		return 0, err
+	}
+	before = l.lines
+	for _, n := range counts[:comm.Rank()] {
+		before += n
+	}
+	if bad, ok := errors.AsType[*text.Error](failure); ok && bad.Line > 0 {
+		// Only the lowest rank's fault is shown, and all before it read to their ends.
+		failure = fmt.Errorf("%s: line %d: %w", in.Name, before+bad.Line, failure)
+	} else if failure != nil {
+		failure = fmt.Errorf("%s: %w", in.Name, failure)
+	}
+	return before, cluster.Agree(ctx, comm, failure)
 }
 
 // run takes plain lines, unless one has a fault, which is for line to find again.
-func (r *reader) run(run edgescan.Run) bool {
+func (r *reader) run(run edgescan.Run, _ int) bool {
 	for i, u := range run.U {
 		if err := r.add(int64(u), int64(run.V[i]), float64(run.Units[i])/math.Pow10(int(run.Places[i]))); err != nil {
 			r.refused = err
@@ -145,9 +153,13 @@ func (r *reader) add(u, v int64, cost float64) error {
 	if r.dimacs() && (min(u, v) < 1 || max(u, v) > r.vertices) {
 		return fmt.Errorf("edge %d-%d: the header allows the vertices 1 to %d", u, v, r.vertices)
 	}
-	salt := scramble(int64(math.Float64bits(cost)))
-	r.tilt += scramble((u<<32|v)^salt) - scramble((v<<32|u)^salt)
+	r.tilt += tiltOf(u, v, int64(math.Float64bits(cost)))
 	return r.take(int32(u), int32(v), cost)
+}
+
+func tiltOf(u, v, cost int64) int64 {
+	salt := scramble(cost)
+	return scramble((u<<32|v)^salt) - scramble((v<<32|u)^salt)
 }
 
 func scramble(x int64) int64 {

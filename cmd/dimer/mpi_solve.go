@@ -1,0 +1,150 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"runtime/debug"
+	"slices"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/dimer-go/dimer"
+	"github.com/dimer-go/dimer/graphio"
+	"github.com/dimer-go/dimer/internal/base/cluster"
+	"github.com/dimer-go/dimer/internal/model/instance"
+	"github.com/dimer-go/dimer/internal/read/byterange"
+)
+
+// dividedFlags are all that solve and verify take with --mpi. Any other is refused, so a
+// new one cannot be ignored, or act on one rank's share as if that were the graph.
+var dividedFlags = []string{
+	"mpi", "json", "output", "threads", "seed", "timeout", "quiet", "strict", "timing",
+	"method", "lp", "trace", "match", "pairs", "maximize", "certificate",
+	"format", "header", "delimiter", "decimal", "encoding", "sheet", "columns", "metric", "group",
+	"bipartite", "zero-absent", "combine", "mutual", "covariates", "id", "missing",
+}
+
+// garbagePercent replaces the default of 100. A rank's memory is mostly long arrays without
+// pointers, which cost a collection nothing, and it should not double for want of one.
+const garbagePercent = 10
+
+// divided adds --mpi to solve or verify, whose graph readShare divides among the ranks.
+func (a *app) divided(cmd *cobra.Command) *cobra.Command {
+	run := cmd.RunE
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := a.checkDividedFlags(cmd); err != nil {
+			return err
+		}
+		return run(cmd, args)
+	}
+	return a.distributed(cmd)
+}
+
+func (a *app) checkDividedFlags(cmd *cobra.Command) (err error) {
+	if a.job == nil {
+		return nil
+	}
+	cmd.Flags().Visit(func(flag *pflag.Flag) {
+		switch {
+		case !slices.Contains(dividedFlags, flag.Name):
+			err = fmt.Errorf("--%s does not work across ranks: leave out --mpi", flag.Name)
+		case flag.Name == "method" && flag.Value.String() == dimer.Bootstrap.String() && cmd.Flag("lp").Value.String() != "bp":
+			err = errors.New("of --method bootstrap, --mpi shares out the messages, so it needs --lp bp")
+		}
+	})
+	return err
+}
+
+// readShare is readGraph, but with --mpi it returns this rank's share of the graph.
+func (a *app) readShare(cmd *cobra.Command, path string, opts *graphio.Options, method dimer.Method) (*graphio.File, error) {
+	ctx := cmd.Context()
+	if a.job == nil || method == dimer.Bootstrap {
+		return a.readGraph(ctx, path, opts)
+	}
+	if err := a.checkDividedFlags(cmd); err != nil { // a certificate may have set more
+		return nil, err
+	}
+	debug.SetGCPercent(garbagePercent)
+	file, err := a.readPart(ctx, path, givenInputFlags(cmd))
+	why, whole := errors.AsType[byterange.Unsplit](err)
+	if !whole {
+		return file, err
+	}
+	file, err = a.readGraph(ctx, path, opts)
+	if err := a.agree(ctx, err); err != nil {
+		return nil, err
+	}
+	if len(file.Graphs) > 1 {
+		return nil, fmt.Errorf("%s holds %d graphs, and --mpi divides one", path, len(file.Graphs))
+	}
+	a.divideWhole(file, method, why)
+	return file, nil
+}
+
+// divideWhole turns a graph that every rank has read into this rank's share of it.
+func (a *app) divideWhole(file *graphio.File, method dimer.Method, why byterange.Unsplit) {
+	in := (*instance.Handle)(file.Graph).Stored()
+	if method == dimer.BP {
+		*in = *in.Listed()
+	}
+	first := in.Divide(a.job)
+	switch {
+	case in.Matrix != nil:
+		a.notef("each rank holds the whole matrix, and takes its share of the rows")
+	case in.IsPartial():
+		a.notef("each rank read the whole file before it kept its share of the edges, since %v", why)
+		a.lineOf = func(edge int) int { return file.Line(first + edge) }
+		debug.FreeOSMemory()
+	}
+}
+
+// readPart reads only this rank's bytes of a file, if its form allows that.
+func (a *app) readPart(ctx context.Context, path string, flags map[string]string) (*graphio.File, error) {
+	size, err := a.sameInput(ctx, path, splitBytes)
+	if err != nil {
+		return nil, err
+	}
+	for name, value := range flags {
+		if name != "format" || value != "dimacs" && value != "edges" {
+			return nil, byterange.Unsplit("flags say how to read it")
+		}
+	}
+	source, err := os.Open(path)
+	if err := a.agree(ctx, cannotRead(path, err)); err != nil {
+		return nil, err
+	}
+	defer source.Close()
+	part, err := byterange.ReadPart(ctx, byterange.Input{File: source, Size: size, Name: path, Format: flags["format"]}, a.threads)
+	if err != nil {
+		return nil, err
+	}
+	a.doneReading()
+	a.sayReading("a list of numbered edges, in " + counted(a.job.Size(), "share", "shares"))
+	a.printRemarks(part.Notes, nil)
+	a.lineOf = part.Line
+	g := (*dimer.Graph)(instance.Wrap(part.In))
+	return &graphio.File{Graph: g, Graphs: []*dimer.Graph{g}, Format: graphio.Format(part.Format)}, nil
+}
+
+// poolLines learns the line of each pair from the rank that holds its edge.
+func (a *app) poolLines(ctx context.Context, ans *answer) error {
+	if a.lineOf == nil || !ans.hasMatching() {
+		return nil
+	}
+	var mine [][2]int
+	for i, p := range ans.Pairs {
+		if p.Edge >= 0 {
+			mine = append(mine, [2]int{p.U, a.lineOf(p.Edge)})
+		}
+		ans.Pairs[i].Edge = -1 // it is no edge of the file by that number
+	}
+	all, err := cluster.Broadcast(ctx, a.job, mine)
+	ans.lines = map[int]int{}
+	for _, found := range slices.Concat(all...) {
+		ans.lines[found[0]] = found[1]
+	}
+	return err
+}
