@@ -11,8 +11,8 @@ import os
 import re
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from datetime import timedelta
-from pathlib import Path
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from . import _inputs, _rules, _worker
