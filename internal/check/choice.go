@@ -71,16 +71,20 @@ func (s *pairScan) siftWork(kernel sift.Kernel) float64 {
 		return math.Inf(1)
 	}
 	rng, g, tight := rand.New(rand.NewPCG(1, 1)), gauge{duals: s.duals}, 0.0
+	// The sieve takes each stratum alone.
+	strata, apart := s.rules.ordering(false), 0.0
 	for range samples {
 		u, v := int32(rng.IntN(s.in.N)), int32(s.in.Left+rng.IntN(s.in.N-s.in.Left))
 		if s.in.Left > 0 {
 			u %= int32(s.in.Left)
 		}
-		if u != v && g.slack(s.cost(u, v), u, v) <= 0 {
+		if strata.compare(u, v, 0) != 0 {
+			apart++
+		} else if u != v && s.rules.mayMeet(u, v) && g.slack(s.cost(u, v), u, v) <= 0 {
 			tight++
 		}
 	}
-	return float64(s.in.Edges()) * (s.steps(siftOverhead)/kernel.Speed + tight/samples*s.steps(exactOverhead))
+	return float64(s.in.Edges()) * ((1-apart/(samples+1))*s.steps(siftOverhead)/kernel.Speed + tight/samples*s.steps(exactOverhead))
 }
 
 // walkExceeds reports whether a walk of the tree would take more than the given work,

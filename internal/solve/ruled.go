@@ -54,6 +54,8 @@ func (p *prover) proveFiltered(ctx context.Context, in *instance.Instance, filte
 	case problem.Match != dual.Maximum:
 		*proof = dual.Proof{Problem: problem, Infeasible: true, Barrier: f.Size.Barrier}
 		return nil, nil
+	case in.Matrix != nil && in.Left > 0:
+		err = p.proveMatrixHalves(ctx, in, filter, f.Size.Barrier, problem, proof)
 	case in.Matrix != nil:
 		proof.Problem = problem
 		err = p.matchMatrix(ctx, in.Matrix, problem, proof)
@@ -62,24 +64,6 @@ func (p *prover) proveFiltered(ctx context.Context, in *instance.Instance, filte
 	}
 	proof.Problem, proof.Barrier = problem, f.Size.Barrier
 	return f.Size.Odd, err
-}
-
-// halves splits two sides whose rows cannot all be assigned, as Dulmage and Mendelsohn do.
-// The first half has the rows that some largest matching leaves out, and the columns that
-// they can reach, which every one gives to them. So in each half one side can be filled.
-func halves(in *instance.Instance, cover []int32) [][]int32 {
-	sides, covered, parts := price.SidesOf(in.N, in.Left), make([]bool, in.N), make([][]int32, 2)
-	for _, v := range cover {
-		covered[v] = true
-	}
-	for v := range int32(in.N) {
-		if isRow := uint(v-sides.FirstRow) < uint(sides.Rows); isRow == covered[v] {
-			parts[1] = append(parts[1], v)
-		} else {
-			parts[0] = append(parts[0], v)
-		}
-	}
-	return parts
 }
 
 // runAssign runs the engine for two sides. Under a filter, rows that cannot all be assigned

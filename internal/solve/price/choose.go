@@ -32,7 +32,7 @@ func (t *Table) SetPointsIfSuited(p *metric.Points, left int, maximize bool, thr
 	t.reset(sides, maximize, threads)
 	column := func(j int) []float64 { return p.Space[(int(t.FirstColumn)+j)*p.SpaceDim:][:p.SpaceDim] }
 	t.points, t.tiles = p, vec.NewTiles(t.Columns, p.SpaceDim, column, squares, math.Pow10(-p.Exp), t.sign)
-	t.Restrict(filter)
+	defer t.Restrict(filter) // after the trials, which ask how the points lie
 	if always {
 		return true
 	}

@@ -34,6 +34,8 @@ type List struct {
 
 	g       *graph.Graph
 	partial bool // the engine holds only candidates
+	// barrier, if set, proves for all edges that no matching is larger than the candidates'.
+	barrier []int32
 	some    graph.Graph
 	taken   []bool
 	duals   []int64
@@ -44,6 +46,7 @@ type List struct {
 
 // Solve solves a problem on g, which it keeps. The engine then holds the result.
 func (l *List) Solve(ctx context.Context, g *graph.Graph, problem dual.Problem) error {
+	l.barrier = nil
 	l.g, l.partial = g, !l.Whole && 2*len(g.U) > denseDegree*g.N
 	if !l.partial {
 		l.Load(g)
@@ -98,6 +101,7 @@ func (l *List) Resume(ctx context.Context, problem dual.Problem) error {
 
 func (l *List) resume(ctx context.Context, problem dual.Problem, violated func() ([]Edge, error)) error {
 	rounds := 0
+	l.barrier = nil
 	err := refine(ctx, &l.Engine, problem, func() ([]Edge, error) {
 		rounds++
 		if rounds > edgeRounds {
@@ -109,9 +113,24 @@ func (l *List) resume(ctx context.Context, problem dual.Problem, violated func()
 	if err != nil || l.Feasible() && rounds <= edgeRounds && (problem.Match != dual.Maximum || l.Unmatched() <= 1) {
 		return err
 	}
+	if problem.Match == dual.Maximum && rounds <= edgeRounds {
+		size, err := largestOf(ctx, l.g, (l.g.N-l.Unmatched())/2+1)
+		if err != nil || size.Short {
+			l.barrier = append([]int32{}, size.Barrier...)
+			return err
+		}
+	}
 	l.Load(l.g)
 	l.partial = false
 	return l.Run(ctx, problem)
+}
+
+// Proof is that of the engine, with a barrier that holds for all edges.
+func (l *List) Proof(p *dual.Proof) {
+	l.Engine.Proof(p)
+	if l.barrier != nil {
+		p.Barrier = append(p.Barrier[:0], l.barrier...)
+	}
 }
 
 // pricer returns a function that finds the most violated edges at each vertex.

@@ -32,8 +32,8 @@ type Size struct {
 	Odd [][]int32
 }
 
-// A sizer finds the largest matching, by asking for the lists of rows at prices that are 0
-// for the columns it wants, and infinite for the others.
+// A sizer finds the largest matching, by asking for the lists of rows at prices that are
+// infinite for the columns it does not want.
 type sizer struct {
 	Sides
 	costs  assign.Costs
@@ -41,7 +41,9 @@ type sizer struct {
 	row    []int32 // of each vertex, or -1
 	column []int32
 	g      *graph.Graph
+	given  int // how many candidates g had at first
 	prices []float64
+	toll   float64 // exceeds the difference of any two costs met so far
 	effort int
 	stale  bool   // the costs were told of prices that are about to fall
 	spent  []bool // per vertex: g has all its pairs
@@ -134,6 +136,7 @@ func largestOf(ctx context.Context, g *graph.Graph, wanted int) (*Size, error) {
 // grow adds candidates until they hold so many pairs, or as many as can be. If size is not
 // nil, it is that of the present ones.
 func (s *sizer) grow(ctx context.Context, wanted int, size *Size) (_ *Size, err error) {
+	s.given = len(s.g.U)
 	for first := true; ; first, size = false, nil {
 		if size == nil {
 			size, err = largestOf(ctx, s.g, wanted)
@@ -144,10 +147,7 @@ func (s *sizer) grow(ctx context.Context, wanted int, size *Size) (_ *Size, err 
 		if first && s.pairLeftovers(ctx, size.Mate) {
 			continue
 		}
-		if !s.isOne() {
-			size.Barrier = s.cover(size.Mate)
-		}
-		if !s.crossBarrier(ctx, size) {
+		if s.isOne() && !s.crossBarrier(ctx, size) || !s.isOne() && !s.extendPaths(ctx, size) {
 			return size, ctx.Err()
 		}
 	}
@@ -192,6 +192,7 @@ func (s *sizer) ask(u int32) bool {
 func (s *sizer) add(u int32, list *assign.List) {
 	for k, j := range list.Column[:list.Len] {
 		s.g.Add(u, s.columnVertex(j), int64(list.Cost[k]))
+		s.toll = max(s.toll, 1+2*math.Abs(list.Cost[k]))
 	}
 }
 
@@ -215,29 +216,78 @@ func (s *sizer) pairLeftovers(ctx context.Context, mate []int32) (paired bool) {
 	return paired
 }
 
-// cover returns König's cover of the candidates: the columns that alternating paths reach
-// from unmatched rows, and the rows that they do not.
-func (s *sizer) cover(mate []int32) (cover []int32) {
-	adj, reached := s.g.Adjacency(), make([]bool, s.g.N)
-	var rows []int32
+// extendPaths is crossBarrier for two sides. It follows alternating paths from the unmatched
+// rows, a step at a time, and reports whether they reach an unmatched column. If not, the
+// barrier is König's cover: the columns reached, and the rows not reached.
+//
+// Within a step a column grows dearer with each pair that it gets. So the new candidates
+// spread over all columns of that step, and hold many paths that do not meet.
+func (s *sizer) extendPaths(ctx context.Context, size *Size) (augments bool) {
+	s.trim(size.Mate)
+	adj, reached, mate := s.g.Adjacency(), make([]bool, s.g.N), size.Mate
+	var rows, columns []int32
+	reach := func(v int32) {
+		if !reached[v] {
+			columns, reached[v] = append(columns, v), true
+		}
+	}
 	for u, v := range mate {
 		if v < 0 && s.row[u] >= 0 {
 			rows, reached[u] = append(rows, int32(u)), true
 		}
 	}
-	for k := 0; k < len(rows); k++ {
-		for _, v := range adj.Near(rows[k]) {
-			if !reached[v] {
-				rows, reached[v], reached[mate[v]] = append(rows, mate[v]), true, true
+	s.offerOnly(func(int32) bool { return true })
+	for len(rows) > 0 && ctx.Err() == nil {
+		again := rows[:0] // those that may have more columns
+		for _, u := range rows {
+			for _, v := range adj.Near(u) {
+				reach(v)
+			}
+			if ctx.Err() != nil || !s.ask(u) {
+				continue
+			}
+			s.add(u, &s.list)
+			for _, j := range s.list.Column[:s.list.Len] {
+				reach(s.columnVertex(j))
+				s.prices[j] += s.toll
+			}
+			if !math.IsInf(s.list.Rest, 1) {
+				again = append(again, u)
 			}
 		}
+		if rows = again; augments { // only the last round must find all
+			rows = nil
+		}
+		for _, v := range columns {
+			s.setPrice(v, math.Inf(1))
+			if mate[v] < 0 {
+				augments = true
+			} else {
+				rows, reached[mate[v]] = append(rows, mate[v]), true
+			}
+		}
+		columns = columns[:0]
 	}
-	for v, isReached := range reached {
-		if isReached == (s.row[v] < 0) {
-			cover = append(cover, int32(v))
+	size.Barrier = nil
+	for v := range int32(s.g.N) {
+		if reached[v] == (s.row[v] < 0) {
+			size.Barrier = append(size.Barrier, v)
+		} else {
+			size.Odd = append(size.Odd, []int32{v})
 		}
 	}
-	return cover
+	return augments
+}
+
+// trim drops the candidates that were added and not matched.
+func (s *sizer) trim(mate []int32) {
+	g, all := s.g, *s.g
+	g.U, g.V, g.Cost = g.U[:s.given], g.V[:s.given], g.Cost[:s.given]
+	for e := s.given; e < len(all.U); e++ {
+		if mate[all.U[e]] == all.V[e] {
+			g.Add(all.U[e], all.V[e], all.Cost[e])
+		}
+	}
 }
 
 // crossBarrier adds allowed pairs that join an odd component to another, and reports
@@ -259,11 +309,11 @@ func (s *sizer) crossBarrier(ctx context.Context, size *Size) (crossed bool) {
 			}
 		}
 	}
-	// With one side a pair can be found from either end, so a giant component need not look.
+	// A pair can be found from either end, so a giant component need not look.
 	var giant []int32
 	s.offerOnly(func(v int32) bool { return level[v] > 0 })
 	for _, part := range size.Odd {
-		if s.isOne() && 2*len(part) > s.g.N {
+		if 2*len(part) > s.g.N {
 			giant = part
 		} else if s.leave(ctx, part) {
 			crossed = true
@@ -296,7 +346,7 @@ func (s *sizer) leave(ctx context.Context, part []int32) (found bool) {
 	for _, v := range part {
 		s.setPrice(v, 0)
 	}
-	if s.stale && s.isOne() {
+	if s.stale {
 		s.reprice()
 	}
 	return found
