@@ -69,12 +69,23 @@ func goldenCertificates() []goldenCertificate {
 		{"v2/shortage.json", graphOfRows(starRows), ""},
 		{"v2/unmatched-cost.json", graphOfRows(bridgedRows), "0"},
 		{"v2/ratio.json", dimer.NewMatrix(1, 3, []float64{5, 1, 2}), "3"},
+		{"v2/rules.json", ruledPoints(), "13"},
 		// These are for the former rules of their distances.
 		{"v1/antipodes.json", dimer.NewPoints(dimer.Haversine, antipodes), "60045.3433261077"},
 		{"v1/cities.json", dimer.NewPoints(dimer.Haversine, [][]float64{{48.8566, 2.3522}, {51.5074, -0.1278}, {52.52, 13.405}, {41.9028, 12.4964}}), "1526.1043644171"},
 		{"v1/line.json", dimer.NewPoints(dimer.Euclidean, onALine), "2.63448587240316"},
 		{"v1/line-manhattan.json", dimer.NewPoints(dimer.Manhattan, onALine), "2.63448587240316"},
 	}
+}
+
+// ruledPoints has each kind of rule.
+func ruledPoints() *dimer.Graph {
+	g := dimer.NewPoints(dimer.Manhattan, [][]float64{{0}, {1}, {3}, {4}, {2}, {9}, {30}})
+	g.AddExact("site", []string{"a", "a", "a", "a", "b", "b", "b"})
+	g.AddCaliper("age", []float64{0.1, 0.2, 1.1, 1.2, 0, 0, 0}, 1)
+	g.Avoid(dimer.Pair{U: 1, V: 0})
+	g.SetMaxCost(dimer.Int(7))
+	return g
 }
 
 func goldenCertificateText(t testing.TB, file string) string {
