@@ -108,6 +108,7 @@ func newSplitFinding(r *count.Result) countFinding {
 // refute emits Z = 0 with its witness, if the shares hold no perfect matching.
 func (c *counting) refute(ctx context.Context, path string, share *shard.Share, whole byterange.Summary) (refuted bool, err error) {
 	defer debug.FreeOSMemory() // or the split graph would come on top of the candidates
+	defer debug.SetGCPercent(debug.SetGCPercent(garbagePercent))
 	us, vs := share.Ends()
 	in, err := whole.Instance(ctx, us, vs)
 	if err != nil {

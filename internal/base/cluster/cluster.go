@@ -107,6 +107,26 @@ func Sum(ctx context.Context, c Comm, mine []int64) error {
 	return Reduce(ctx, c, mine, func(_ int, a, b int64) int64 { return a + b })
 }
 
+// SumLong returns what [Sum] gives, for a list too long to gather from every rank: each
+// adds up one stretch of it.
+func SumLong(ctx context.Context, c Comm, mine []int64) ([]int64, error) {
+	send := make([][]int64, c.Size())
+	for r := range send {
+		send[r] = mine[len(mine)*r/len(send) : len(mine)*(r+1)/len(send)]
+	}
+	terms, err := Deal(ctx, c, send)
+	if err != nil {
+		return nil, err
+	}
+	for _, more := range terms[1:] {
+		for i, x := range more {
+			terms[0][i] += x
+		}
+	}
+	sums, err := Broadcast(ctx, c, terms[0])
+	return slices.Concat(sums...), err
+}
+
 // Deal sends send[r] to each rank r, and returns what each sent to this one.
 func Deal[T any](ctx context.Context, c Comm, send [][]T) ([][]T, error) {
 	sizes, out, in := make([]int, c.Size()), make([][]int, c.Size()), make([][]int, c.Size())

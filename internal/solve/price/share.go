@@ -84,10 +84,14 @@ func (s *Share) Cheapest(ctx context.Context) (*graph.Graph, error) {
 		return nil, err
 	}
 	edges, err := s.pool(ctx, &l.workers[0], edgePicks)
-	for _, e := range edges {
-		some.Add(e.U, e.V, e.Cost)
-	}
+	add(some, edges)
 	return some, err
+}
+
+func add(g *graph.Graph, edges []Edge) {
+	for _, e := range edges {
+		g.Add(e.U, e.V, e.Cost)
+	}
 }
 
 // Violated returns the most violated edges at each vertex.
@@ -108,9 +112,15 @@ func (s *Share) Violated(ctx context.Context, source Duals) ([]Edge, error) {
 // It prices the barrier of the candidates: only an edge that leaves one of its odd
 // components, and not for the barrier, can spoil it for the whole graph.
 func (s *Share) Widen(ctx context.Context, some *graph.Graph, wanted int) (barrier []int32, enough bool, err error) {
-	var p picks
-	// Two edges a vertex, drawn by lot, are enough for a perfect matching in most graphs.
-	for each := 2; wanted > 0; each = min(each+1, edgePicks) {
+	const (
+		// Three edges a vertex, drawn by lot, hold a perfect matching in most graphs that
+		// have one. Two took a second round on a band of 1,000,000 vertices.
+		firstPicks = 3
+		// If so many rounds of lots fail, the graph has few perfect matchings, if any.
+		// A triangular matrix of 1,500 rows takes 238 rounds by lots alone.
+		roundsByLot = 4
+	)
+	for round := 0; wanted > 0; round++ {
 		mate, barrier, err := blossom.Cardinality(ctx, some)
 		if err != nil {
 			return nil, false, err
@@ -119,14 +129,15 @@ func (s *Share) Widen(ctx context.Context, some *graph.Graph, wanted int) (barri
 		if pairs >= min(wanted, some.N/2) {
 			return nil, pairs >= wanted, nil
 		}
-		p.reset(some.N, math.MaxInt64)
-		s.pickCrossing(&p, oddComponents(some, barrier))
-		edges, err := s.pool(ctx, &p, each)
+		edges, err := s.pool(ctx, s.pickCrossing(oddComponents(some, barrier), nil), min(firstPicks+round, edgePicks))
 		if err != nil || len(edges) == 0 {
 			return barrier, false, err
 		}
-		for _, e := range edges {
-			some.Add(e.U, e.V, e.Cost)
+		add(some, edges)
+		if round == roundsByLot {
+			if err := s.addNeediest(ctx, some); err != nil {
+				return nil, false, err
+			}
 		}
 	}
 	return nil, true, nil
@@ -173,10 +184,29 @@ func oddComponents(g *graph.Graph, barrier []int32) []int32 {
 	return label
 }
 
-// pickCrossing draws lots among the edges that leave an odd component. Cheap ones would
-// often all lead to the same few vertices.
-func (s *Share) pickCrossing(p *picks, label []int32) {
-	g := s.list.g
+// addNeediest joins each vertex to the neighbours that have the fewest edges on all ranks.
+func (s *Share) addNeediest(ctx context.Context, some *graph.Graph) error {
+	g, degrees := s.list.g, make([]int64, s.list.g.N)
+	for e, u := range g.U {
+		degrees[u]++
+		degrees[g.V[e]]++
+	}
+	degrees, err := cluster.SumLong(ctx, s.ranks.Comm, degrees)
+	if err != nil {
+		return err
+	}
+	apart := oddComponents(&graph.Graph{N: g.N}, nil)
+	edges, err := s.pool(ctx, s.pickCrossing(apart, degrees), edgePicks)
+	add(some, edges)
+	return err
+}
+
+// pickCrossing draws lots among the edges that leave an odd component, since cheap ones
+// would often all lead to the same few vertices. If degrees are given, they come first.
+func (s *Share) pickCrossing(label []int32, degrees []int64) *picks {
+	const lotBits = 30 // a key has room for a degree of 2^32 above them
+	g, p := s.list.g, new(picks)
+	p.reset(g.N, math.MaxInt64)
 	for e, u := range g.U {
 		v := g.V[e]
 		if label[u] == label[v] || label[u] == inBarrier || label[v] == inBarrier {
@@ -186,12 +216,16 @@ func (s *Share) pickCrossing(p *picks, label []int32) {
 		lot := (uint64(min(u, v))<<32 | uint64(max(u, v))) * 0x9e3779b97f4a7c15
 		lot = (lot ^ lot>>32) * 0x9e3779b97f4a7c15
 		for _, end := range [...]int32{u, v} {
-			q := pick{key: int64(lot >> 2), item: int32(e)}
+			q := pick{key: int64(lot >> (64 - lotBits)), item: int32(e)}
+			if degrees != nil {
+				q.key |= min(degrees[u^v^end], math.MaxUint32) << lotBits
+			}
 			if label[end] >= 0 && q.key < p.bar[end] && !p.holds(end, q.key) {
 				p.offer(end, q)
 			}
 		}
 	}
+	return p
 }
 
 // holds reports whether v has a pick with the given key, as a parallel edge has.
