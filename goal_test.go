@@ -267,3 +267,30 @@ func TestSolveBestRanksTheLargestMatchings(t *testing.T) {
 		}
 	}
 }
+
+// Some of these costs and prices are too wide for the engine for two sides.
+func TestGoalsTakeCostsOfAnySize(t *testing.T) {
+	for seed := range testkit.Trials(300, 10_000) {
+		rng := rand.New(rand.NewPCG(uint64(seed), 21))
+		c := smallGoal(t, rng)
+		n, left := c.allowed.N, (*instance.Handle)(c.g).Stored().Left
+		c.g, c.exp = dimer.NewGraph(n), []int{25, 40, 350}[seed%3]
+		if left > 0 {
+			c.g = dimer.NewBipartite(left, n-left)
+		}
+		for e, u := range c.allowed.U {
+			c.g.AddEdgeNumber(int(u), int(c.allowed.V[e]), unitsOf(t, c.allowed.Cost[e], c.exp))
+		}
+		if c.opts.UnmatchedCost != nil {
+			c.opts.UnmatchedCost = new(unitsOf(t, c.price, c.exp-1))
+		}
+		r, err := dimer.Solve(t.Context(), c.g, c.opts)
+		var got []int64
+		if err == nil {
+			got, err = c.judge(t, r)
+		}
+		if want := c.best(); err != nil && !errors.Is(err, dimer.ErrInfeasible) || !slices.Equal(got, want) {
+			t.Fatalf("seed %d, %+v: got %v, %v; want %v", seed, c.opts, got, err, want)
+		}
+	}
+}

@@ -49,8 +49,8 @@ type goalCheck struct {
 	ceiling *big.Int
 }
 
-// CheckGoal is [Check] for a proof with evidence.
-func CheckGoal(ctx context.Context, in *instance.Instance, p *dual.Proof, threads int) (GoalReport, error) {
+// Goal is [Check] for a proof with evidence.
+func Goal(ctx context.Context, in *instance.Instance, p *dual.Proof, threads int) (GoalReport, error) {
 	c := &goalCheck{Evidence: p.Evidence, in: in, proof: p, threads: threads, rules: newReferee(in)}
 	if err := cmp.Or(ctx.Err(), c.readGoal()); err != nil {
 		return GoalReport{}, err

@@ -16,7 +16,7 @@ import (
 // certifyGoal is certify for a proof with evidence, which the certificate already holds.
 func (c *certifier) certifyGoal(ctx context.Context, in *instance.Instance, threads int) (*Result, error) {
 	proof := &c.certificate.Proof
-	report, err := check.CheckGoal(ctx, in, proof, par.Threads(threads))
+	report, err := check.Goal(ctx, in, proof, par.Threads(threads))
 	if flaw, ok := errors.AsType[check.Flaw](err); ok {
 		return nil, fault.Rejected("%s", flaw)
 	} else if err != nil {
