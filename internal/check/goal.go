@@ -284,7 +284,7 @@ func (c *goalCheck) checkFloor(ctx context.Context, pairs []Pair, rivals *rules.
 	}
 	if m := c.in.Matrix; m != nil && !m.Short {
 		// Its unit came from the certificate, and the entries need not be multiples of it.
-		*limit = new(worst.Add(c.signed(decimal.New(-1, -2*decimal.MaxPlaces))))
+		*limit = new(worst.Add(c.signed(decimal.New(-1, -decimal.MaxPlaces))))
 	} else {
 		*limit = new(worst.Add(c.signed(decimal.New(-1, c.in.Exp()))))
 	}

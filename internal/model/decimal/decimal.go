@@ -151,7 +151,12 @@ func (d Decimal) Float64() float64 {
 		}
 		return float64(d.coef) * math.Pow10(int(d.exp))
 	}
-	f, _ := strconv.ParseFloat(d.digits()+"e"+strconv.Itoa(d.Exp()), 64) // a range error still gives ±Inf
+	digits := d.digits()
+	if len(digits) > 2*MaxPlaces { // strconv misplaces the point after 800 digits
+		f, _ := d.Rat().Float64()
+		return f
+	}
+	f, _ := strconv.ParseFloat(digits+"e"+strconv.Itoa(d.Exp()), 64) // a range error still gives ±Inf
 	return f
 }
 

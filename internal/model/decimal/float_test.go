@@ -3,15 +3,17 @@ package decimal
 import (
 	"math"
 	"math/rand/v2"
+	"os"
 	"strconv"
 	"testing"
-
-	"github.com/dimer-go/dimer/internal/testkit"
 )
 
 func TestFromFloatAgreesWithStrconv(t *testing.T) {
 	rng, quick := rand.New(rand.NewPCG(1, 2)), 0
-	trials := testkit.Trials(300_000, 100_000_000)
+	trials := 300_000
+	if os.Getenv("DIMER_LONG") == "1" { // testkit imports this package
+		trials = 100_000_000
+	}
 	for i := range trials {
 		f := math.Ldexp(rng.NormFloat64(), rng.IntN(110)-50)
 		switch i % 4 {
@@ -31,5 +33,13 @@ func TestFromFloatAgreesWithStrconv(t *testing.T) {
 	}
 	if quick < trials/2 {
 		t.Errorf("only %d of %d floats took the quick way", quick, trials)
+	}
+}
+
+func TestFloat64OfAnyLength(t *testing.T) {
+	for places := 790; places < 810; places++ {
+		if x := New(1451750503581828, -15).Add(New(1, -places)).Float64(); x != 1.451750503581828 {
+			t.Errorf("with %d places: %v", places, x)
+		}
 	}
 }
