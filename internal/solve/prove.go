@@ -28,7 +28,6 @@ type prover struct {
 
 	edges  graph.Graph
 	y      []int64
-	near   []price.Edge
 	prices []float64
 }
 
@@ -139,8 +138,12 @@ func (p *prover) matchMatrix(ctx context.Context, m *matrix.Matrix, problem dual
 		}
 	}
 	const blur = 8 // halves of a unit: the rounding, and the errors in scale and of the decimal
-	return p.polish(ctx, m, roughProof{proof, blur, func(loose *wide.Forest, _, bar int64) ([]price.Edge, error) {
-		return t.Near(ctx, loose, bar)
+	return p.polish(ctx, m, roughProof{proof, blur, func(loose *wide.Forest, _, bar int64, to *residue) error {
+		edges, err := t.Near(ctx, loose, bar)
+		for _, e := range edges {
+			to.offer(pair{e.U, e.V})
+		}
+		return err
 	}})
 }
 

@@ -31,13 +31,43 @@ func (p *prover) assignPoints(ctx context.Context, in *instance.Instance, proof 
 		}
 	}
 	if p.table.SetPointsIfSuited(in.Points, in.Left, maximize, p.threads, p.filter) {
+		p.assign.Twins = p.twinRows(in.Points, sides, nil)
 		return p.assignWhole(ctx, &p.table, sides, nil, proof)
 	}
 	tree, err := price.NewColumnTree(ctx, in.Points, in.Left, maximize, p.threads, p.filter)
 	if err != nil {
 		return err
 	}
+	p.assign.Twins = p.twinRows(in.Points, sides, tree.Names)
 	return p.assignWhole(ctx, tree, sides, tree.Names, proof)
+}
+
+// twinRows returns for each row the first that is the same point. If names is set, it has
+// the vertex of each row.
+func (p *prover) twinRows(points *metric.Points, sides price.Sides, names []int32) []int32 {
+	if p.filter != nil { // which may tell equal points apart
+		return nil
+	}
+	point := func(i int32) []float64 {
+		v := sides.FirstRow + i
+		if names != nil {
+			v = names[i]
+		}
+		return points.Coords[int(v)*points.Dim:][:points.Dim]
+	}
+	twins, first := make([]int32, sides.Rows), make(map[uint64]int32, sides.Rows)
+	for i := range int32(sides.Rows) {
+		var hash uint64
+		for _, x := range point(i) {
+			hash = (hash ^ hash>>29 ^ math.Float64bits(x)) * 0x9e3779b97f4a7c15
+		}
+		if k, ok := first[hash]; ok && slices.Equal(point(k), point(i)) {
+			twins[i] = k
+		} else {
+			twins[i], first[hash] = i, i
+		}
+	}
+	return twins
 }
 
 func assignLine(points *metric.Points, sides price.Sides, proof *dual.Proof) {
@@ -129,29 +159,32 @@ func (p *prover) assignMatrix(ctx context.Context, m *matrix.Matrix, proof *dual
 	p.writeAssignment(t.Sides, nil, shift, scale, proof)
 	// Each of a few operations errs by up to a unit, beyond what the engine has let slip.
 	blur := 16 + int64(math.Ceil(e.Violation()*scale))
-	return p.polish(ctx, m, roughProof{proof, blur, func(_ *wide.Forest, rise, bar int64) ([]price.Edge, error) {
-		return p.nearlyTight(float64(2*rise+bar) / scale), nil
+	return p.polish(ctx, m, roughProof{proof, blur, func(_ *wide.Forest, rise, bar int64, to *residue) error {
+		return p.nearlyTight(ctx, float64(2*rise+bar)/scale, to)
 	}})
 }
 
 // hugeFloat bounds the sizes, and their inverses, that leave floats room for duals and margins.
 const hugeFloat = 1e250
 
-// nearlyTight lists the pairs whose slack in the engine for two sides is below a bar.
-func (p *prover) nearlyTight(bar float64) []price.Edge {
+// nearlyTight offers the pairs whose slack in the engine for two sides is below a bar.
+func (p *prover) nearlyTight(ctx context.Context, bar float64, to *residue) error {
 	t, e := &p.table, &p.assign
-	p.near, p.prices = p.near[:0], p.prices[:0]
+	p.prices = p.prices[:0]
 	for j := range int32(t.Columns) {
 		p.prices = append(p.prices, e.Price(j))
 	}
 	for i := range t.Rows {
 		add := func(j int32) {
 			u, v := t.FirstRow+int32(i), t.FirstColumn+j
-			p.near = append(p.near, price.Edge{U: min(u, v), V: max(u, v)})
+			to.offer(pair{min(u, v), max(u, v)})
 		}
 		list, rest := e.List(i)
 		limit := e.Value(i) + bar
 		if rest < limit {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
 			t.Within(i, p.prices, limit, add)
 			continue
 		}
@@ -161,7 +194,7 @@ func (p *prover) nearlyTight(bar float64) []price.Edge {
 			}
 		}
 	}
-	return p.near
+	return nil
 }
 
 // asMatrix returns a list of edges between two sides as a matrix, if that is dense and

@@ -44,7 +44,8 @@ type index struct {
 func New(rows, columns int, values []float64, symmetric bool) (*Matrix, error) {
 	m := &Matrix{Rows: rows, Columns: columns, Values: values, Symmetric: symmetric, index: new(index)}
 	m.measure()
-	if math.IsInf(m.Low, -1) || math.IsInf(m.High, 1) {
+	isInfinite := func(x float64) bool { return math.IsInf(x, 0) }
+	if math.IsInf(m.Low, -1) || math.IsInf(m.High, 1) || symmetric && m.Absent && slices.ContainsFunc(values, isInfinite) {
 		m.Values = slices.Clone(values)
 		for k, x := range values {
 			if math.IsInf(x, 0) {

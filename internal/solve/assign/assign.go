@@ -70,6 +70,9 @@ type Engine struct {
 	// BeforeAuction, if set, may end a solve by an error, once paths alone have proved too
 	// slow. It may read the lists, and use the costs at other prices.
 	BeforeAuction func() error
+	// Twins, if set, has for each row one that stands for all with the same costs. It
+	// serves the next Solve only.
+	Twins []int32
 
 	costs   Costs
 	lists   []List
@@ -113,26 +116,39 @@ const (
 
 // Solve assigns the rows. If whole is set, so are the costs, and the prices will be.
 func (e *Engine) Solve(ctx context.Context, costs Costs, whole bool) error {
-	if err := e.start(ctx, costs); err != nil {
-		return err
-	}
-	done, err := e.augmentAll(ctx, firstWork*(len(e.rows)+Slots))
-	if done || err != nil {
-		return err
-	}
-	if e.BeforeAuction != nil {
-		if err := e.BeforeAuction(); err != nil {
-			return err
-		}
-		e.reprice()
-	}
-	done, err = e.auction(ctx, whole)
+	done, err := e.Try(ctx, costs, whole)
 	if done || err != nil {
 		return err
 	}
 	e.unassignAll()
 	_, err = e.augmentAll(ctx, math.MaxInt/2)
 	return err
+}
+
+// Try is Solve without its last resort, which is paths of any length. It reports whether
+// the rows are assigned.
+func (e *Engine) Try(ctx context.Context, costs Costs, whole bool) (bool, error) {
+	if err := e.start(ctx, costs); err != nil {
+		return false, err
+	}
+	// Twins shorten the paths, and only bid each other up.
+	kinds := len(e.rows)
+	for i, twin := range e.twins {
+		if twin != int32(i) {
+			kinds--
+		}
+	}
+	done, err := e.augmentAll(ctx, firstWork*(len(e.rows)+Slots)*(len(e.rows)/max(kinds, 1)))
+	if done || err != nil {
+		return done, err
+	}
+	if e.BeforeAuction != nil {
+		if err := e.BeforeAuction(); err != nil {
+			return false, err
+		}
+		e.reprice()
+	}
+	return e.auction(ctx, whole)
 }
 
 func (e *Engine) start(ctx context.Context, costs Costs) error {
@@ -144,6 +160,9 @@ func (e *Engine) start(ctx context.Context, costs Costs) error {
 	for j := range e.columns {
 		e.columns[j] = column{owner: none, distance: inf}
 	}
+	e.twins, e.Twins = e.Twins, nil
+	e.reached = resize(e.reached, len(e.twins))
+	clear(e.reached)
 	e.unassignAll()
 	e.reprice()
 	const batch = 64 // rows: enough to pay for a goroutine

@@ -108,7 +108,7 @@ func (e *Engine) bid(i int32, step float64) bool {
 	e.work++
 	list := &e.lists[i]
 	k, best, second := e.twoBest(list)
-	if best > list.Rest+patience*step {
+	if best > list.Rest+float64(patience*step) {
 		e.relist(i, e.prices, list)
 		k, best, second = e.twoBest(list)
 	}

@@ -23,6 +23,10 @@ type search struct {
 	entry   int32   // the column by which the spare was reached, or none
 	offered []int32 // taken out of forSale since
 	extra   List
+
+	twins   []int32
+	reached []int // by twin: the last search that came to it
+	count   int   // of the searches
 }
 
 // The kinds of pending entry.
@@ -56,6 +60,8 @@ func (e *Engine) augment(ctx context.Context, root int32) error {
 	e.pending, e.level, e.seen, e.offered = e.pending[:0], e.level[:0], e.seen[:0], e.offered[:0]
 	e.later = e.later[:0]
 	e.now, e.target, e.bound, e.entry = -inf, none, inf, none
+	e.count++
+	e.isFirstTwin(root)
 	e.reachFree(root)
 	e.reach(root, &e.lists[root], atRest)
 	for e.now < e.bound {
@@ -111,12 +117,23 @@ func (e *Engine) settle(j int32) {
 		return
 	}
 	e.open[j], e.columns[j].distance = inf, e.now
-	if i := e.columns[j].owner; i != spare {
-		e.reach(i, &e.lists[i], atRest)
-	} else if e.entry == none {
+	if i := e.columns[j].owner; i == spare && e.entry == none {
 		e.entry = j
 		e.offerToSpare()
+	} else if i != spare && e.isFirstTwin(i) {
+		e.reach(i, &e.lists[i], atRest)
 	}
+}
+
+// isFirstTwin notes that the search has come to row i. A later row with the same costs
+// leads nowhere sooner.
+func (e *Engine) isFirstTwin(i int32) bool {
+	if e.twins == nil {
+		return true
+	}
+	last := e.reached[e.twins[i]]
+	e.reached[e.twins[i]] = e.count
+	return last != e.count
 }
 
 // base returns what to add to the value of a column to row i, to get its distance.

@@ -58,11 +58,11 @@ func whileFew(n int, violated func() ([]Edge, error)) func() ([]Edge, error) {
 }
 
 // relax returns duals, in the engine's unit, that are about optimal for the relaxation
-// of a table with one side. They are all 0 if it has no solution that floats can hold.
+// of a table with one side. They are all 0 if it has no solution that floats can hold, or
+// ties make that slow to find.
 func (t *Table) relax(ctx context.Context) ([]int64, error) {
 	e, duals := assign.Engine{Threads: t.threads}, make([]int64, t.Rows)
-	err := e.Solve(ctx, t, false)
-	if err != nil || e.Magnitude() > 1<<56 {
+	if done, _ := e.Try(ctx, t, false); !done || e.Magnitude() > 1<<56 {
 		return duals, ctx.Err()
 	}
 	for v := range duals {

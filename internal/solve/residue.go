@@ -1,0 +1,160 @@
+package solve
+
+import (
+	"math"
+	"math/big"
+	"slices"
+
+	"github.com/dimer-go/dimer/internal/model/decimal"
+	"github.com/dimer-go/dimer/internal/model/dual"
+	"github.com/dimer-go/dimer/internal/model/instance"
+	"github.com/dimer-go/dimer/internal/model/matrix"
+	"github.com/dimer-go/dimer/internal/solve/wide"
+)
+
+// A residue is some pairs of a matrix, with their exact slacks under a layer as costs.
+//
+// Where floats tie, or a huge cost has made the layer coarse, most pairs are nearly tight.
+// So it takes a sample of those offered, and later those that its duals violate. If they
+// are too many as well, it starts again and takes all.
+type residue struct {
+	instance.Instance
+	m        *matrix.Matrix
+	maximize bool
+	shift    int         // of the layer
+	unit     float64     // 2^shift
+	scale    float64     // its units in 1
+	loose    wide.Forest // its duals
+
+	mate    []int32 // its pairs are held from the start
+	solved  []solvedLayer
+	held    map[pair]bool // nil until it has been solved
+	sample  []pair
+	room    int    // for the sample; 0 if it takes all
+	thinned uint64 // a pair is sampled if its hash has none of these bits
+}
+
+type pair struct{ u, v int32 }
+
+// A solvedLayer is one of the residue's own proof.
+type solvedLayer struct {
+	wide.Forest
+	unit float64 // in units of cost
+}
+
+// reset leaves the residue with just the pairs of a matching, and room for a sample.
+func (r *residue) reset(m *matrix.Matrix, maximize bool, layer *dual.Layer, mate []int32) {
+	const sampleDegree = 16 // costs without ties leave 1 to 3 pairs for each vertex
+	r.m, r.maximize, r.shift, r.scale = m, maximize, layer.Shift, perUnit(layer.Shift, m.Exp)
+	r.unit, r.mate = math.Ldexp(1, r.shift), mate
+	r.loose.Reset(layer)
+	r.restart(sampleDegree * len(mate))
+}
+
+func (r *residue) restart(room int) {
+	r.Instance = instance.Instance{N: len(r.mate), U: r.U[:0], V: r.V[:0], Costs: decimal.Column{Units: r.Costs.Units[:0]}}
+	r.held, r.sample, r.room, r.thinned = nil, r.sample[:0], room, 0
+	for u, v := range r.mate {
+		if int(v) > u {
+			r.add(pair{int32(u), v})
+		}
+	}
+}
+
+// slack returns the cost of a pair in the residue, to within blur, and the layer's duals on it.
+func (r *residue) slack(p pair) (rough, blur float64, load int64) {
+	value := r.m.At(int(p.u), int(p.v)) * r.scale
+	if r.maximize {
+		value = -value
+	}
+	load = r.loose.Dual(p.u) + r.loose.Dual(p.v) - 2*r.loose.Shared(p.u, p.v)
+	return (value - float64(load)) * r.unit, (math.Abs(value) + math.Abs(float64(load))) * 0x1p-46 * r.unit, load
+}
+
+func (r *residue) cost(p pair) decimal.Decimal {
+	if r.maximize {
+		return r.m.Cost(int(p.u), int(p.v)).Neg()
+	}
+	return r.m.Cost(int(p.u), int(p.v))
+}
+
+// narrowSlack is exact for a slack that floats show to be below 2^62.
+func (r *residue) narrowSlack(p pair, load int64) int64 {
+	return r.cost(p).WrappedUnits(r.m.Exp) - load<<r.shift
+}
+
+func (r *residue) add(p pair) {
+	r.U, r.V = append(r.U, p.u), append(r.V, p.v)
+	rough, blur, load := r.slack(p)
+	if math.Abs(rough)+blur < 0x1p62 {
+		r.Costs.AppendInt(r.narrowSlack(p, load))
+		return
+	}
+	slack, term := r.cost(p).BigUnits(new(big.Int), r.m.Exp), big.NewInt(load)
+	r.Costs.Append(decimal.FromBig(slack.Sub(slack, term.Lsh(term, uint(r.shift))), 0))
+}
+
+// offer puts a pair into the sample, if it may be needed and its hash allows.
+func (r *residue) offer(p pair) {
+	if p.hash()&r.thinned != 0 || r.mate[p.u] == p.v || r.held != nil && (r.isCleared(p) || r.held[p]) {
+		return
+	}
+	if r.room == 0 {
+		r.add(p)
+		return
+	}
+	r.sample = append(r.sample, p)
+	if len(r.sample) > r.room {
+		r.thinned = r.thinned>>1 | 1<<63
+		r.sample = slices.DeleteFunc(r.sample, func(q pair) bool { return q.hash()&r.thinned != 0 })
+	}
+}
+
+func (p pair) hash() uint64 {
+	x := (uint64(p.u)<<32 | uint64(p.v)) * 0x9e3779b97f4a7c15
+	return (x ^ x>>32) * 0xd6e8feb86659fd93
+}
+
+// isCleared reports whether the residue's duals surely leave a pair no negative slack.
+func (r *residue) isCleared(p pair) bool {
+	var duals, size float64
+	for i := range r.solved {
+		l := &r.solved[i]
+		term := float64(l.Dual(p.u)+l.Dual(p.v)-2*l.Shared(p.u, p.v)) * l.unit
+		duals, size = duals+term, size+math.Abs(term)
+	}
+	rough, blur, load := r.slack(p)
+	switch doubt := blur + float64(size*0x1p-46); {
+	case rough-duals > doubt:
+		return true
+	case len(r.solved) > 1 || math.Abs(rough)+blur >= 0x1p62:
+		return false
+	}
+	l := &r.solved[0] // in halves of a unit, as the engine left it
+	return l.unit == 0.5 && r.narrowSlack(p, load) >= (l.Dual(p.u)+l.Dual(p.v)-2*l.Shared(p.u, p.v)+1)>>1
+}
+
+// takeSample adds the sample, and reports whether that was all the pairs offered.
+func (r *residue) takeSample() (all bool) {
+	for _, p := range r.sample {
+		r.add(p)
+	}
+	all = r.thinned == 0
+	r.sample, r.thinned = r.sample[:0], 0
+	return all
+}
+
+// readDuals makes later offers heed a proof for the pairs so far.
+func (r *residue) readDuals(layers []dual.Layer) {
+	r.solved = slices.Grow(r.solved[:0], len(layers))[:len(layers)]
+	for i := range layers {
+		r.solved[i].Reset(&layers[i])
+		r.solved[i].unit = math.Ldexp(1, layers[i].Shift)
+	}
+	if r.held == nil {
+		r.held = make(map[pair]bool, len(r.U))
+	}
+	for e := len(r.held); e < len(r.U); e++ {
+		r.held[pair{r.U[e], r.V[e]}] = true
+	}
+}
