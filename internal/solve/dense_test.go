@@ -205,3 +205,35 @@ func TestPointsAgreeWithTheirLists(t *testing.T) {
 		agree(t, seed, &instance.Instance{N: n, Left: left, Points: points}, &list, randomProblem(rng, n))
 	}
 }
+
+// Two rows have only one ordinary entry between them, so one must take a huge cost.
+func TestAHugeCostLeavesMostPairsUnconverted(t *testing.T) {
+	const n = 300
+	rng, values := rand.New(rand.NewPCG(4, 4)), make([]float64, n*n)
+	for k := range values {
+		values[k] = rng.Float64()
+		if k < 2*n && k%n > 0 {
+			values[k] = 1e18
+		}
+	}
+	m, err := matrix.New(n, n, values, false)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var s Solver
+	s.Reset(&instance.Instance{N: 2 * n, Left: n, Matrix: m})
+	r, err := s.Solve(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	if held := len(s.prover.polisher.residue.U); r.Cost.Float64() != 1e18 || held > n*n/4 {
+		t.Errorf("the cost is %v, from %d pairs", r.Cost, held)
+	}
+}
+
+func TestInfinityAndNaNForbidAlike(t *testing.T) {
+	m, err := matrix.New(2, 2, []float64{0, math.NaN(), math.Inf(1), 0}, true)
+	if err != nil || m.Edges() != 0 {
+		t.Errorf("got %v, %v", m, err)
+	}
+}

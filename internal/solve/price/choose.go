@@ -14,7 +14,7 @@ import (
 // A search looks at about as many points as lie within twice the distance of the last
 // neighbour. That is a few dozen in the plane, and nearly all in many dimensions, unless
 // the points lie near a surface of few. So a few rows are tried. Far points are all much
-// alike, and no tree helps to find the best of those.
+// alike, and a tree helps to find the best of those only with one side in few dimensions.
 func (t *Table) SetPointsIfSuited(p *metric.Points, left int, maximize bool, threads int, filter *Filter) bool {
 	const (
 		trials   = 8
@@ -24,7 +24,7 @@ func (t *Table) SetPointsIfSuited(p *metric.Points, left int, maximize bool, thr
 	)
 	sides := SidesOf(p.N, left)
 	squares, ok := tiled(p.Kind)
-	always := maximize || sides.Columns <= shortRow && (left > 0 || p.SpaceDim > flat)
+	always := (maximize || sides.Columns <= shortRow) && (left > 0 || p.SpaceDim > flat)
 	always = always || ok && sides.Rows > 0 && filter.blindsTrees(sides)
 	if !ok || sides.Rows == 0 || !always && p.SpaceDim <= flat {
 		return false

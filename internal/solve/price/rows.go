@@ -241,7 +241,10 @@ func (t *Table) suspects(source Nest) []int32 {
 func (t *Table) eachBelow(worker, i int, source Nest, take func(j int32, slack int64) int64, bar int64) []float64 {
 	r, u := &t.readers[worker], t.FirstRow+int32(i)
 	costs, _, _ := t.read(r, i, t.prices, math.Inf(-1))
-	for _, j := range vec.Below(r.found, r.sums, raised(t.duals[u]+bar)) {
+	found := vec.Below(r.found, r.sums, raised(t.duals[u]+bar))
+	// Each row starts elsewhere, so that ties do not all go to the same few columns.
+	for k, first := 0, i*len(found)/t.Rows; k < len(found); k++ {
+		j := found[(first+k)%len(found)]
 		v := t.FirstColumn + j
 		slack := scaled(int64(costs[j])) - t.duals[u] - t.duals[v]
 		if slack >= bar || slack+2*r.anchor.atLeast(u, v) >= bar {
