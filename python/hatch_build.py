@@ -56,8 +56,8 @@ class BinaryHook(BuildHookInterface):  # type: ignore[type-arg]
         system, machine = target.split("/") if target in TAGS else ("", "")
         environment = {**os.environ, "CGO_ENABLED": "0", "GOOS": system, "GOARCH": machine}
         # Go would stamp an unpacked source distribution from any repository above it.
-        stamp = [] if Path(self.root, ".git").exists() else ["-buildvcs=false"]
-        command = [go, "build", *stamp, "-trimpath", "-ldflags=-s -w", "-o", str(binary), "./cmd/dimer"]
+        stamp = "auto" if Path(self.root, ".git").exists() else "false"
+        command = [go, "build", f"-buildvcs={stamp}", "-trimpath", "-ldflags=-s -w", "-o", str(binary), "./cmd/dimer"]
         subprocess.run(command, cwd=self.root, env=environment, check=True)
         return str(binary)
 
