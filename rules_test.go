@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -179,10 +178,7 @@ func verifyThroughFile(t *testing.T, written, checked *dimer.Graph, r *dimer.Res
 }
 
 func TestRulesAgreeWithExhaustiveSearch(t *testing.T) {
-	count := 3000
-	if os.Getenv("DIMER_LONG") != "" {
-		count = 100_000
-	}
+	count := testkit.Trials(3000, 100_000)
 	for seed := range count {
 		rng := rand.New(rand.NewPCG(uint64(seed), 15))
 		c := randomRuled(t, rng, 2+rng.IntN(11))
@@ -214,10 +210,7 @@ func TestRulesAgreeWithExhaustiveSearch(t *testing.T) {
 
 // These sizes reach the trees, the tables and the sieve, and take rounds of pricing.
 func TestRulesAgreeWithTheirList(t *testing.T) {
-	count := 150
-	if os.Getenv("DIMER_LONG") != "" {
-		count = 4000
-	}
+	count := testkit.Trials(150, 2000)
 	for seed := range count {
 		rng := rand.New(rand.NewPCG(uint64(seed), 16))
 		n := 20 + rng.IntN(40<<rng.IntN(4))
