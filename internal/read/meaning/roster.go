@@ -23,12 +23,27 @@ func headsRoster(heading string) bool {
 }
 
 // isSplitRoster reports whether a heading of names stands alone above lines that only
-// blanks have split, as they do "Ada Lovelace".
+// blanks have split, as they do "Ada Lovelace". Pairs of words are edges below a title
+// instead, if a word is both a first and a second.
 func isSplitRoster(t *table.Table) bool {
 	rows := slices.Concat(t.Titles, t.Sample)
-	return t.Sep() == ' ' && len(rows) > 1 && headsRoster(strings.Join(rows[0].Cells, " ")) &&
-		(len(rows[0].Cells) == 1 || table.Key(strings.Join(rows[0].Cells, " ")) == "fullname") &&
-		!slices.ContainsFunc(rows, func(row table.Row) bool { return table.Count(row.Cells, table.Text) < len(row.Cells) })
+	if t.Sep() != ' ' || len(rows) < 2 {
+		return false
+	}
+	heading := strings.Join(rows[0].Cells, " ")
+	if !headsRoster(heading) || len(rows[0].Cells) > 1 && table.Key(heading) != "fullname" {
+		return false
+	}
+	var firsts, seconds []string
+	allPairs := true
+	for _, row := range rows[1:] {
+		if table.Count(row.Cells, table.Text) < len(row.Cells) {
+			return false
+		}
+		firsts, seconds = append(firsts, row.Cell(0)), append(seconds, row.Cell(1))
+		allPairs = allPairs && len(row.Cells) == 2
+	}
+	return !allPairs || newColumn(firsts).shared(newColumn(seconds)) == 0
 }
 
 // isSavedRoster reports whether rows are one column of text as pandas and R save it:
