@@ -80,8 +80,7 @@ func (a *app) runOnCluster(ctx context.Context, args []string) int {
 	return agreed
 }
 
-// distributed adds --mpi to a command. Unless needs is empty, one of the flags that
-// it names must be "bp".
+// distributed adds --mpi to a command. The flags that needs names must be "bp".
 func (a *app) distributed(cmd *cobra.Command, needs ...string) *cobra.Command {
 	cmd.Flags().Bool("mpi", false, "share the work among the ranks of mpiexec; needs a binary built with -tags mpi")
 	run := cmd.RunE
@@ -89,8 +88,10 @@ func (a *app) distributed(cmd *cobra.Command, needs ...string) *cobra.Command {
 		if a.job == nil {
 			return run(cmd, args)
 		}
-		if len(needs) > 0 && !slices.ContainsFunc(needs, func(name string) bool { return cmd.Flag(name).Value.String() == "bp" }) {
-			return fmt.Errorf("--mpi shares out message passing, so it needs --%s bp", needs[0])
+		for _, name := range needs {
+			if cmd.Flag(name).Value.String() != "bp" {
+				return fmt.Errorf("--mpi shares out message passing, so it needs --%s bp", name)
+			}
 		}
 		a.flags = cmd.Name()
 		cmd.Flags().Visit(func(flag *pflag.Flag) {

@@ -263,10 +263,15 @@ func TestMPIEndsWhenARankDies(t *testing.T) {
 func TestMPITimesOutCleanly(t *testing.T) {
 	inFolder(t, nil)
 	succeed(t, "dimer generate grid --shape 300x300 -o grid.dimacs")
-	for _, milliseconds := range []int{5, 40, 150, 400} {
-		out := start(t, "mpiexec -n 3 dimer count --method bp --mpi -q --json grid.dimacs --timeout %dms", milliseconds)()
+	succeed(t, "dimer generate delaunay --vertices 100000 -o delaunay.dimacs")
+	const counting, solving = "count --method bp --json grid.dimacs", "solve --method bp delaunay.dimacs -o out --certificate proof"
+	for milliseconds, command := range map[int]string{5: counting, 40: counting, 100: solving, 400: counting} {
+		out := start(t, "mpiexec -n 3 dimer %s --mpi -q --timeout %dms", command, milliseconds)()
 		if want := (outcome{stderr: fmt.Sprintf("dimer: timed out after %dms\n", milliseconds), status: exitUnknown}); out != want {
 			t.Errorf("%+v, want %+v", out, want)
 		}
+	}
+	if left, _ := os.ReadDir("."); len(left) != 2 {
+		t.Errorf("the jobs left %v", left)
 	}
 }

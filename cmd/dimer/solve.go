@@ -194,6 +194,9 @@ func (f *solveFlags) writeCertificate(ctx context.Context, a *app, ans *answer, 
 	if f.certificate == "" {
 		return nil
 	}
+	if a.job != nil && ans.Status == dimer.Unknown {
+		return nil // a job that is stopped ends with one message
+	}
 	if ans.Certificate == nil {
 		a.printErr(fmt.Sprintf("dimer: %s was not written, since the result is not proven", f.certificate))
 		return nil

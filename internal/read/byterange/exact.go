@@ -23,7 +23,7 @@ type Unsplit string //nolint:errname // It reads as the state of a file.
 
 func (u Unsplit) Error() string { return string(u) }
 
-const notPlain Unsplit = `it is no plain DIMACS "p edge" file, nor a table of numbered edges headed u,v,cost`
+const errOtherForm Unsplit = `it is no plain DIMACS "p edge" file, nor a table of numbered edges headed u,v,cost`
 
 // A Part is one rank's share of a list of edges, with exact costs.
 type Part struct {
@@ -61,10 +61,10 @@ func (p *Part) scanPart(ctx context.Context, in Input, threads int) (lines int, 
 	// A table without a header takes judgment, so the format "edges" must not admit one.
 	p.layout, err = readLayout(io.NewSectionReader(in.File, 0, in.Size), "")
 	if err != nil || in.Format != "" && (in.Format == "dimacs") != p.dimacs() || p.vertices > instance.MaxVertices {
-		return 0, notPlain
+		return 0, errOtherForm
 	}
 	if !p.dimacs() && p.lines > 1 { // what precedes the header may be no comment in a table
-		return 0, notPlain
+		return 0, errOtherForm
 	}
 	p.Size = in.Size / int64(p.ranks.Size())
 	if !p.dimacs() {
