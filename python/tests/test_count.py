@@ -118,6 +118,7 @@ def test_agrees_with_the_walrus(n: int) -> None:
     walrus = pytest.importorskip("thewalrus")
     for kind in ("int64", "float64", "complex128"):
         a = entries(kind, n)
-        assert dimer.permanent(a, method="ryser") == pytest.approx(walrus.perm(a), rel=1e-7)
+        # The Walrus gets floats, since it overflows on integers.
+        assert dimer.permanent(a, method="ryser") == pytest.approx(walrus.perm(1.0 * a), rel=1e-7)
         for loop in (False, True):
             assert dimer.hafnian(a + a.T, loop) == pytest.approx(walrus.hafnian(1.0 * (a + a.T), loop), rel=1e-7)
