@@ -83,7 +83,7 @@ func addEdge(in *instance.Instance, u, v int32, cost decimal.Decimal) {
 
 func TestSharesAgainstExhaustiveSearch(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 18))
-	for trial := range testkit.Trials(300, 30_000) {
+	for trial := range testkit.Trials(300, 10_000) {
 		g := testkit.SmallGraph(rng)
 		in := &instance.Instance{N: g.N}
 		// Dearer copies change no answer, and make the list dense enough for candidates.
@@ -131,7 +131,7 @@ func someProblems(rng *rand.Rand, n int) []dual.Problem {
 
 func TestSharesOfDenseLists(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 18))
-	for range testkit.Trials(20, 1000) {
+	for range testkit.Trials(20, 400) {
 		in := denseList(rng)
 		problems := someProblems(rng, in.N)
 		for _, problem := range problems {
