@@ -2,7 +2,6 @@ package read
 
 import (
 	"context"
-	"errors"
 	"io"
 
 	"github.com/dimer-go/dimer/internal/read/build"
@@ -14,8 +13,11 @@ import (
 // graph has a name.
 func Capacities(ctx context.Context, r io.Reader, name string, known func(string) bool, visit func(name string, capacity, line int) error) error {
 	_, err := parse(ctx, r, name, build.Options{}, func(p *build.Parser) error {
-		if array, err := open(p); err != nil || array != nil {
-			return errors.Join(err, text.Errorf(0, "capacities are read from a table"))
+		switch array, err := open(p); {
+		case err != nil:
+			return err
+		case array != nil || p.Format == build.JSON || p.Format == build.GraphML:
+			return text.Errorf(0, "capacities are read from a table: write rows of name,capacity")
 		}
 		return meaning.ReadCapacities(p, known, visit)
 	})

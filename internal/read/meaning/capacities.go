@@ -18,7 +18,9 @@ func ReadCapacities(p *build.Parser, known func(name string) bool, visit func(na
 	}
 	first := s.Sample[0]
 	counts := slices.IndexFunc(first.Cells, func(cell string) bool { return table.Key(cell) == "capacity" })
-	headed := counts >= 0 || table.KindOf(first.Cell(1)) == table.Text && !known(string(table.Name([]byte(first.Cell(0)))))
+	// pandas heads a series without a name ",0".
+	corner := string(table.Name([]byte(first.Cell(0))))
+	headed := counts >= 0 || corner == "" && first.Cell(1) == "0" || table.KindOf(first.Cell(1)) == table.Text && !known(corner)
 	if counts < 0 {
 		counts = 1
 		if s.width != 2 {
