@@ -129,6 +129,39 @@ func TestForgedGoalsAreRejected(t *testing.T) {
 	}
 }
 
+// The pairs within a cluster that has an odd number of places owe their slack to its blossom.
+// That must keep most of them out of the gadget, and excuse none that a better matching has.
+func TestBlossomsOfGadgetsCoverClusters(t *testing.T) {
+	const clusters, size = 2, 81
+	for seed := range testkit.Trials(6, 200) {
+		rng := rand.New(rand.NewPCG(uint64(seed), 21))
+		points := make([][]float64, clusters*size)
+		for v := range points {
+			points[v] = []float64{float64(v/size)*1000 + rng.Float64(), rng.Float64()}
+		}
+		g, opts := dimer.NewPoints(dimer.Euclidean, points), dimer.Options{Capacity: slices.Repeat([]int{3}, len(points))}
+		best, err := dimer.Solve(t.Context(), g, opts)
+		if err != nil {
+			t.Fatalf("seed %d: %v", seed, err)
+		}
+		var ends []int
+		if err := json.Unmarshal(newForgery(t, g, best).goal["gadget"], &ends); err != nil || len(ends)/2 > clusters*size*size*2/5 {
+			t.Errorf("seed %d: the gadget has %d pairs, %v", seed, len(ends)/2, err)
+		}
+		lesser := *g
+		lesser.Avoid(best.Pairs[rng.IntN(len(best.Pairs))])
+		worse, err := dimer.Solve(t.Context(), &lesser, opts)
+		if err != nil || worse.Cost.Cmp(best.Cost) <= 0 {
+			t.Fatalf("seed %d: without a pair, %v, %v", seed, worse, err)
+		}
+		f := newForgery(t, &lesser, worse)
+		delete(f.top, "rules")
+		if _, err := f.verify(t, g); !errors.Is(err, dimer.ErrRejected) || !strings.Contains(err.Error(), "negative slack") {
+			t.Errorf("seed %d: got %v", seed, err)
+		}
+	}
+}
+
 // A matrix takes its unit from the certificate. A coarse one must not hide the costs between
 // its multiples, from a rounded price or from the floor of a bottleneck.
 func TestForgedUnitsAreRejected(t *testing.T) {

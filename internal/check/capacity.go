@@ -111,8 +111,8 @@ func (c *goalCheck) checkSlacks(ctx context.Context, d *duals, rivals rules.Rule
 
 // checkGadget checks that the proof's mates and layers are the best for the graph of the
 // gadget, at the cost that the pairs have there. Every rival is a matching of that graph
-// too, if its pairs outside the gadget join seats directly. So the duals of the seats must
-// leave each of those pairs slack.
+// too, if its pairs outside the gadget join seats directly. So the duals of the seats, with
+// their blossoms, must leave each of those pairs slack.
 func (c *goalCheck) checkGadget(ctx context.Context, pairs []Pair, total *big.Int, rivals rules.Rules) error {
 	listed, err := c.findPairs(ctx, c.Gadget.Pairs)
 	if err != nil {
@@ -143,7 +143,54 @@ func (c *goalCheck) checkGadget(ctx context.Context, pairs []Pair, total *big.In
 	if err := d.read(ctx, c.in.N, outer); err != nil {
 		return err
 	}
+	if layers := checker.duals.layers; len(layers) == 1 && len(layers[0].size) > 0 {
+		d.addBlossoms(c.blossomsOf(&layers[0]))
+	}
 	return c.checkSlacks(ctx, d, rivals, listed, nil)
+}
+
+// blossomsOf returns a layer with the blossoms of the gadget, and no Y. A vertex is in those
+// that hold all its seats, so a pair shares no more than any two of its seats do.
+func (c *goalCheck) blossomsOf(nodes *layer) layer {
+	l := layer{
+		shift: nodes.shift - 1, // the gadget's costs are doubled
+		y:     make([]int64, c.in.N), in: slices.Repeat([]int32{-1}, c.in.N), size: make([]int32, len(nodes.size)),
+		paths: nodes.paths, parent: nodes.parent, held: nodes.held, narrow: nodes.narrow,
+	}
+	seen := make([]bool, c.in.N)
+	for seat, v := range c.Gadget.Seats {
+		if seen[v] {
+			l.in[v] = l.meet(l.in[v], nodes.in[seat])
+		} else {
+			l.in[v], seen[v] = nodes.in[seat], true
+		}
+	}
+	for _, b := range l.in {
+		if b >= 0 {
+			l.size[b]++
+		}
+	}
+	for b, parent := range l.parent {
+		if parent >= 0 {
+			l.size[parent] += l.size[b]
+		}
+	}
+	return l
+}
+
+// addBlossoms adds a layer without Y to duals without blossoms. It makes one of the two if
+// that is narrow, since the quick scans need that.
+func (d *duals) addBlossoms(l layer) {
+	tooLarge := func(held int128) bool { return held.lo > narrowLimit/2 }
+	if d.narrow == nil || !l.narrow || l.shift != d.narrow.shift+1 || slices.ContainsFunc(l.held, tooLarge) {
+		d.layers, d.narrow = append(d.layers, l), nil
+		return
+	}
+	l.shift, l.y, l.held = d.narrow.shift, d.narrow.y, slices.Clone(l.held)
+	for b := range l.held {
+		l.held[b].lo *= 2
+	}
+	*d.narrow = l
 }
 
 func inGadget(err error) error {

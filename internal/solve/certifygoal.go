@@ -23,7 +23,7 @@ func (c *certifier) certifyGoal(ctx context.Context, in *instance.Instance, thre
 		return nil, err
 	}
 	goal := &proof.Evidence.Goal
-	room := Capacities(in, goal)
+	room := capacities(in, goal)
 	var stated []int32
 	if goal.Capacity != nil || goal.Ratio > 0 {
 		stated = room

@@ -15,7 +15,7 @@ import (
 
 // proveGoal is prove for a problem with a goal, which must suit the instance.
 func (p *prover) proveGoal(ctx context.Context, in *instance.Instance, problem dual.Problem, goal *dual.Goal) (dual.Proof, error) {
-	inner := capacity.Problem{Problem: problem, Room: Capacities(in, goal), Ceiling: new(big.Int), Threads: p.threads, Plain: p.provePlain}
+	inner := capacity.Problem{Problem: problem, Room: capacities(in, goal), Ceiling: new(big.Int), Threads: p.threads, Plain: p.provePlain}
 	if problem.Match == dual.Perfect {
 		inner.Match, inner.Pairs = dual.Exactly, int(min(pairsToFill(in, goal), math.MaxInt))
 	}
@@ -47,8 +47,8 @@ func smallerSide(in *instance.Instance) (from, to int) {
 	return in.Left, in.N
 }
 
-// Capacities returns the capacity that a goal gives each vertex.
-func Capacities(in *instance.Instance, goal *dual.Goal) []int32 {
+// capacities returns the capacity that a goal gives each vertex.
+func capacities(in *instance.Instance, goal *dual.Goal) []int32 {
 	if goal.Capacity != nil {
 		return slices.Clone(goal.Capacity)
 	}
@@ -65,7 +65,7 @@ func pairsToFill(in *instance.Instance, goal *dual.Goal) int64 {
 		return int64(to-from) * int64(goal.Ratio)
 	}
 	places := int64(0)
-	for _, c := range Capacities(in, goal) {
+	for _, c := range capacities(in, goal) {
 		places += int64(c)
 	}
 	return (places + 1) / 2

@@ -38,6 +38,8 @@ type solution struct {
 	// of 2^shift. They are nil if the proof is one of infeasibility.
 	duals []big.Int
 	shift int
+	// The blossoms of a gadget may lower that sum.
+	nest *nest
 	// Nor may it join two different parts, unless one is inFull. Parts is nil if the size
 	// needs no cut.
 	parts []int32

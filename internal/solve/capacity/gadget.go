@@ -98,6 +98,7 @@ func (pl *pool) solveGadget(ctx context.Context) (*solution, error) {
 	if !inner.Infeasible {
 		e.Pairs = g.pairsOf(inner.Mate)
 		s.duals, s.shift = g.duals(inner.Layers)
+		s.nest = g.newNest(inner.Layers, s.shift)
 		g.keep(&inner, &s.proof)
 	}
 	if inner.Infeasible || pl.Match == dual.Maximum && int64(len(e.Pairs)/2) < pl.most(pl.in.Left) {

@@ -73,8 +73,8 @@ func (pl *pool) refine(ctx context.Context, solve func(context.Context) (*soluti
 	}
 }
 
-// extend adds the pairs of each row that most contradict a solution, or if there is none
-// yet the cheapest. It returns how many it added.
+// extend adds the pairs of each row that most contradict a solution, and as many others that
+// do; or if there is none yet, the cheapest. It returns how many it added.
 func (pl *pool) extend(ctx context.Context, last *solution, picks int) (int, error) {
 	const batch = 32 // rows: enough to pay for a goroutine
 	duals := make([]float64, pl.in.N)
@@ -90,7 +90,11 @@ func (pl *pool) extend(ctx context.Context, last *solution, picks int) (int, err
 			*s = scan{pool: pl, last: last, duals: duals, pooledWith: make([]int32, pl.in.N)}
 		}
 		for i := from; i < to; i++ {
-			found[i] = s.row(pl.rows[i], picks+int(pl.Room[pl.rows[i]]))
+			count, lots := picks+int(pl.Room[pl.rows[i]]), 0
+			if last != nil {
+				lots = count / 2
+			}
+			found[i] = s.row(pl.rows[i], count-lots, lots)
 		}
 	})
 	before, taken := len(pl.pairs), map[[2]int32]bool{}
@@ -110,10 +114,11 @@ func (pl *pool) extend(ctx context.Context, last *solution, picks int) (int, err
 // A scan reads rows for one goroutine.
 type scan struct {
 	*pool
-	last       *solution
-	duals      []float64 // those of last, in the scale of the costs
-	pooledWith []int32   // per vertex: 1 + the latest row read that it is pooled with
-	offers     []offer
+	last        *solution
+	duals       []float64 // those of last, in the scale of the costs
+	pooledWith  []int32   // per vertex: 1 + the latest row read that it is pooled with
+	offers      []offer
+	best, drawn shortlist
 }
 
 // An offer is a partner for a row.
@@ -127,33 +132,62 @@ func byValue(a, b offer) int {
 	return cmp.Or(cmp.Compare(a.value, b.value), cmp.Compare(a.rank, b.rank))
 }
 
-// row returns the best few pairs of u that the pool wants.
-func (s *scan) row(u int32, count int) []pair {
+// A shortlist keeps the first few offers that it is given, by value and then rank.
+type shortlist struct {
+	count int
+	kept  []offer
+	bar   offer // none that comes after it can be among them
+}
+
+func (l *shortlist) reset(count int) {
+	*l = shortlist{count: count, kept: l.kept[:0], bar: offer{value: math.Inf(1), rank: math.MaxUint32}}
+}
+
+func (l *shortlist) admits(o offer) bool {
+	return l.count > 0 && !(o.value > l.bar.value) && byValue(o, l.bar) <= 0 //nolint:staticcheck // Overflow can make a slack NaN.
+}
+
+func (l *shortlist) add(o offer) {
+	if !l.admits(o) {
+		return
+	}
+	l.kept = append(l.kept, o)
+	if len(l.kept) == 2*l.count {
+		l.bar = l.trim()[l.count-1]
+	}
+}
+
+func (l *shortlist) trim() []offer {
+	slices.SortFunc(l.kept, byValue)
+	l.kept = l.kept[:min(l.count, len(l.kept))]
+	return l.kept
+}
+
+// row returns the best few pairs of u that the pool wants, and some others of those by lot.
+// Where all rows want the same partners, the best alone would bring in a few vertices a round,
+// and tell the duals nothing of the rest.
+func (s *scan) row(u int32, count, lots int) (pairs []pair) {
 	for _, v := range s.near[u] {
 		s.pooledWith[v] = u + 1
 	}
 	s.offers = s.read(u, s.offers[:0])
-	best, bar, grain := s.offers[:0], offer{value: math.Inf(1), rank: math.MaxUint32}, s.grain()
+	s.best.reset(count)
+	s.drawn.reset(lots)
+	grain := s.grain()
 	for _, o := range s.offers {
 		cost := o.value
 		o.value = cost - s.duals[u] - s.duals[o.to]
-		if o.value > bar.value || s.pooledWith[o.to] == u+1 || s.Room[o.to] == 0 || !s.wants(u, o, cost, grain) {
-			continue
-		}
 		o.rank = uint32((uint64(o.to)<<32|uint64(u))*0x9e3779b97f4a7c15>>32) * uint32(2*o.to+1) // the golden ratio scatters bits
-		if byValue(o, bar) > 0 {
-			continue
-		}
-		best = append(best, o)
-		if len(best) == 2*count {
-			slices.SortFunc(best, byValue)
-			best, bar = best[:count], best[count-1]
+		lot := offer{to: o.to, edge: o.edge, rank: o.rank}
+		if (s.best.admits(o) || s.drawn.admits(lot)) && s.pooledWith[o.to] != u+1 && s.Room[o.to] > 0 && s.wants(u, o, cost, grain) {
+			s.best.add(o)
+			s.drawn.add(lot)
 		}
 	}
-	slices.SortFunc(best, byValue)
-	pairs := make([]pair, min(count, len(best)))
-	for i := range pairs {
-		pairs[i] = pair{u, best[i].to, s.units(u, best[i])}
+	for _, o := range slices.Concat(s.best.trim(), s.drawn.trim()) {
+		if s.pooledWith[o.to] != u+1 {
+			pairs, s.pooledWith[o.to] = append(pairs, pair{u, o.to, s.units(u, o)}), u+1
+		}
 	}
 	return pairs
 }
@@ -179,6 +213,13 @@ func (s *scan) wants(u int32, o offer, cost, grain float64) bool {
 		return false
 	}
 	doubt := (math.Abs(cost)+math.Abs(s.duals[u])+math.Abs(s.duals[o.to]))*0x1p-48 + 0x1p-990
+	if o.value > doubt {
+		return false // blossoms only add to the slack
+	}
+	shared := last.nest.shared(u, o.to)
+	if shared != nil {
+		o.value, doubt = o.value+shared.float, doubt+shared.float*0x1p-48
+	}
 	switch {
 	case math.Abs(o.value) > doubt:
 		return o.value < 0
@@ -187,5 +228,8 @@ func (s *scan) wants(u int32, o offer, cost, grain float64) bool {
 	}
 	slack := s.units(u, o)
 	slack.Lsh(slack, uint(-last.shift))
+	if shared != nil {
+		slack.Add(slack, &shared.exact)
+	}
 	return slack.Sub(slack, &last.duals[u]).Cmp(&last.duals[o.to]) < 0
 }
