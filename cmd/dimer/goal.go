@@ -64,10 +64,12 @@ func (f *solveFlags) settleGoal(cmd *cobra.Command, opts *dimer.Options) error {
 
 // fitGoal gives the options what depends on the graph. The outputs must spare the capacities.
 func (f *solveFlags) fitGoal(ctx context.Context, a *app, file *graphio.File, opts *dimer.Options) (err error) {
-	if opts.Ratio > 0 && (*instance.Handle)(file.Graph).Stored().Left == 0 {
+	switch in := (*instance.Handle)(file.Graph).Stored(); {
+	case opts.Ratio > 0 && in.Left == 0:
 		return errors.New("--ratio needs two sides: say --bipartite, or --group COLUMN for points")
-	}
-	if f.capacity == "" {
+	case opts.Ratio > 1 && 2*in.Left == in.N:
+		return a.warnOfGoal(fmt.Sprintf("the sides are of one size, so --ratio is for that of %.60q: to choose, use --capacity", in.Name(0)))
+	case f.capacity == "":
 		return nil
 	}
 	if len(file.Graphs) > 1 {
@@ -96,12 +98,20 @@ func (a *app) readCapacities(ctx context.Context, path string, file *graphio.Fil
 	}
 	warning := fmt.Sprintf("%s has capacities for names that the graph lacks: %s", inputName(path),
 		some(unknown, 8, func(name string) string { return fmt.Sprintf("%.60q", name) }))
+	if err := a.warnOfGoal(warning); err != nil {
+		return nil, err
+	}
+	return capacities, nil
+}
+
+// warnOfGoal gives a warning, or under --strict returns it as an error.
+func (a *app) warnOfGoal(warning string) error {
 	if a.strict {
-		return nil, errors.New("--strict stops at a warning: " + warning)
+		return errors.New("--strict stops at a warning: " + warning)
 	}
 	a.warnings = append(a.warnings, warning)
 	a.warn(warning)
-	return capacities, nil
+	return nil
 }
 
 // compareCapacities rejects a verified result unless it is for the capacities in a file.

@@ -140,6 +140,9 @@ func (ans *answer) verdict() string {
 	if ans.avoided > 0 {
 		line += "without the " + counted(ans.avoided, "pair", "pairs") + " that the certificate lists to avoid, "
 	}
+	if ans.problem.Capacity != nil {
+		line += "with the capacities that the certificate lists, "
+	}
 	if ans.Status == dimer.Infeasible {
 		return line + describeProblem(ans.problem) + " does not exist"
 	}
