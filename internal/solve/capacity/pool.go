@@ -144,7 +144,8 @@ func (l *shortlist) reset(count int) {
 }
 
 func (l *shortlist) admits(o offer) bool {
-	return l.count > 0 && !(o.value > l.bar.value) && byValue(o, l.bar) <= 0 //nolint:staticcheck // Overflow can make a slack NaN.
+	// The first test is only for speed. It lets through the NaN that overflow can give.
+	return l.count > 0 && !(o.value > l.bar.value) && byValue(o, l.bar) <= 0
 }
 
 func (l *shortlist) add(o offer) {
