@@ -30,55 +30,76 @@ func halves(in *instance.Instance, cover []int32) [][]int32 {
 	return parts
 }
 
-// proveMatrixHalves is proveApart for the halves of a matrix, whose proofs may have many layers.
+// proveMatrixApart is proveApart for the strata or the halves of a matrix with two sides, whose
+// proofs may have many layers.
 //
-// In a half every pair has just one end in the cover, so any amount may move between the
-// duals of the cover and those of the rest. Each layer is moved until the unmatched have 0.
-// A last layer then lifts them, far enough to leave slack between the halves.
-func (p *prover) proveMatrixHalves(ctx context.Context, in *instance.Instance, filter *rules.Filter, cover []int32, problem dual.Problem, proof *dual.Proof) error {
-	whole := dual.Proof{Mate: slices.Repeat([]int32{-1}, in.N)}
-	sign, lift := slices.Repeat([]int64{1}, in.N), dual.Layer{Y: make([]int64, in.N)}
-	for _, v := range cover {
-		sign[v] = -1
-	}
+// Where a part leaves some out, its barrier has an end of every allowed pair, and just one of
+// each that is matched. So any amount may move from the duals of the barrier to those of the
+// rest. Each layer is moved until the unmatched have 0. A last layer then lifts them, far
+// enough to leave slack between halves.
+func (p *prover) proveMatrixApart(ctx context.Context, in *instance.Instance, filter *rules.Filter, sets [][]int32, problem dual.Problem, proof *dual.Proof) error {
+	whole := dual.Proof{Problem: problem, Mate: slices.Repeat([]int32{-1}, in.N)}
+	lift := dual.Layer{Y: make([]int64, in.N)}
 	width := shiftFor(max(-in.Matrix.Low, in.Matrix.High, 0), in.Exp(), 0) // bits of any cost or dual
-	for _, vertices := range halves(in, cover) {
-		own, err := submatrix(in, vertices)
-		var half dual.Proof
-		if own != nil {
-			_, err = p.proveFiltered(ctx, own, filter.Among(vertices), problem, &half)
-		}
+	for _, vertices := range sets {
+		own, err := p.proveSubmatrix(ctx, in, filter, vertices, problem)
 		if err != nil {
 			return err
 		}
-		unmatched := slices.Index(half.Mate, -1)
+		barrier := (&part{vertices: vertices}).named(own.Barrier)
+		if own.Infeasible {
+			*proof = dual.Proof{Problem: problem, Infeasible: true, Barrier: barrier}
+			return nil
+		}
+		unmatched := slices.Index(own.Mate, -1)
 		for i, v := range vertices {
-			if own == nil || unmatched >= 0 {
-				lift.Y[v] = sign[v]
+			if unmatched >= 0 {
+				lift.Y[v] = 1
 			}
-			if own != nil && half.Mate[i] >= 0 {
-				whole.Mate[v] = vertices[half.Mate[i]]
+			if own.Mate[i] >= 0 {
+				whole.Mate[v] = vertices[own.Mate[i]]
 			}
 		}
-		for _, l := range half.Layers {
+		for _, v := range barrier {
+			lift.Y[v] = -lift.Y[v]
+		}
+		whole.Barrier = append(whole.Barrier, barrier...)
+		var filled []int // parts share the layers of the whole, but no two of one part may
+		for _, l := range own.Layers {
 			if len(l.Z) > 0 {
 				return errUnsuited
 			}
-			y := make([]int64, in.N)
-			for i, v := range vertices {
-				y[v] = l.Y[i]
-				if unmatched >= 0 {
-					y[v] -= sign[v] * l.Y[unmatched]
-				}
-				width = max(width, l.Shift+bits.Len64(uint64(max(y[v], -y[v]))))
+			k := 0
+			for k < len(whole.Layers) && (whole.Layers[k].Shift != l.Shift || slices.Contains(filled, k)) {
+				k++
 			}
-			whole.Layers = append(whole.Layers, dual.Layer{Shift: l.Shift, Y: y})
+			if k == len(whole.Layers) {
+				whole.Layers = append(whole.Layers, dual.Layer{Shift: l.Shift, Y: make([]int64, in.N)})
+			}
+			filled = append(filled, k)
+			for i, v := range vertices {
+				y := l.Y[i]
+				if unmatched >= 0 {
+					y -= lift.Y[v] * l.Y[unmatched]
+				}
+				whole.Layers[k].Y[v], width = y, max(width, l.Shift+bits.Len64(uint64(max(y, -y))))
+			}
 		}
 	}
 	lift.Shift = width + bits.Len(uint(len(whole.Layers)+1))
 	whole.Layers = append(whole.Layers, lift)
 	*proof = whole
 	return nil
+}
+
+// proveSubmatrix returns the proof for some vertices, in a numbering of their own.
+func (p *prover) proveSubmatrix(ctx context.Context, in *instance.Instance, filter *rules.Filter, vertices []int32, problem dual.Problem) (proof dual.Proof, err error) {
+	own, err := submatrix(in, vertices)
+	if own == nil {
+		return dual.Proof{Infeasible: problem.Match == dual.Perfect, Mate: slices.Repeat([]int32{-1}, len(vertices))}, err
+	}
+	_, err = p.proveFiltered(ctx, own, filter.Among(vertices), problem, &proof)
+	return proof, err
 }
 
 // submatrix returns the matrix between some vertices, in the same unit, or nil if they are

@@ -20,8 +20,12 @@ func (p *prover) proveRuled(ctx context.Context, in *instance.Instance, problem 
 	if in.Points != nil || in.Matrix != nil {
 		filter := in.Filter()
 		// A number of pairs cannot be shared out among strata beforehand.
-		if strata := filter.Strata(); in.Points != nil && len(strata) > 1 && problem.Match != dual.Exactly {
+		switch strata := filter.Strata(); {
+		case len(strata) < 2 || problem.Match == dual.Exactly:
+		case in.Points != nil:
 			err = p.proveApart(ctx, in, filter, strata, problem, proof, false)
+		case in.Left > 0 && problem.Match != dual.Any && !in.Matrix.Absent:
+			err = p.proveMatrixApart(ctx, in, filter, strata, problem, proof)
 		}
 		if errors.Is(err, errUnsuited) {
 			_, err = p.proveFiltered(ctx, in, filter, problem, proof)
@@ -55,7 +59,7 @@ func (p *prover) proveFiltered(ctx context.Context, in *instance.Instance, filte
 		*proof = dual.Proof{Problem: problem, Infeasible: true, Barrier: f.Size.Barrier}
 		return nil, nil
 	case in.Matrix != nil && in.Left > 0:
-		err = p.proveMatrixHalves(ctx, in, filter, f.Size.Barrier, problem, proof)
+		err = p.proveMatrixApart(ctx, in, filter, halves(in, f.Size.Barrier), problem, proof)
 	case in.Matrix != nil:
 		proof.Problem = problem
 		err = p.matchMatrix(ctx, in.Matrix, problem, proof)

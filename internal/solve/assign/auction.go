@@ -24,6 +24,11 @@ const (
 	uncrowded, tryEvery, finishWork = 4.5, 4, 60
 )
 
+// A bid leaps ahead by at most so many steps: a smaller raise does no harm, and a huge one
+// would cost the prices their digits. A row with a single column leaps in full in every
+// round, and whole prices must stay below 2^53 after dozens of those.
+const mostSteps, wholeLeap = 1024, 1 << 47
+
 // auction runs rounds with ever smaller steps, until shortest paths can finish within
 // the work of a few rounds. It reports whether they have.
 //
@@ -34,14 +39,16 @@ func (e *Engine) auction(ctx context.Context, whole bool) (bool, error) {
 	e.fillSpare()
 	step := slices.Max(e.prices) / 2
 	for round, growths := 0, 0; step >= 1 || !whole && step > 0; round++ {
+		leap := mostSteps * step
 		if whole {
 			step = math.Floor(step)
+			leap = min(mostSteps*step, wholeLeap)
 		}
 		first, bids := round == growths, laterBids
 		if first {
 			bids = firstBids
 		}
-		placed, err := e.bidAll(ctx, step, bids*len(e.rows))
+		placed, err := e.bidAll(ctx, step, leap, bids*len(e.rows))
 		switch {
 		case err != nil || !placed && first && growths == maxGrowths:
 			return false, err
@@ -81,7 +88,7 @@ func (e *Engine) crowding(step float64) float64 {
 }
 
 // bidAll runs a round, and reports whether so many bids placed every row.
-func (e *Engine) bidAll(ctx context.Context, step float64, bids int) (bool, error) {
+func (e *Engine) bidAll(ctx context.Context, step, leap float64, bids int) (bool, error) {
 	e.unassignAll()
 	for len(e.queue) > 0 {
 		// The evicted rows are queued in the memory of those that have bid.
@@ -92,7 +99,7 @@ func (e *Engine) bidAll(ctx context.Context, step float64, bids int) (bool, erro
 			return false, nil
 		}
 		for _, i := range bidders {
-			if !e.bid(i, step) {
+			if !e.bid(i, step, leap) {
 				return false, ErrInfeasible
 			}
 			if err := e.poll(ctx); err != nil {
@@ -104,7 +111,7 @@ func (e *Engine) bidAll(ctx context.Context, step float64, bids int) (bool, erro
 }
 
 // bid gives row i its best column, and reports whether it has any.
-func (e *Engine) bid(i int32, step float64) bool {
+func (e *Engine) bid(i int32, step, leap float64) bool {
 	e.work++
 	list := &e.lists[i]
 	k, best, second := e.twoBest(list)
@@ -115,8 +122,7 @@ func (e *Engine) bid(i int32, step float64) bool {
 	if k == none {
 		return false
 	}
-	// A smaller raise does no harm, and a huge one would cost the prices their digits.
-	j, raise := list.Column[k], min(max(min(second, list.Rest)-best, 0), 1024*step)+step
+	j, raise := list.Column[k], min(max(min(second, list.Rest)-best, 0), leap)+step
 	e.prices[j] = max(e.prices[j], e.floor) + raise
 	e.rows[i] = row{j, list.Cost[k]}
 	if e.columns[j].owner == spare {

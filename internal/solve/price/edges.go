@@ -64,7 +64,7 @@ func (l *List) Solve(ctx context.Context, g *graph.Graph, problem dual.Problem) 
 			return err
 		}
 	}
-	duals, err := tableOf(g, l.Threads).relax(ctx)
+	duals, err := tableOf(g, l.Threads).relax(ctx, costAlone(g, problem))
 	if err != nil {
 		return err
 	}

@@ -155,9 +155,23 @@ func (s *search) shutsOut(level, k int) bool {
 			return true
 		}
 	}
+	if !s.rough { // the limit's own probe has been as sharp
+		return false
+	}
 	// While the bar is below the limit, the probe has already ruled out more than it would.
 	_, high := f.signed(s.maximize)
 	return s.probe.Bar-s.tariff.lowest[level][k] > high && float64(s.tree.leastCost(s.probe.X, level, k, s.maximize)) > high
+}
+
+// aimAtLimit readies the probe that marks what may lie within the limit, whatever its price.
+func (s *search) aimAtLimit() {
+	s.limited = false
+	if s.fence == nil {
+		return
+	}
+	_, high := s.fence.signed(s.maximize)
+	s.limited, s.limit = !math.IsInf(high, 1), s.probe
+	s.limit.Floor, s.limit.Bar = 0, high+1+s.leastMargin+float64(s.blur*math.Abs(high))
 }
 
 // admits reports whether point v of the tree passes the rules that ignore distance.

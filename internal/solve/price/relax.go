@@ -59,8 +59,11 @@ func whileFew(n int, violated func() ([]Edge, error)) func() ([]Edge, error) {
 
 // relax returns duals, in the engine's unit, that are about optimal for the relaxation
 // of a table with one side. They are all 0 if it has no solution that floats can hold, or
-// ties make that slow to find.
-func (t *Table) relax(ctx context.Context) ([]int64, error) {
+// ties make that slow to find. Unless alone is 0, a vertex may stay alone at that cost; the
+// table must then have a filter, or values of its own.
+func (t *Table) relax(ctx context.Context, alone float64) ([]int64, error) {
+	t.alone = alone
+	defer func() { t.alone = 0 }()
 	e, duals := assign.Engine{Threads: t.threads}, make([]int64, t.Rows)
 	if done, _ := e.Try(ctx, t, false); !done || e.Magnitude() > 1<<56 {
 		return duals, ctx.Err()
@@ -69,6 +72,16 @@ func (t *Table) relax(ctx context.Context) ([]int64, error) {
 		duals[v] = int64(e.Value(v) - e.Price(int32(v)))
 	}
 	return duals, nil
+}
+
+// costAlone returns a cost for leaving a vertex out of a relaxation, to judge by some
+// candidates. It is 0 unless the problem asks for as many pairs as can be.
+func costAlone(g *graph.Graph, problem dual.Problem) float64 {
+	const times = 64 // the dearest edge: few augmenting paths cost more, and only speed depends on it
+	if problem.Match != dual.Maximum || len(g.Cost) == 0 {
+		return 0
+	}
+	return times * (1 + max(float64(slices.Max(g.Cost)), -float64(slices.Min(g.Cost))))
 }
 
 // suitsTable reports whether a table of a list takes at most four times its memory.

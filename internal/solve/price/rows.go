@@ -117,7 +117,11 @@ func (t *Table) Solve(ctx context.Context, e *blossom.Engine, problem dual.Probl
 			return err
 		}
 	}
-	duals, err := t.relax(ctx)
+	alone := 0.0
+	if t.filter != nil {
+		alone = costAlone(g, problem)
+	}
+	duals, err := t.relax(ctx, alone)
 	if err != nil {
 		return err
 	}

@@ -61,6 +61,10 @@ type search struct {
 	maximize bool
 	fence    *fence // nil without rules
 	vertex   int32  // the one that is searched from, as the fence knows it
+	// If limited is set, limit is a second probe, at the prices of free, which are 0.
+	limited bool
+	limit   vec.Probe
+	free    vec.Group
 	// Of nodes that tie, the one in the direction of home comes first. So repeated
 	// points do not all pick the same few.
 	home  int32
@@ -88,6 +92,7 @@ func newSearch(t *tree, maximize bool, v visitor) search {
 func (s *search) run(x []float64, bar float64) {
 	s.probe.X = x
 	s.setBar(bar)
+	s.aimAtLimit()
 	s.descend(len(s.tree.levels)-1, 0)
 }
 
@@ -102,7 +107,11 @@ func (s *search) descend(level, first int) {
 	start, l := first*len(s.probe.X), &s.tree.levels[level]
 	turn := int(s.home>>(level*fanBits)) % fan
 	if level == 0 {
-		for marks := rotated(s.probe.Points(l.low[start:], s.pricesFrom(first)), turn); marks != 0; marks &= marks - 1 {
+		found := s.probe.Points(l.low[start:], s.pricesFrom(first))
+		if found != 0 && s.limited {
+			found &= s.limit.Points(l.low[start:], &s.free)
+		}
+		for marks := rotated(found, turn); marks != 0; marks &= marks - 1 {
 			s.visitor.offer(int32(first + (bits.TrailingZeros16(marks)+turn)%fan))
 		}
 		return
@@ -111,6 +120,10 @@ func (s *search) descend(level, first int) {
 	found := s.probe.Boxes(&bounds, l.low[start:], l.high[start:], (*vec.Group)(s.tariff.lowest[level][first:]))
 	if found != 0 && s.tariff.planes != nil {
 		found = s.probe.Planes(&bounds, l.low[start:], l.high[start:], s.tariff.planes[level][start+first:])
+	}
+	if found != 0 && s.limited {
+		var costs vec.Group
+		found &= s.limit.Boxes(&costs, l.low[start:], l.high[start:], &s.free)
 	}
 	// Picking the best takes a pass, and pays only while the bar is still falling.
 	const picks = 3

@@ -137,20 +137,19 @@ func largestOf(ctx context.Context, g *graph.Graph, wanted int) (*Size, error) {
 // nil, it is that of the present ones.
 func (s *sizer) grow(ctx context.Context, wanted int, size *Size) (_ *Size, err error) {
 	s.given = len(s.g.U)
-	for first := true; ; first, size = false, nil {
-		if size == nil {
-			size, err = largestOf(ctx, s.g, wanted)
-		}
-		if err != nil || !size.Short {
-			return size, err
-		}
-		if first && s.pairLeftovers(ctx, size.Mate) {
-			continue
-		}
+	if size == nil {
+		size, err = s.largest(ctx, wanted, nil)
+	}
+	if err == nil && size.Short && s.pairLeftovers(ctx, size.Mate) {
+		size, err = s.largest(ctx, wanted, size.Mate)
+	}
+	for err == nil && size.Short {
 		if s.isOne() && !s.crossBarrier(ctx, size) || !s.isOne() && !s.extendPaths(ctx, size) {
 			return size, ctx.Err()
 		}
+		size, err = s.largest(ctx, wanted, size.Mate)
 	}
+	return size, err
 }
 
 // offerOnly sets the prices.

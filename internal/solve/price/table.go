@@ -28,6 +28,7 @@ type Table struct {
 
 	filter *Filter
 	ranks  []float64 // of the columns, in each band of the filter
+	alone  float64   // unless it is 0, the cost of a row for its own column
 
 	pricing
 }
@@ -125,8 +126,11 @@ func (t *Table) read(r *reader, i int, prices []float64, floor float64) (costs [
 		t.blank(r.costs, costs, i)
 		costs = r.costs
 	}
+	if t.alone != 0 {
+		costs[i] = sign * t.alone
+	}
 	least = vec.Add(r.sums, costs, sign, prices, floor)
-	if t.isOne() {
+	if t.isOne() && t.alone == 0 {
 		r.sums[i] = math.NaN()
 	}
 	return costs, sign, least
