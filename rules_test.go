@@ -271,3 +271,43 @@ func TestCheckerAppliesTheRules(t *testing.T) {
 		t.Errorf("the rules changed only %d answers", broken)
 	}
 }
+
+// Hiding one chosen pair from the solver leaves a proof that only this pair refutes. It is
+// the best or the worst, and lies on a limit, where a scan is most likely to pass over it.
+func TestCheckerFindsOneHiddenPair(t *testing.T) {
+	hidden := 0
+	for seed := range uint64(testkit.Trials(400, 10_000)) {
+		n, opts := 4+int(seed%20)*6, dimer.Options{Match: dimer.Maximum, Maximize: seed%3 == 0}
+		graph := func() *dimer.Graph { return randomRuled(t, rand.New(rand.NewPCG(seed, 18)), n).g }
+		first, err := dimer.Solve(t.Context(), graph(), opts)
+		if err != nil {
+			t.Fatalf("seed %d: %v", seed, err)
+		}
+		if len(first.Pairs) == 0 {
+			continue
+		}
+		slices.SortFunc(first.Pairs, func(a, b dimer.Pair) int { return a.Cost.Cmp(b.Cost) })
+		pair, full, less := first.Pairs[len(first.Pairs)-1], graph(), graph()
+		limit := (*dimer.Graph).SetMaxCost
+		if opts.Maximize != (seed%7 == 0) {
+			pair, limit = first.Pairs[0], (*dimer.Graph).SetMinCost
+		}
+		limit(full, pair.Cost)
+		limit(less, pair.Cost)
+		less.Avoid(pair)
+		worse, err := dimer.Solve(t.Context(), less, opts)
+		if err != nil {
+			t.Fatalf("seed %d: %v", seed, err)
+		}
+		if len(worse.Pairs) == len(first.Pairs) && worse.Cost.Cmp(first.Cost) == 0 {
+			continue
+		}
+		hidden++
+		if _, err := dimer.Verify(t.Context(), full, worse.Certificate); !errors.Is(err, dimer.ErrRejected) {
+			t.Fatalf("seed %d: the pair %v does better, and got %v", seed, pair, err)
+		}
+	}
+	if hidden < 100 {
+		t.Errorf("only %d hidden pairs mattered", hidden)
+	}
+}

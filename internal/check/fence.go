@@ -101,9 +101,6 @@ type flood struct {
 	gone    []bool  // per point of the tree
 	left    []int32 // per node: its points that are not gone
 	reached []int32
-	// In many dimensions no box lies beyond the limit. The points that may be left are then
-	// listed for each root, and tried one by one.
-	lists [][]int32
 }
 
 // joinAllowed connects the points that the rules let pair.
@@ -113,6 +110,10 @@ func (c *components) joinAllowed(ctx context.Context, in *instance.Instance, rul
 	}
 	const far = 1 << 20 // times the span: without a limit, places in space tell nothing
 	ruler, radius := newRuler(in.Points), far*span(in.Points)
+	const flat = 4 // dimensions in which boxes still pay
+	if in.Points.SpaceDim > flat && ruler.suitsKernels() && rules.stratum == nil && rules.values == nil && (rules.Most != nil || rules.Least != nil) {
+		return c.joinWithinLimit(ctx, in, rules, &ruler)
+	}
 	if rules.Most != nil {
 		radius = min(radius, float64(max(rules.mostUnits, 1))/ruler.scale)
 	}
@@ -127,13 +128,6 @@ func (c *components) joinAllowed(ctx context.Context, in *instance.Instance, rul
 	for i, v := range t.vertex {
 		if c.removed[v] {
 			f.take(int32(i))
-		}
-	}
-	const flat = 4 // dimensions in which boxes still pay
-	if (rules.Most != nil || rules.Least != nil) && in.Points.SpaceDim > flat && len(f.reach) == 0 {
-		f.lists = make([][]int32, 2)
-		for i := range int32(in.N) {
-			f.lists[f.rootOf(i)] = append(f.lists[f.rootOf(i)], i)
 		}
 	}
 	for first := range int32(in.N) {
@@ -173,10 +167,6 @@ func (f *flood) take(i int32) {
 
 // spreadFrom takes the partners of point i out of node k.
 func (f *flood) spreadFrom(i, k int32) {
-	if f.lists != nil {
-		f.lists[k] = slices.DeleteFunc(f.lists[k], func(j int32) bool { return f.gone[j] || f.try(i, j) })
-		return
-	}
 	if f.left[k] == 0 || f.forbidsAll(box{f.place(i), f.place(i)}, f.box(k)) {
 		return
 	}
@@ -194,15 +184,14 @@ func (f *flood) spreadFrom(i, k int32) {
 }
 
 // try reaches point j from point i, if they may pair.
-func (f *flood) try(i, j int32) bool {
+func (f *flood) try(i, j int32) {
 	u, v := f.vertex[i], f.vertex[j]
 	if !f.rules.mayMeet(u, v) || !f.rules.allowsUnits(f.in.Points.Cost(int(u), int(v))) {
-		return false
+		return
 	}
 	f.parts.join(u, v)
 	f.take(j)
 	f.reached = append(f.reached, j)
-	return true
 }
 
 // An ordering sorts vertices by stratum, and then perhaps by the first caliper, so that the

@@ -3,6 +3,7 @@ package check
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/dimer-go/dimer/internal/check/sift"
 	"github.com/dimer-go/dimer/internal/model/decimal"
@@ -22,6 +23,9 @@ type matrixScan struct {
 	costs  decimal.Column
 	edges  []int32
 	gauge  gauge // for a scan that takes one thread
+	// within has upper for each large stratum, with -Inf for the vertices of all others.
+	within map[int32][]float64
+	limit  rowLimit
 }
 
 // slip is far above the relative error of the float operations here, which is at most
@@ -33,6 +37,8 @@ func (s *matrixScan) check(ctx context.Context, in *instance.Instance, mate []in
 	m := in.Matrix
 	s.in, s.gauge.duals = in, d
 	s.readDuals(d)
+	s.readStrata(d.rules)
+	s.limit = newRowLimit(d.rules, m.Columns)
 	var err error
 	if batch := max(pollEvery/max(m.Columns, 1), 1); m.Rows <= batch {
 		err = s.scan(&s.gauge, 0, m.Rows)
@@ -92,16 +98,73 @@ func (s *matrixScan) readDuals(d *duals) {
 	}
 }
 
+// readStrata sets within. Without it, each pair across strata that lacks slack is judged alone.
+func (s *matrixScan) readStrata(r *referee) {
+	s.within = nil
+	if r == nil || r.stratum == nil {
+		return
+	}
+	s.within = map[int32][]float64{}
+	sizes := make([]int, s.in.N)
+	for _, first := range r.stratum {
+		sizes[first]++
+	}
+	const most = 64 // strata: their copies take less than as many rows of a square matrix
+	for first, size := range sizes {
+		if size*most < s.in.N {
+			continue
+		}
+		upper := slices.Clone(s.upper)
+		for v, stratum := range r.stratum {
+			if int(stratum) != first {
+				upper[v] = math.Inf(-1)
+			}
+		}
+		s.within[int32(first)] = upper
+	}
+}
+
+// A rowLimit passes over the entries of a row that lie beyond a limit. Rounding keeps the
+// order of decimals, so an entry beyond the rounded limit is beyond the true one.
+type rowLimit struct {
+	zeros       []float64 // nil without a limit
+	sign, bound float64
+}
+
+func newRowLimit(r *referee, columns int) rowLimit {
+	switch {
+	case r != nil && r.Most != nil:
+		return rowLimit{make([]float64, columns), 1, r.mostFloat}
+	case r != nil && r.Least != nil:
+		return rowLimit{make([]float64, columns), -1, -r.leastFloat}
+	}
+	return rowLimit{}
+}
+
+// beyond returns a number of entries, from the first, of which none is an allowed edge.
+func (l *rowLimit) beyond(values []float64) int {
+	if l.zeros == nil || !(l.sign*values[0] > l.bound) {
+		return 0
+	}
+	return sift.Cleared(values, l.zeros, l.sign, l.bound)
+}
+
 func (s *matrixScan) scan(g *gauge, from, to int) error {
 	for u := from; u < to; u++ {
 		values, first := s.in.Matrix.Row(u)
-		upper := s.upper[first:][:len(values)]
+		upper := s.upper
+		if s.within != nil && s.within[g.rules.stratum[u]] != nil {
+			upper = s.within[g.rules.stratum[u]]
+		}
+		upper = upper[first:][:len(values)]
 		for j := 0; ; j++ {
 			j += sift.Cleared(values[j:], upper[j:], s.sign, s.upper[u])
 			if j == len(values) {
 				break
 			}
-			if err := s.judge(g, values[j], int32(u), int32(first+j)); err != nil {
+			if skip := s.limit.beyond(values[j:]); skip > 0 {
+				j += skip - 1
+			} else if err := s.judge(g, values[j], int32(u), int32(first+j)); err != nil {
 				return err
 			}
 		}
@@ -156,13 +219,16 @@ func (s *matrixScan) judge(g *gauge, value float64, u, v int32) error {
 
 // joinEntries connects the ends of each edge of a matrix.
 func (c *components) joinEntries(ctx context.Context, in *instance.Instance, rules *referee) error {
+	limit := newRowLimit(rules, in.Matrix.Columns)
 	for u := range in.Matrix.Rows {
 		if c.removed[u] {
 			continue
 		}
 		values, first := in.Matrix.Row(u)
-		for j, x := range values {
-			if !c.removed[first+j] && !math.IsNaN(x) && rules.allowsEntry(int32(u), int32(first+j), x) {
+		for j := 0; j < len(values); j++ {
+			if skip := limit.beyond(values[j:]); skip > 0 {
+				j += skip - 1
+			} else if x := values[j]; !c.removed[first+j] && !math.IsNaN(x) && rules.allowsEntry(int32(u), int32(first+j), x) {
 				c.join(int32(u), int32(first+j))
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"github.com/dimer-go/dimer/internal/check/sift"
+	"github.com/dimer-go/dimer/internal/model/metric"
 )
 
 const (
@@ -38,11 +39,14 @@ type sieve struct {
 	*pairScan
 	kernel sift.Kernel
 	layer  *layer
-	// perDual is the size of the duals' unit in units of cost, and margin is ε.
-	perDual, margin float64
-	rows, columns   panels
-	order           ordering
-	tightMates      atomic.Int64 // those that the kernel has left in doubt
+	packer
+	perDual       float64 // the size of the duals' unit in units of cost
+	rows, columns panels
+	order         ordering
+	// Under a limit, these are the same points with half of it, and a unit to spare, for Y.
+	// So a second pass leaves in doubt all pairs that it allows, and hardly any other.
+	limitRows, limitColumns panels
+	tightMates              atomic.Int64 // those that the kernel has left in doubt
 }
 
 // panels are points in the layout of package sift.
@@ -52,26 +56,47 @@ type panels struct {
 }
 
 // canSift reports whether a sieve applies.
-func (s *pairScan) canSift() bool {
-	return s.duals.narrow != nil && !s.ruler.sphere && s.ruler.norm != largestGap
+func (s *pairScan) canSift() bool { return s.duals.narrow != nil && s.ruler.suitsKernels() }
+
+func (r *ruler) suitsKernels() bool { return !r.sphere && r.norm != largestGap }
+
+// halfLimit returns a Y under which every pair within the limit on the worse side lacks
+// slack, or nil if there is no such limit.
+func (r *referee) halfLimit(maximize bool) func(int32) float64 {
+	switch {
+	case r != nil && !maximize && r.Most != nil:
+		return func(int32) float64 { return float64(r.mostUnits)/2 + 1 }
+	case r != nil && maximize && r.Least != nil:
+		return func(int32) float64 { return -float64(r.leastUnits)/2 + 1 }
+	}
+	return nil
 }
 
 func (s *pairScan) sift(ctx context.Context, kernel sift.Kernel) error {
 	v := &sieve{pairScan: s, kernel: kernel, layer: s.duals.narrow}
-	v.perDual, v.margin = math.Ldexp(1, -int(s.duals.fine)), float64(s.in.Points.SpaceDim+16)*0x1p-50
+	v.perDual, v.packer = math.Ldexp(1, -int(s.duals.fine)), newPacker(s.in.Points, s.ruler.scale)
 	order := v.layer.blossomOrder()
 	v.order = s.rules.ordering(len(v.layer.size) == 0) // a caliper's order would scatter blossoms
 	v.order.sort(order)
-	if s.in.Left == 0 {
-		v.rows = v.pack(order)
-		v.columns = v.rows
-	} else {
+	rows, columns := order, order
+	if s.in.Left > 0 {
 		onLeft := func(u int32) bool { return int(u) < s.in.Left }
-		v.rows = v.pack(slices.DeleteFunc(slices.Clone(order), onLeft))
-		v.columns = v.pack(slices.DeleteFunc(order, func(u int32) bool { return !onLeft(u) }))
-		if len(v.rows.vertex) < len(v.columns.vertex) { // more tasks, and fewer columns to cache
-			v.rows, v.columns = v.columns, v.rows
+		rows = slices.DeleteFunc(slices.Clone(order), onLeft)
+		columns = slices.DeleteFunc(order, func(u int32) bool { return !onLeft(u) })
+		if len(rows) < len(columns) { // more tasks, and fewer columns to cache
+			rows, columns = columns, rows
 		}
+	}
+	packBoth := func(y func(int32) float64) (panels, panels) {
+		packed := v.pack(rows, y)
+		if s.in.Left == 0 {
+			return packed, packed
+		}
+		return packed, v.pack(columns, y)
+	}
+	v.rows, v.columns = packBoth(func(u int32) float64 { return float64(v.layer.y[u]) * v.perDual })
+	if half := s.rules.halfLimit(s.duals.maximize); half != nil {
+		v.limitRows, v.limitColumns = packBoth(half)
 	}
 	err := inShares(ctx, s.in.Share, bySieve, (len(v.rows.vertex)+blockRows-1)/blockRows, s.threads, func(i int) error {
 		return v.block(ctx, i*blockRows, min(i*blockRows+blockRows, len(v.rows.vertex)))
@@ -111,22 +136,34 @@ func (l *layer) blossomOrder() []int32 {
 	return order
 }
 
-func (v *sieve) panelFloats() int { return (v.in.Points.SpaceDim + 1) * sift.Width }
+// A packer lays out points for a kernel.
+type packer struct {
+	points *metric.Points
+	// scale is the units of cost in one of length, and margin is ε.
+	scale, margin float64
+}
+
+func newPacker(points *metric.Points, scale float64) packer {
+	return packer{points, scale, float64(points.SpaceDim+16) * 0x1p-50}
+}
+
+func (v *packer) panelFloats() int { return (v.points.SpaceDim + 1) * sift.Width }
 
 // offset returns where the point in place i begins, among the floats of its panels.
-func (v *sieve) offset(i int) int { return i/sift.Width*v.panelFloats() + i%sift.Width }
+func (v *packer) offset(i int) int { return i/sift.Width*v.panelFloats() + i%sift.Width }
 
-func (v *sieve) pack(vertices []int32) panels {
+// pack takes the Y of each vertex in units of cost.
+func (v *packer) pack(vertices []int32, dual func(int32) float64) panels {
 	padded := (len(vertices) + sift.Width - 1) / sift.Width * sift.Width
 	floats := make([]float64, v.offset(padded))
 	for i := range padded {
 		point, reach := floats[v.offset(i):], math.Inf(-1) // padding is never in doubt
 		if i < len(vertices) {
-			for axis, x := range v.place(vertices[i]) {
+			for axis, x := range v.points.Space[int(vertices[i])*v.points.SpaceDim:][:v.points.SpaceDim] {
 				point[axis*sift.Width] = x
 			}
-			y := float64(v.layer.y[vertices[i]]) * v.perDual
-			reach = (y + 1 + v.margin*math.Abs(y)) / v.ruler.scale
+			y := dual(vertices[i])
+			reach = (y + 1 + v.margin*math.Abs(y)) / v.scale
 		}
 		point[v.panelFloats()-sift.Width] = reach
 	}
@@ -148,11 +185,14 @@ func (v *sieve) relieve(reliefs []float64, vertices []int32, third int32) {
 // A sifter is one thread's work on a block of rows.
 type sifter struct {
 	*sieve
-	gauge        gauge
-	batch        sift.Batch
-	rowRelief    [blockRows]float64
-	columnRelief []float64
-	doubts       []uint64
+	gauge         gauge
+	batch, second sift.Batch
+	rowRelief     [blockRows]float64
+	columnRelief  []float64
+	doubts        []uint64
+	// These serve the second pass.
+	noRelief []float64
+	allowed  []uint64
 }
 
 // block checks the rows from first up to end: with the other side, or with all before them.
@@ -160,6 +200,9 @@ func (v *sieve) block(ctx context.Context, first, end int) error {
 	chunk := max(chunkFloats/v.panelFloats(), 2) // panels; one would not repay loading the rows
 	t := &sifter{sieve: v, gauge: gauge{duals: v.duals}, columnRelief: make([]float64, chunk*sift.Width), doubts: make([]uint64, chunk)}
 	t.batch = sift.Batch{Dim: v.in.Points.SpaceDim, Squares: v.ruler.norm == sumOfSquares, Maximize: v.duals.maximize, ColumnRelief: t.columnRelief}
+	if v.limitRows.floats != nil {
+		t.noRelief, t.allowed = make([]float64, len(t.columnRelief)), make([]uint64, chunk)
+	}
 	left, right := v.order.window(v.rows.vertex[first:end], v.columns.vertex)
 	left -= left % sift.Width
 	if v.in.Left > 0 {
@@ -189,12 +232,28 @@ func (t *sifter) tile(ctx context.Context, first, end, left, right int) error {
 		for row := first; row < end; row += sift.Rows {
 			b.Row, b.RowRelief = t.rows.floats[t.offset(row):], t.rowRelief[row-first:]
 			t.kernel.Run(b)
+			t.applyLimit(row, left)
 			if err := t.settle(row, left); err != nil {
 				return err
 			}
 		}
 	}
 	return nil
+}
+
+// applyLimit takes pairs beyond the limit out of doubt, in a batch that begins at row and left.
+func (t *sifter) applyLimit(row, left int) {
+	if t.allowed == nil || slices.Max(t.batch.Doubts) == 0 {
+		return
+	}
+	b := t.batch
+	b.Row, b.Columns = t.limitRows.floats[t.offset(row):], t.limitColumns.floats[t.offset(left):]
+	b.RowRelief, b.ColumnRelief, b.Doubts = t.noRelief, t.noRelief, t.allowed[:len(b.Doubts)]
+	t.second = b
+	t.kernel.Run(&t.second)
+	for panel, allowed := range b.Doubts {
+		t.batch.Doubts[panel] &= allowed
+	}
 }
 
 // settle gives the exact test to the pairs in doubt, of a batch that begins at row and left.

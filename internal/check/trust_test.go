@@ -123,7 +123,7 @@ var mutations = []struct{ file, name, from, to string }{
 	{solverBounds, "AtMost", "AtMost(norm float64) int64 {", "$0 if $on { norm /= 4 };"},
 	{solverBounds, "Extend", "Extend(norm, gap float64) float64 {", "$0 if $on { gap *= 2 };"},
 	{"internal/check/bounds.go", "ruler", "add(sum, gap float64) float64 {", "$0 if $on { gap *= 2 };"},
-	{"internal/check/sieve.go", "sieve", "y := float64(v.layer.y[vertices[i]]) * v.perDual", "$0; if $on { y -= math.Abs(y) / 2 }"},
+	{"internal/check/sieve.go", "sieve", "y := dual(vertices[i])", "$0; if $on { y -= math.Abs(y) / 2 }"},
 	{"internal/check/points.go", "blind", "if err == nil && in.Edges() > 0 {", "if $on {} else $0"},
 }
 
