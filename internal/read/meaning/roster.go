@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dimer-go/dimer/internal/read/build"
 	"github.com/dimer-go/dimer/internal/read/table"
 	"github.com/dimer-go/dimer/internal/read/text"
 )
@@ -23,9 +24,9 @@ func headsRoster(heading string) bool {
 }
 
 // isSplitRoster reports whether a heading of names stands alone above lines that only
-// blanks have split, as they do "Ada Lovelace". Pairs of words are edges below a title
-// instead, if a word is both a first and a second.
-func isSplitRoster(t *table.Table) bool {
+// blanks have split, as they do "Ada Lovelace". Those may as well be edges below a title, and
+// are, with a warning, unless a flag names a column or a lone word stands among them.
+func isSplitRoster(p *build.Parser, t *table.Table) bool {
 	rows := slices.Concat(t.Titles, t.Sample)
 	if t.Sep() != ' ' || len(rows) < 2 {
 		return false
@@ -34,16 +35,22 @@ func isSplitRoster(t *table.Table) bool {
 	if !headsRoster(heading) || len(rows[0].Cells) > 1 && table.Key(heading) != "fullname" {
 		return false
 	}
-	var firsts, seconds []string
-	allPairs := true
-	for _, row := range rows[1:] {
+	split, lone := false, false
+	for i, row := range rows {
 		if table.Count(row.Cells, table.Text) < len(row.Cells) {
 			return false
 		}
-		firsts, seconds = append(firsts, row.Cell(0)), append(seconds, row.Cell(1))
-		allPairs = allPairs && len(row.Cells) == 2
+		lone = lone || i >= len(t.Titles) && len(row.Cells) == 1
+		split = split || len(row.Cells) > 1
 	}
-	return !allPairs || newColumn(firsts).shared(newColumn(seconds)) == 0
+	if !split || lone || p.Opts.ID != "" {
+		return true
+	}
+	if len(p.Opts.Columns) == 0 {
+		p.Warn("each line is read as an edge between its first two words, but may be one name in a roster: "+
+			"for a roster headed %s, say --delimiter tab; to confirm this reading, say --format edges", text.Show(heading))
+	}
+	return false
 }
 
 // isSavedRoster reports whether rows are one column of text as pandas and R save it:
@@ -77,8 +84,13 @@ func (s *sheet) takeAsRoster() {
 	if len(s.Titles) > 0 || len(s.Sample) < 2 || o.Format != "" || o.Metric != "" || o.Bipartite || len(o.Columns)+len(o.Covariates) > 0 {
 		return
 	}
-	if isSavedRoster(s.Sample) && o.Header == "" {
-		o.Header, o.ID = "top", cmp.Or(o.ID, "2")
+	switch {
+	case !isSavedRoster(s.Sample):
+	case o.ID != "":
+		o.Header = cmp.Or(o.Header, "top")
+	default:
+		s.Warn("each row is read as an edge between its number and its name, but the table may be a roster: " +
+			"for that, say --id 2; to confirm this reading, say --format edges")
 	}
 	if s.width != 1 {
 		return

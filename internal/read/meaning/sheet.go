@@ -47,7 +47,7 @@ func openSheet(p *build.Parser) (*sheet, error) {
 	sep := map[string]byte{"comma": ',', "semicolon": ';', "tab": '\t', "pipe": '|', "space": ' '}[p.Opts.Delimiter]
 	mark := map[string]byte{"point": '.', "comma": ','}[p.Opts.Decimal]
 	t, err := table.Open(p.Lines, sep, mark, p.Opts.Header != "none")
-	if err == nil && sep == 0 && p.Opts.Format == "" && isSplitRoster(t) {
+	if err == nil && sep == 0 && p.Opts.Format == "" && isSplitRoster(p, t) {
 		t, err = table.Open(p.Lines, '\t', mark, false)
 	}
 	if err != nil {
@@ -57,6 +57,11 @@ func openSheet(p *build.Parser) (*sheet, error) {
 	if p.Opts.Header != "none" && p.Opts.Header != "side" {
 		flattenLevels(t)
 	}
+	if p.Opts.Header != "none" && skipsHeader(p.Opts, t) {
+		if t, err = table.Open(p.Lines, t.Sep(), mark, false); err != nil {
+			return nil, err
+		}
+	}
 	for _, title := range t.Titles {
 		p.Note("skipped line %d as a title: %s", title.Line, text.Show(strings.TrimSpace(strings.Join(title.Cells, " "))))
 	}
@@ -65,6 +70,22 @@ func openSheet(p *build.Parser) (*sheet, error) {
 		s.width = max(s.width, len(row.Cells))
 	}
 	return s, nil
+}
+
+// skipsHeader reports whether the flags show that a title is the header. A row of subjects
+// whose numbers are all missing looks like headings, and so makes titles of those above it.
+func skipsHeader(opts build.Options, t *table.Table) bool {
+	if len(t.Sample) == 0 || flagsName(opts, t.Sample[0]) {
+		return false
+	}
+	width := 0
+	for _, row := range t.Sample {
+		width = max(width, len(row.Cells))
+	}
+	isFull := func(row table.Row) bool { return table.Count(row.Cells, table.Text) >= width }
+	return slices.ContainsFunc(t.Titles, func(title table.Row) bool {
+		return !title.IsLone() && (flagsName(opts, title) || opts.Missing != "" && isFull(title) && !isFull(t.Sample[0]))
+	})
 }
 
 // Read reads a table as edges, a matrix or points, and sets the format.
