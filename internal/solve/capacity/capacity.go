@@ -14,6 +14,7 @@ import (
 
 	"github.com/dimer-go/dimer/internal/model/dual"
 	"github.com/dimer-go/dimer/internal/model/instance"
+	"github.com/dimer-go/dimer/internal/solve/wide"
 )
 
 // A Problem asks for the best matching within capacities. Its Match is not Perfect.
@@ -38,8 +39,9 @@ type solution struct {
 	// of 2^shift. They are nil if the proof is one of infeasibility.
 	duals []big.Int
 	shift int
-	// The blossoms of a gadget may lower that sum.
-	nest *nest
+	// The blossoms of a gadget lower that sum by the Z that the ends share, in units of 2^zShift.
+	blossoms wide.Forest
+	zShift   int
 	// Nor may it join two different parts, unless one is inFull. Parts is nil if the size
 	// needs no cut.
 	parts []int32

@@ -98,7 +98,13 @@ func (pl *pool) solveGadget(ctx context.Context) (*solution, error) {
 	if !inner.Infeasible {
 		e.Pairs = g.pairsOf(inner.Mate)
 		s.duals, s.shift = g.duals(inner.Layers)
-		s.nest = g.newNest(inner.Layers, s.shift)
+		// The duals of a cluster with an odd number of places rise until it reaches another, and
+		// only its blossom shows that the pairs within it are not wanted.
+		if len(inner.Layers) == 1 {
+			s.blossoms.Reset(&inner.Layers[0])
+			s.blossoms.Group(g.first)
+			s.zShift = inner.Layers[0].Shift // twice Z, in halves of a unit
+		}
 		g.keep(&inner, &s.proof)
 	}
 	if inner.Infeasible || pl.Match == dual.Maximum && int64(len(e.Pairs)/2) < pl.most(pl.in.Left) {

@@ -77,8 +77,9 @@ func (pl *pool) refine(ctx context.Context, solve func(context.Context) (*soluti
 // do; or if there is none yet, the cheapest. It returns how many it added.
 func (pl *pool) extend(ctx context.Context, last *solution, picks int) (int, error) {
 	const batch = 32 // rows: enough to pay for a goroutine
-	duals := make([]float64, pl.in.N)
+	duals, zUnit := make([]float64, pl.in.N), 0.0
 	if last != nil {
+		zUnit = decimal.FromBinary(big.NewInt(1), last.zShift, pl.in.Exp()).Float64()
 		for v := range last.duals {
 			duals[v] = decimal.FromBinary(&last.duals[v], last.shift, pl.in.Exp()).Float64()
 		}
@@ -87,7 +88,7 @@ func (pl *pool) extend(ctx context.Context, last *solution, picks int) (int, err
 	err := par.Ranges(ctx, pl.Threads, len(pl.rows), batch, func(worker, from, to int) {
 		s := &scans[worker]
 		if s.pool == nil {
-			*s = scan{pool: pl, last: last, duals: duals, pooledWith: make([]int32, pl.in.N)}
+			*s = scan{pool: pl, last: last, duals: duals, zUnit: zUnit, pooledWith: make([]int32, pl.in.N)}
 		}
 		for i := from; i < to; i++ {
 			count, lots := picks+int(pl.Room[pl.rows[i]]), 0
@@ -116,6 +117,7 @@ type scan struct {
 	*pool
 	last        *solution
 	duals       []float64 // those of last, in the scale of the costs
+	zUnit       float64   // that of its blossoms, likewise
 	pooledWith  []int32   // per vertex: 1 + the latest row read that it is pooled with
 	offers      []offer
 	best, drawn shortlist
@@ -217,9 +219,10 @@ func (s *scan) wants(u int32, o offer, cost, grain float64) bool {
 	if o.value > doubt {
 		return false // blossoms only add to the slack
 	}
-	shared := last.nest.shared(u, o.to)
-	if shared != nil {
-		o.value, doubt = o.value+shared.float, doubt+shared.float*0x1p-48
+	shared := last.blossoms.Shared(u, o.to)
+	if shared > 0 {
+		relief := float64(shared) * s.zUnit
+		o.value, doubt = o.value+relief, doubt+relief*0x1p-48
 	}
 	switch {
 	case math.Abs(o.value) > doubt:
@@ -229,8 +232,8 @@ func (s *scan) wants(u int32, o offer, cost, grain float64) bool {
 	}
 	slack := s.units(u, o)
 	slack.Lsh(slack, uint(-last.shift))
-	if shared != nil {
-		slack.Add(slack, &shared.exact)
+	if shared > 0 {
+		slack.Add(slack, new(big.Int).Lsh(big.NewInt(shared), uint(last.zShift-last.shift)))
 	}
 	return slack.Sub(slack, &last.duals[u]).Cmp(&last.duals[o.to]) < 0
 }

@@ -1,6 +1,10 @@
 package wide
 
-import "github.com/dimer-go/dimer/internal/model/dual"
+import (
+	"slices"
+
+	"github.com/dimer-go/dimer/internal/model/dual"
+)
 
 // A Forest finds the blossoms of a layer that two vertices share in O(log n) steps, by
 // Myers's skew-binary jump pointers. Its last node is a root above all blossoms.
@@ -44,9 +48,35 @@ func (f *Forest) Shared(u, v int32) int64 {
 	if f.in == nil {
 		return 0
 	}
-	a, b := f.in[u], f.in[v]
+	if b := f.meet(f.in[u], f.in[v]); b >= 0 {
+		return f.sum[b]
+	}
+	return 0
+}
+
+// Group makes a vertex of each range from first[v] to first[v+1], which is in the blossoms
+// that hold all of it. The new vertices have no Dual.
+func (f *Forest) Group(first []int32) {
+	f.y = nil
+	if f.in == nil {
+		return
+	}
+	in := slices.Repeat([]int32{-1}, len(first)-1)
+	for v := range in {
+		for i, b := range f.in[first[v]:first[v+1]] {
+			if i > 0 {
+				b = f.meet(in[v], b)
+			}
+			in[v] = b
+		}
+	}
+	f.in = in
+}
+
+// meet returns the smallest node that holds a and b, or -1 if either is.
+func (f *Forest) meet(a, b int32) int32 {
 	if a < 0 || b < 0 {
-		return 0
+		return -1
 	}
 	if f.depth[a] < f.depth[b] {
 		a, b = b, a
@@ -65,5 +95,5 @@ func (f *Forest) Shared(u, v int32) int64 {
 			a, b = f.parent[a], f.parent[b]
 		}
 	}
-	return f.sum[a]
+	return a
 }
