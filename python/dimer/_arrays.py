@@ -68,16 +68,22 @@ def as_graph(
     else:
         vertices = Labelled(rows)
     if isinstance(matrix, np.ma.MaskedArray):
-        matrix = np.where(
-            np.ma.getmaskarray(matrix), np.nan, matrix.data if _fits_floats(matrix) else matrix.astype(object)
-        )
-    if not is_sparse(matrix) and matrix.dtype.kind == "f":
-        matrix = np.asarray(matrix, dtype=np.float64)
+        matrix = _unmasked(matrix)
+    if matrix.dtype.kind == "f" and matrix.dtype != np.float64:
+        matrix = matrix.copy().astype(np.float64)  # SciPy's astype would reorder the caller's entries.
     return (
         as_file(matrix, vertices)
         if is_points or not _is_plain(matrix, vertices, keywords)
         else _floats(matrix, vertices)
     )
+
+
+def _unmasked(matrix: "np.ma.MaskedArray[Any, Any]") -> NDArray[Any]:
+    """Return an array that has no edge where `matrix` is masked."""
+    entries, mask = np.asarray(matrix.data), np.ma.getmaskarray(matrix)
+    if entries.dtype.kind == "b":
+        return np.where(mask, False, entries)
+    return np.where(mask, np.nan, entries if _fits_floats(entries) else entries.astype(object))
 
 
 def _fits_floats(matrix: NDArray[Any]) -> bool:

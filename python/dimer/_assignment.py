@@ -25,7 +25,7 @@ def linear_sum_assignment(
     import numpy as np
 
     costs = np.asarray(cost_matrix)
-    if costs.dtype == object and not isinstance(cost_matrix, np.ndarray):
+    if costs.dtype.kind in "OSU" and not isinstance(cost_matrix, np.ndarray):
         costs = np.asarray(cost_matrix, dtype=np.float64)
     costs = costs.astype(np.float64, order="C", casting="safe", copy=False)
     if costs.ndim != 2:

@@ -218,7 +218,8 @@ _CHOICES = (
     "none|top|side|both|euclidean|manhattan|haversine|mahalanobis|matching|relaxation|marginals"
 )
 _FLAG = (
-    rf"(?<![\w/-])--(?!help)(?:({_SWITCHES})\b|([a-z]+(?:-[a-z]+)*)(?: ({_CHOICES})\b| (-?\d+(?:\.\d+)?)(?!\w|,\d))?)"
+    rf"(?<![\w/-])--(?!help)(?:({_SWITCHES})\b|([a-z]+(?:-[a-z]+)*)"
+    rf"(?: (\w+(?:,\w+)+|{_CHOICES})\b| (-?\d+(?:\.\d+)?)(?!\w|,\d))?)"
 )
 
 

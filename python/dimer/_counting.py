@@ -18,6 +18,8 @@ def weighed(graph: Graph, keywords: Mapping[str, object]) -> Source:
     """Return a graph to count on. Without a temperature, a zero in a matrix is no edge."""
     by_default = keywords.get("temperature") is None and not keywords.get("zero_cost")
     reading = {**keywords, "zero_absent": keywords.get("zero_absent") or by_default}
+    if "weight" not in keywords and not keywords.get("weighted") and keywords.get("temperature") is None:
+        reading["unweighted"] = True
     return _inputs.source_of(graph, keywords.get("weight", "weight"), reading)
 
 

@@ -2,6 +2,7 @@
 
 import io
 import json
+import numbers
 from collections.abc import Collection, Hashable, Iterable, Mapping
 from decimal import Decimal, InvalidOperation
 from typing import Any
@@ -20,14 +21,28 @@ _WIDE = 4
 
 def as_graph(frame: pd.DataFrame, keywords: Mapping[str, object]) -> Source:
     """Return a table of edges, costs or points."""
+    implied: dict[str, object] = {}
+    if _is_adjacency(frame, keywords):
+        frame, implied = frame.astype("Int8"), {"format": "matrix", "zero_absent": True}
+        keywords = {**keywords, **implied}
     if _is_matrix(frame, keywords):
         rest = {keyword: value for keyword, value in keywords.items() if keyword != "format"}
         return _arrays.as_graph(frame.to_numpy(), rest, (frame.index.tolist(), frame.columns.tolist()))
     table = Table(frame, keywords)
-    layout = {"delimiter": "comma", "decimal": "point", "encoding": "utf-8", **table.picks(keywords)}
+    layout = {"delimiter": "comma", "decimal": "point", "encoding": "utf-8", **implied, **table.picks(keywords)}
     if keywords.get("format") == "matrix":
         layout["header"] = "both"
     return Source("the table", FILE, table, table.text(), keywords=layout)
+
+
+def _picks_columns(keywords: Mapping[str, object]) -> bool:
+    return any(keywords.get(keyword) is not None for keyword in ("columns", "metric", "group", "covariates", "id"))
+
+
+def _is_adjacency(frame: pd.DataFrame, keywords: Mapping[str, object]) -> bool:
+    """Tell a matrix of booleans, whose text would pass for edges between True and False."""
+    is_boolean = {kind.kind for kind in frame.dtypes} == {"b"}
+    return is_boolean and keywords.get("format") in (None, "matrix") and not _picks_columns(keywords)
 
 
 def _is_matrix(frame: pd.DataFrame, keywords: Mapping[str, object]) -> bool:
@@ -35,9 +50,7 @@ def _is_matrix(frame: pd.DataFrame, keywords: Mapping[str, object]) -> bool:
     types = set(frame.dtypes)
     if len(types) != 1 or not all(isinstance(kind, np.dtype) and kind.kind in "iuf" for kind in types):
         return False
-    if any(keywords.get(keyword) is not None for keyword in ("columns", "metric", "group", "covariates", "id")):
-        return False
-    if not frame.index.is_unique or not frame.columns.is_unique:
+    if _picks_columns(keywords) or not frame.index.is_unique or not frame.columns.is_unique:
         return False
     mirrored = frame.index.equals(frame.columns)
     if keywords.get("format") == "matrix":
@@ -101,12 +114,15 @@ class Table(Vertices):
         return self._names[label] if isinstance(label, str) else str(self._headings.index(label) + 2)
 
     def _cells(self, column: "pd.Series[Any]") -> "pd.Series[Any]":
-        if column.dtype.kind == "f" and isinstance(column.dtype, np.dtype):
-            return column.astype(np.float64).reset_index(drop=True)
+        if column.dtype.kind == "f":
+            return pd.Series(column.to_numpy(np.float64, na_value=np.nan))
         if column.dtype.kind in "iufb":
             return column.reset_index(drop=True)
         codes, distinct = pd.factorize(column)
-        names = np.array([*(self._names[label] for label in distinct.tolist()), ""], dtype=object)
+        labels = distinct.tolist()
+        # These may be costs, so they keep their text even if a string has taken it.
+        are_numbers = all(isinstance(label, numbers.Real | Decimal) for label in labels)
+        names = np.array([*map(str if are_numbers else self._names.__getitem__, labels), ""], dtype=object)
         return pd.Series(names[codes])  # The code of a missing value is -1.
 
     def text(self) -> bytes:
@@ -158,7 +174,8 @@ class Table(Vertices):
 
 def _check_apart(cells: Collection[tuple[str, Hashable]], vertices: int) -> None:
     """Refuse objects that differ, but were read as one vertex."""
-    if len({label for _, label in cells}) <= vertices:
+    distinct = len({label for _, label in cells})
+    if distinct <= vertices and len(set(cells)) == len(dict(cells)):
         return
     seen: dict[Decimal | str, Hashable] = {}
     for cell, label in cells:

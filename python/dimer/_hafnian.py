@@ -70,6 +70,8 @@ def permanent(A: "ArrayLike | _inputs.StrPath", method: str = "bbfg", **keywords
 def _as_array(matrix: Any) -> "NDArray[Any]":  # noqa: ANN401
     import numpy as np
 
+    if _inputs.is_instance(matrix, "numpy.ma", "MaskedArray"):
+        matrix = matrix.filled(0)  # As in a graph, a masked entry is no edge.
     array: NDArray[Any] = np.asarray(matrix.toarray() if hasattr(matrix, "toarray") else matrix)
     if array.dtype.kind == "f" and isinstance(matrix, list | tuple):
         # NumPy makes floats of integers that no one type of its own holds.

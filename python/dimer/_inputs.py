@@ -1,12 +1,13 @@
 """Tells what kind of graph the caller has passed. It imports no library to do so."""
 
+import numbers
 import os
 import sys
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Set
 from typing import Any, TypeAlias
 
 from . import _edges
-from ._errors import warn
+from ._errors import InputError, warn
 from ._source import PATH, Source
 from ._vertices import Vertices
 
@@ -34,6 +35,8 @@ def absolute(path: StrPath) -> str:
 
 def source_of(graph: Any, weight: Hashable, keywords: Mapping[str, object]) -> Source:  # noqa: ANN401
     """Return any graph in the worker's form."""
+    if "weight" in keywords and not is_edges(graph, keywords):
+        raise InputError("weight= names an attribute of NetworkX's edges: in a table, say columns=[u, v, cost]")
     if type(graph) is not list:
         if isinstance(graph, str | os.PathLike):
             return Source(existing(graph), PATH, Vertices())
@@ -73,8 +76,10 @@ def edges_of(graph: Any, weight: Hashable, keywords: Mapping[str, object]) -> _e
     elif isinstance(graph, _edges.Editable):
         return graph._edges()
     elif is_instance(graph, "networkx", "Graph"):
-        return _edges.from_networkx(graph, weight, _edges.left_side(graph))
-    elif isinstance(graph, dict) or (is_instance(graph, "pandas", "Series") and graph.index.nlevels == 2):
+        return _of_networkx(graph, weight, keywords)
+    elif is_instance(graph, "networkx.classes.reportviews", "OutMultiEdgeView"):
+        graph = graph()  # without the keys, which would pass for costs
+    elif _maps_pairs(graph):
         graph = _edges.with_costs(graph)
     elif is_instance(graph, "numpy", "ndarray"):
         graph = graph.tolist()
@@ -84,3 +89,30 @@ def edges_of(graph: Any, weight: Hashable, keywords: Mapping[str, object]) -> _e
             f"not {type(graph).__name__}"
         )
     return _edges.from_tuples(graph, weight, bipartite=bool(keywords.get("bipartite")))
+
+
+def _maps_pairs(graph: Any) -> bool:  # noqa: ANN401
+    """Tell costs by pair. NetworkX's view of edges is a mapping too, but also a set."""
+    if is_instance(graph, "pandas", "Series"):
+        return bool(graph.index.nlevels == 2)
+    return isinstance(graph, Mapping) and not isinstance(graph, Set)
+
+
+def _of_networkx(graph: Any, weight: Hashable, keywords: Mapping[str, object]) -> _edges.Edges:  # noqa: ANN401
+    """Return the edges of a graph, unless the keywords ask for what it lacks."""
+    left = _edges.left_side(graph)
+    if keywords.get("bipartite") and not left and graph.number_of_edges():
+        raise InputError('bipartite=True needs the node attribute "bipartite": 0 on one side, and 1 on the other')
+    needs_costs = weight is not None and not keywords.get("unweighted")
+    if needs_costs and not any(weight in data for _, _, data in graph.edges(data=True)):
+        _, _, first = next(iter(graph.edges(data=True)), (None, None, None))
+        if first is not None and weight != "weight":
+            raise InputError(f"no edge has the attribute {weight!r}")
+        for name, value in (first or {}).items():
+            if isinstance(value, numbers.Number):
+                warn(
+                    f'no edge has a "weight", so each costs 1: say weight={name!r}, or to confirm, weight=None',
+                    strict=bool(keywords.get("strict")),
+                )
+                break
+    return _edges.from_networkx(graph, weight, left)

@@ -47,6 +47,8 @@ class Solver(Editable):
         self._question = asked
         edges = _read(graph, keywords)
         self._vertices = edges.vertices
+        # Whether a label's place in a pair tells its side, as it does in a list of edges.
+        self._ordered = bool(keywords.get("bipartite")) or self._vertices.shared
         self._index_vertices()
         # The graph as it now is, by the numbers of each edge's ends, lower first.
         self._costs: dict[tuple[int, int], Any] = {}
@@ -69,7 +71,7 @@ class Solver(Editable):
         self._columns = {label: v for v, label in enumerate(labels[left:], left)} if left else self._rows
 
     def _key(self, u: Hashable, v: Hashable) -> tuple[int, int] | None:
-        for first, second in ((u, v), (v, u))[: 1 if self._vertices.shared else 2]:
+        for first, second in ((u, v), (v, u))[: 1 if self._ordered else 2]:
             if first in self._rows and second in self._columns:
                 i, j = self._rows[first], self._columns[second]
                 return min(i, j), max(i, j)
@@ -78,9 +80,9 @@ class Solver(Editable):
     def _add_vertices(self, u: Hashable, v: Hashable) -> None:
         """Make room for an edge with a new end. The next solve starts afresh."""
         labels, left = list(self._vertices.labels), self._vertices.left
-        if left and not self._vertices.shared and (u in self._columns or v in self._rows):
+        if left and not self._ordered and (u in self._columns or v in self._rows):
             raise InputError(f"{u!r} must be on the left, and {v!r} on the right")
-        if u not in self._rows and left:
+        if u not in self._rows and (left or self._ordered):
             labels.insert(left, u)
             left += 1
             self._costs = {(i, j + 1): cost for (i, j), cost in self._costs.items()}
@@ -95,7 +97,7 @@ class Solver(Editable):
         """Join u and v, or change their cost. A vertex that is new is added."""
         text = cost_text(cost)
         with self._lock:
-            if u == v and not self._vertices.shared:
+            if u == v and not self._ordered:
                 raise InputError(f"{u!r} cannot pair with itself")
             while (key := self._key(u, v)) is None:
                 self._add_vertices(u, v)
@@ -135,6 +137,9 @@ class Solver(Editable):
                 except WorkerError:
                     if not _worker.died_idle(worker, asked):
                         raise
+                except BaseException:
+                    worker.stop()  # or else it would stay, lent to nobody
+                    raise
             _worker.give_back(worker, status)
             if status == _worker.ANSWER:
                 return optimum(reply, self._vertices)

@@ -87,6 +87,11 @@ def test_assignment_agrees_with_scipy(maximize: bool) -> None:
                 np.testing.assert_array_equal(ours, theirs, strict=True)
 
 
+def test_assignment_converts_a_list_as_scipy_does() -> None:
+    costs = [["10", "9"]]
+    np.testing.assert_array_equal(dimer.linear_sum_assignment(costs), scipy.optimize.linear_sum_assignment(costs))
+
+
 def test_assignment_larger_than_a_pipe() -> None:
     costs = np.random.default_rng(1).random((500, 600))
     np.testing.assert_array_equal(dimer.linear_sum_assignment(costs), scipy.optimize.linear_sum_assignment(costs))
