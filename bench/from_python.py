@@ -88,28 +88,34 @@ class Case:
     calls: int = 1
 
 
-CASES = [
-    Case("heaviest matching, 5,000 vertices", partial(matching, largest=False), 5000),
-    Case("heaviest of the largest, 5,000 vertices", partial(matching, largest=True), 5000),
-    Case("assignment, 300 by 300", assignment, 300, 10),
-    Case("assignment, 2000 by 2000", assignment, 2000),
-    Case("real hafnian, order 36", partial(hafnian, unit=0), 36),
-    Case("complex hafnian, order 36", partial(hafnian, unit=1j), 36),
-    Case("tiny solve, 6 edges", edges, 6, BATCH),
-    Case("tiny assignment, 4 by 4", assignment, 4, BATCH),
-    Case("tiny hafnian, order 6", partial(hafnian, unit=0), 6, BATCH),
-]
+def cases(order: int) -> list[Case]:
+    """Return the rows that are timed in this process."""
+    return [
+        Case("heaviest matching, 5,000 vertices", partial(matching, largest=False), 5000),
+        Case("heaviest of the largest, 5,000 vertices", partial(matching, largest=True), 5000),
+        Case("assignment, 300 by 300", assignment, 300, 10),
+        Case("assignment, 2000 by 2000", assignment, 2000),
+        Case(f"real hafnian, order {order}", partial(hafnian, unit=0), order),
+        Case(f"complex hafnian, order {order}", partial(hafnian, unit=1j), order),
+        Case("tiny solve, 6 edges", edges, 6, BATCH),
+        Case("tiny assignment, 4 by 4", assignment, 4, BATCH),
+        Case("tiny hafnian, order 6", partial(hafnian, unit=0), 6, BATCH),
+    ]
+
+
 FIRST_CALLS = {
     "first solve, with the import": "dimer.solve([(0, 1, 5)])",
     "first assignment, with NumPy's import too": "dimer.linear_sum_assignment([[1, 2], [3, 5]])",
 }
 
 
-def measure(case: Case, seed: int, runs: int, alone: bool) -> dict[str, list[float]]:
+def measure(case: Case, seed: int, runs: int, peers: str) -> dict[str, list[float]]:
     """Return the seconds of each solver's runs."""
-    for solver in case.make(12, seed).values():
-        solver.call()
-    solvers = {name: solver for name, solver in case.make(case.size, seed).items() if name == "dimer" or not alone}
+    warm_ups = case.make(12, seed)
+    solvers = case.make(case.size, seed)
+    solvers = {name: solver for name, solver in solvers.items() if name == "dimer" or re.search(peers, name)}
+    for name in solvers:
+        warm_ups[name].call()
     times: dict[str, list[float]] = {name: [] for name in solvers}
     values = []
     for _ in range(runs):
@@ -140,7 +146,7 @@ def rows(name: str, times: dict[str, list[float]]) -> Iterator[str]:
         yield f"| {name} | {ours:.3g} | | | |"
     for peer, seconds in times.items():
         theirs, once = statistics.median(seconds), " (one run)" if len(seconds) == 1 else ""
-        yield f"| {name} | {ours:.3g} | {peer}{once} | {theirs:.3g} | {theirs / ours:.1f} |"
+        yield f"| {name} | {ours:.3g} | {peer}{once} | {theirs:.3g} | {theirs / ours:.3g} |"
 
 
 def main() -> None:
@@ -149,12 +155,13 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=5, help="runs of each solver; the table has their median")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--only", default="", metavar="REGEXP", help="keep the rows whose names match")
-    parser.add_argument("--alone", action="store_true", help="time no peer")
+    parser.add_argument("--peers", default="", metavar="REGEXP", help="time the peers whose names match")
+    parser.add_argument("--order", type=int, default=36, help="of the large hafnians")
     flags = parser.parse_args()
     print("| call | dimer, seconds | peer | seconds | peer ÷ dimer |\n|---|--:|---|--:|--:|")
-    for case in CASES:
+    for case in cases(flags.order):
         if re.search(flags.only, case.name):
-            print(*rows(case.name, measure(case, flags.seed, flags.runs, flags.alone)), sep="\n", flush=True)
+            print(*rows(case.name, measure(case, flags.seed, flags.runs, flags.peers)), sep="\n", flush=True)
     for name, call in FIRST_CALLS.items():
         if re.search(flags.only, name):
             print(*rows(name, {"dimer": [first_call(call) for _ in range(flags.runs)]}), flush=True)
