@@ -306,6 +306,17 @@ func TestCheckerFindsOneHiddenPair(t *testing.T) {
 		if _, err := dimer.Verify(t.Context(), full, worse.Certificate); !errors.Is(err, dimer.ErrRejected) {
 			t.Fatalf("seed %d: the pair %v does better, and got %v", seed, pair, err)
 		}
+		if len(worse.Pairs) == len(first.Pairs) {
+			continue
+		}
+		// A proof of infeasibility has no duals, so the barrier's components alone must show the pair.
+		none, err := dimer.Solve(t.Context(), less, dimer.Options{Match: dimer.Exactly, Pairs: len(first.Pairs)})
+		if !errors.Is(err, dimer.ErrInfeasible) {
+			t.Fatalf("seed %d: got %v, want infeasible", seed, err)
+		}
+		if _, err := dimer.Verify(t.Context(), full, none.Certificate); !errors.Is(err, dimer.ErrRejected) {
+			t.Fatalf("seed %d: the pair %v crosses the barrier, and got %v", seed, pair, err)
+		}
 	}
 	if hidden < 100 {
 		t.Errorf("only %d hidden pairs mattered", hidden)
