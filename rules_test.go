@@ -322,3 +322,40 @@ func TestCheckerFindsOneHiddenPair(t *testing.T) {
 		t.Errorf("only %d hidden pairs mattered", hidden)
 	}
 }
+
+// A tight limit turns a large matrix into a list.
+func TestTightLimitOnAMatrix(t *testing.T) {
+	const n = 260
+	for seed := range uint64(testkit.Trials(12, 300)) {
+		rng := rand.New(rand.NewPCG(seed, 19))
+		rows, maximize, limit := []int{n, 40, n}[seed%3], seed%4 == 0, float64(seed%6)*3.5
+		values, list := make([]float64, rows*n), dimer.NewBipartite(rows, n)
+		for k := range values {
+			values[k] = []float64{rng.Float64() * 1000, float64(rng.IntN(1000)), float64(rng.IntN(4000)) / 4}[seed/2%3]
+		}
+		g := dimer.NewMatrix(rows, n, values)
+		if seed%3 == 2 {
+			for k := range values {
+				values[k] = values[min(k, k%n*n+k/n)]
+			}
+			g, list, rows = dimer.NewSymmetricMatrix(n, values), dimer.NewGraph(n), 0
+		}
+		setLimit := g.SetMaxCost
+		if maximize {
+			setLimit, limit = g.SetMinCost, 1000-limit
+		}
+		setLimit(unitsOf(t, int64(10*limit), -1))
+		for k, x := range values {
+			if u, v := k/n, rows+k%n; u < v && (x == limit || x > limit == maximize) {
+				list.AddEdgeFloat(u, v, x)
+			}
+		}
+		for _, opts := range []dimer.Options{{}, {Match: dimer.Maximum}, {Match: dimer.Any}, {Match: dimer.Exactly, Pairs: 10}} {
+			opts.Maximize = maximize
+			want, _ := dimer.Solve(t.Context(), list, opts)
+			if got, err := dimer.Solve(t.Context(), g, opts); got == nil || got.Status != want.Status || got.Cost.Cmp(want.Cost) != 0 {
+				t.Fatalf("seed %d, %+v: got %v; want %s at %v", seed, opts, err, want.Status, want.Cost)
+			}
+		}
+	}
+}

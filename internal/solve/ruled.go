@@ -4,7 +4,10 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 
+	"github.com/dimer-go/dimer/internal/base/vec"
+	"github.com/dimer-go/dimer/internal/model/decimal"
 	"github.com/dimer-go/dimer/internal/model/dual"
 	"github.com/dimer-go/dimer/internal/model/instance"
 	"github.com/dimer-go/dimer/internal/model/rules"
@@ -19,6 +22,11 @@ func (p *prover) proveRuled(ctx context.Context, in *instance.Instance, problem 
 	err := errUnsuited
 	if in.Points != nil || in.Matrix != nil {
 		filter := in.Filter()
+		if list := fewEntries(ctx, in, filter); list != nil {
+			err = p.proveList(ctx, list, problem, proof)
+			p.work = p.list.Stats()
+			return err
+		}
 		// A number of pairs cannot be shared out among strata beforehand.
 		switch strata := filter.Strata(); {
 		case len(strata) < 2 || problem.Match == dual.Exactly:
@@ -39,6 +47,38 @@ func (p *prover) proveRuled(ctx context.Context, in *instance.Instance, problem 
 		return err
 	}
 	return p.prove(ctx, list, problem, proof)
+}
+
+// fewEntries lists the allowed entries of a matrix, if a limit leaves each row only a few.
+// Otherwise it soon gives up, and returns nil.
+func fewEntries(ctx context.Context, in *instance.Instance, filter *rules.Filter) *instance.Instance {
+	const (
+		perRow = 8  // about what pricing would take as candidates anyway
+		share  = 32 // a row must be so many times as long, or reading it again costs little
+		grace  = 16 // rows' worth of entries, by which the first rows may exceed the rest
+	)
+	m := in.Matrix
+	if m == nil || in.Share != nil || in.Rules.Least == nil && in.Rules.Most == nil || m.Columns < share*perRow {
+		return nil
+	}
+	list := &instance.Instance{N: in.N, Left: in.Left, Costs: decimal.Column{Exp: m.Exp}}
+	low, high := filter.Floats()
+	kept, found, seen := make([]float64, m.Columns), make([]int32, m.Columns), 0
+	for u := range m.Rows {
+		values, first := m.Row(u)
+		vec.Blank(kept[:len(values)], values, values, low, high)
+		within := vec.Below(found, kept[:len(values)], math.Inf(1))
+		if seen += len(within); seen > perRow*(u+grace) || ctx.Err() != nil {
+			return nil
+		}
+		for _, j := range within {
+			if v := int32(first) + j; filter.Admits(int32(u), v) {
+				list.U, list.V = append(list.U, int32(u)), append(list.V, v)
+				list.Costs.Wide = append(list.Costs.Wide, m.Cost(u, int(v)))
+			}
+		}
+	}
+	return list
 }
 
 // proveFiltered is proveDense under a filter. If that makes the largest matching smaller, it
