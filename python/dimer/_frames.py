@@ -24,7 +24,9 @@ def as_graph(frame: pd.DataFrame, keywords: Mapping[str, object]) -> Source:
     implied: dict[str, object] = {}
     if _is_adjacency(frame, keywords):
         frame, implied = frame.astype("Int8"), {"format": "matrix", "zero_absent": True}
-        keywords = {**keywords, **implied}
+    elif _is_roster(frame, keywords):
+        implied = {"id": frame.columns[0]}
+    keywords = {**keywords, **implied}
     if _is_matrix(frame, keywords):
         rest = {keyword: value for keyword, value in keywords.items() if keyword != "format"}
         return _arrays.as_graph(frame.to_numpy(), rest, (frame.index.tolist(), frame.columns.tolist()))
@@ -43,6 +45,15 @@ def _is_adjacency(frame: pd.DataFrame, keywords: Mapping[str, object]) -> bool:
     """Tell a matrix of booleans, whose text would pass for edges between True and False."""
     is_boolean = {kind.kind for kind in frame.dtypes} == {"b"}
     return is_boolean and keywords.get("format") in (None, "matrix") and not _picks_columns(keywords)
+
+
+def _is_roster(frame: pd.DataFrame, keywords: Mapping[str, object]) -> bool:
+    """Tell one column of names, whose text would pass for edges from the numbers of the rows."""
+    if len(frame.columns) != 1 or frame.index.dtype.kind not in "iu" or frame.index.name is not None:
+        return False
+    if _picks_columns(keywords) or keywords.get("format") or keywords.get("bipartite"):
+        return False
+    return all(isinstance(name, str) for name in frame.iloc[:, 0].dropna())
 
 
 def _is_matrix(frame: pd.DataFrame, keywords: Mapping[str, object]) -> bool:
@@ -92,7 +103,9 @@ class Table(Vertices):
         self._headings = frame.columns.tolist()
         self._columns = [frame.iloc[:, k] for k in range(len(self._headings))]
         # Labels that repeat cannot name the rows, so numbers take their place.
-        side = frame.index.to_flat_index() if frame.index.is_unique else pd.RangeIndex(len(frame))
+        # Beside a lone column of names, only rising numbers are read as an index.
+        is_roster = len(self._columns) == 1 and keywords.get("id") is not None
+        side = frame.index.to_flat_index() if frame.index.is_unique and not is_roster else pd.RangeIndex(len(frame))
         self._side = pd.Series(side)
 
     def picks(self, keywords: Mapping[str, object]) -> dict[str, object]:

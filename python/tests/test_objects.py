@@ -26,6 +26,15 @@ def test_frame_of_booleans_is_a_matrix(dtype: str, labels: Sequence[Hashable]) -
     assert dimer.count(frame.iloc[:, ::-1]).count == 2
 
 
+@pytest.mark.parametrize("heading", ["name", "team", 0])
+def test_one_column_of_names_is_a_roster(heading: Hashable) -> None:
+    roster = pd.DataFrame({heading: ["Ann", "Bo", "Cy", "Di"]}, index=[7, 2, 5, 0])
+    result = dimer.solve(roster, avoid=[("Ann", "Bo"), ("Ann", "Cy")])
+    assert result.pairs == [("Ann", "Di"), ("Bo", "Cy")]
+    assert dimer.verify(roster, dimer.solve(roster).certificate).cost == 0
+    assert dimer.count(roster).count == 3
+
+
 def test_masked_entries_are_no_edges() -> None:
     mask = np.zeros((4, 4), bool)
     mask[0, 1] = mask[1, 0] = True
