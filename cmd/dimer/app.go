@@ -92,8 +92,8 @@ Exit status:
 	flags.BoolVar(&a.strict, "strict", false, "end with exit status 2 at a warning")
 	flags.BoolVar(&a.timing, "timing", false, "report the seconds spent reading and solving")
 	root.AddCommand(
-		a.divided(newSolveCommand(a)),
-		a.divided(newVerifyCommand(a)),
+		a.distributed(newSolveCommand(a)),
+		a.distributed(newVerifyCommand(a)),
 		newInspectCommand(a),
 		a.distributed(newRelaxCommand(a), "lp"),
 		a.distributed(newCountCommand(a)),

@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"runtime/debug"
 	"slices"
@@ -18,54 +17,53 @@ import (
 	"github.com/dimer-go/dimer/internal/read/byterange"
 )
 
-// dividedFlags are all that solve and verify take with --mpi. Any other is refused, so a
-// new one cannot be ignored, or act on one rank's share as if that were the graph.
+// dividedFlags are those under which solve and verify divide a graph among the ranks. Under any
+// other each keeps it whole, so a new flag cannot act on a share as if that were the graph.
 var dividedFlags = []string{
 	"mpi", "json", "output", "threads", "seed", "timeout", "quiet", "strict", "timing",
 	"method", "lp", "trace", "match", "pairs", "maximize", "certificate",
 	"format", "header", "delimiter", "decimal", "encoding", "sheet", "columns", "metric", "group",
-	"bipartite", "zero-absent", "combine", "mutual", "covariates", "id", "missing",
+	"bipartite", "zero-absent", "zero-cost", "combine", "mutual", "covariates", "id", "missing",
 }
 
 // garbagePercent replaces the default of 100. A rank's memory is mostly long arrays without
 // pointers, which cost a collection nothing, and it should not double for want of one.
 const garbagePercent = 10
 
-// divided adds --mpi to solve or verify, whose graph readShare divides among the ranks.
-func (a *app) divided(cmd *cobra.Command) *cobra.Command {
-	run := cmd.RunE
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if err := a.checkDividedFlags(cmd); err != nil {
-			return err
-		}
-		return run(cmd, args)
-	}
-	return a.distributed(cmd)
-}
-
-func (a *app) checkDividedFlags(cmd *cobra.Command) (err error) {
-	if a.job == nil {
-		return nil
-	}
+// undividedFlag returns a given flag that needs the whole graph, or "".
+func undividedFlag(cmd *cobra.Command) (name string) {
 	cmd.Flags().Visit(func(flag *pflag.Flag) {
-		switch {
-		case !slices.Contains(dividedFlags, flag.Name):
-			err = fmt.Errorf("--%s does not work across ranks: leave out --mpi", flag.Name)
-		case flag.Name == "method" && flag.Value.String() == dimer.Bootstrap.String() && cmd.Flag("lp").Value.String() != "bp":
-			err = errors.New("of --method bootstrap, --mpi shares out the messages, so it needs --lp bp")
+		if !slices.Contains(dividedFlags, flag.Name) {
+			name = flag.Name
 		}
 	})
-	return err
+	return name
 }
 
-// readShare is readGraph, but with --mpi it returns this rank's share of the graph.
+// workAlone makes each rank do the rest of the command as one process would.
+func (a *app) workAlone(cmd *cobra.Command, why string) {
+	cmd.SetContext(cluster.With(cmd.Context(), nil))
+	a.notef("each rank holds the whole input and does all the work, since %s", why)
+}
+
+// readShare is readGraph, but with --mpi it returns this rank's share of the graph,
+// if the problem can be divided.
 func (a *app) readShare(cmd *cobra.Command, path string, opts *graphio.Options, method dimer.Method) (*graphio.File, error) {
 	ctx := cmd.Context()
-	if a.job == nil || method == dimer.Bootstrap {
+	if a.job == nil {
 		return a.readGraph(ctx, path, opts)
 	}
-	if err := a.checkDividedFlags(cmd); err != nil { // a certificate may have set more
-		return nil, err
+	if flag := undividedFlag(cmd); flag != "" || method == dimer.Bootstrap {
+		file, err := a.readGraph(ctx, path, opts)
+		switch err := a.agree(ctx, err); {
+		case err != nil:
+			return nil, err
+		case flag != "":
+			a.workAlone(cmd, "ranks do not divide a problem with --"+flag)
+		case cmd.Flag("lp").Value.String() != "bp":
+			a.workAlone(cmd, "ranks share only the messages of --method bootstrap, which takes --lp bp")
+		}
+		return file, nil
 	}
 	debug.SetGCPercent(garbagePercent)
 	file, err := a.readPart(ctx, path, givenInputFlags(cmd))
@@ -78,7 +76,8 @@ func (a *app) readShare(cmd *cobra.Command, path string, opts *graphio.Options, 
 		return nil, err
 	}
 	if len(file.Graphs) > 1 {
-		return nil, fmt.Errorf("%s holds %d graphs, and --mpi divides one", path, len(file.Graphs))
+		a.workAlone(cmd, "the file has several graphs")
+		return file, nil
 	}
 	a.divideWhole(file, method, why)
 	return file, nil

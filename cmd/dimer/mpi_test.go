@@ -94,13 +94,15 @@ const triangles = "p edge 6 6\ne 1 2\ne 2 3\ne 1 3\ne 4 5\ne 5 6\ne 4 6\n"
 func TestMPIRepeatsOneProcess(t *testing.T) {
 	inFolder(t, map[string]string{
 		"whole": symmetricMatrix(24, ""), "real": symmetricMatrix(30, ".5"),
-		"pair": "p edge 2 1\ne 1 2 7\n", "large.dimacs": easyRing(40_000),
+		"pair": "p edge 2 1\ne 1 2 7\n", "large.dimacs": easyRing(40_000), "several.g6": "C~\nCr\n",
 	})
+	succeed(t, "dimer solve pair --limit 9 --certificate limited.json")
 	succeed(t, "dimer generate grid --shape 4x4x2 -o grid.dimacs")
 	for _, command := range []string{
 		"hafnian real", "hafnian --loop whole", "permanent whole", "relax --lp bp large.dimacs", "solve --method bp pair",
 		"count --method estimate --particles 50 grid.dimacs", "count grid.dimacs", "reproduce triangles --instances 1",
 		"solve --method bp large.dimacs --certificate proof.json",
+		"solve --method bp several.g6", "solve --best 3 grid.dimacs", "solve --method bootstrap pair", "verify pair limited.json",
 	} {
 		want := succeed(t, "dimer %s --json -q", command)
 		for ranks := 1; ranks <= 4; ranks++ {
@@ -202,7 +204,6 @@ func TestMPIFailsWithOneMessage(t *testing.T) {
 		"bad": triangles + "e 1 7\n", "triangles": triangles, "slow": symmetricMatrix(64, ".5"),
 		"pair": "p edge 2 1\ne 1 2 7\n", "other": "p edge 2 1\ne 1 2 8\n",
 	})
-	succeed(t, "dimer solve pair --limit 9 --certificate limited.json")
 	succeed(t, "dimer solve other --certificate other.json")
 	for _, c := range []struct {
 		command, message string
@@ -212,10 +213,7 @@ func TestMPIFailsWithOneMessage(t *testing.T) {
 		{"solve --method bp bad -o out", "bad: line 8: ", exitUsage},
 		{"solve --method bp triangles -o no/out", "cannot write no/out", exitUsage},
 		{"solve --method bp triangles -q", "dimer: ", exitNo},
-		{"solve triangles --method bootstrap", "needs --lp bp", exitUsage},
-		{"solve triangles --best 2", "--best does not work across ranks", exitUsage},
 		{"solve triangles : -n 1 dimer solve --mpi triangles --maximize", "rank 3 was given other arguments", exitUsage},
-		{"verify -q pair limited.json", "--limit does not work across ranks", exitUsage},
 		{"verify -q pair other.json", "for a different graph", exitNo},
 		{"count --wrong triangles", "unknown flag", exitUsage},
 		{"count -", "standard input", exitUsage},

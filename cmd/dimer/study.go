@@ -30,7 +30,7 @@ func (f *solveFlags) checkAnnotatePath(a *app, input string) error {
 }
 
 func (f *solveFlags) writeAnnotated(a *app, ans *answer) error {
-	if f.annotate == "" || !ans.hasMatching() {
+	if f.annotate == "" || !ans.hasMatching() || a.job != nil && a.job.Rank() > 0 {
 		return nil
 	}
 	delimiter := map[string]byte{".tsv": '\t', ".tab": '\t'}[strings.ToLower(filepath.Ext(f.annotate))]
