@@ -148,3 +148,11 @@ func TestCertificatesOfTables(t *testing.T) {
 		}
 	}
 }
+
+func TestTruthValuesAreNoVertices(t *testing.T) {
+	for _, table := range []string{",a,b,c\na,False,True,True\nb,True,False,True\nc,True,True,False\n", "TRUE,FALSE\nFALSE,TRUE\nTRUE,TRUE\n"} {
+		if file, _, err := readWithFlags(t, []byte(table), nil); err == nil {
+			t.Errorf("%q was read as %s", table, file.Reading.Summary)
+		}
+	}
+}

@@ -2,6 +2,7 @@ package meaning
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/dimer-go/dimer/internal/read/build"
 	"github.com/dimer-go/dimer/internal/read/table"
@@ -152,6 +153,12 @@ func (w *view) isCode(j int, beforeEnds bool) bool {
 // weighEdges finds what speaks against a list of edges.
 func (v *verdict) weighEdges(r *reading, named bool) {
 	v.weighOtherVertices(r)
+	for _, j := range []int{r.columnOf(firstEnd), r.columnOf(secondEnd)} {
+		if cells := r.col(j).cells; !named && len(cells) > 1 && !slices.ContainsFunc(cells, isNoTruth) {
+			r.err = text.Errorf(r.body[0].Line, "%s holds true and false, which are neither vertices nor costs: write a matrix with 1 and 0, and say --zero-absent", r.title(j))
+			r.object(strong, "%s holds true and false", r.title(j))
+		}
+	}
 	if !named {
 		v.weighUnnamedEnds(r)
 	}
@@ -166,6 +173,10 @@ func (v *verdict) weighEdges(r *reading, named bool) {
 	case !named:
 		v.weighEdgesAsKind(r, a, b)
 	}
+}
+
+func isNoTruth(cell string) bool {
+	return !strings.EqualFold(cell, "true") && !strings.EqualFold(cell, "false")
 }
 
 // weighOtherVertices objects to leaving out a column of the same names as the ends,
