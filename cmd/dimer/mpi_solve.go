@@ -92,7 +92,7 @@ func (a *app) divideWhole(file *graphio.File, method dimer.Method, why byterange
 	first := in.Divide(a.job)
 	switch {
 	case in.Matrix != nil:
-		a.notef("each rank holds the whole matrix, and takes its share of the rows")
+		a.notef("each rank holds the whole matrix, and takes its share of the rows, since %v", why)
 	case in.IsPartial():
 		a.notef("each rank read the whole file before it kept its share of the edges, since %v", why)
 		a.lineOf = func(edge int) int { return file.Line(first + edge) }
@@ -121,7 +121,11 @@ func (a *app) readPart(ctx context.Context, path string, flags map[string]string
 		return nil, err
 	}
 	a.doneReading()
-	a.sayReading("a list of numbered edges, in " + counted(a.job.Size(), "share", "shares"))
+	form := "a list of numbered edges"
+	if graphio.Format(part.Format) == graphio.DenseMatrix {
+		form = "the rows of a symmetric matrix"
+	}
+	a.sayReading(form + ", in " + counted(a.job.Size(), "share", "shares"))
 	a.printRemarks(part.Notes, nil)
 	a.lineOf = part.Line
 	g := (*dimer.Graph)(instance.Wrap(part.In))

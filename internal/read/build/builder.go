@@ -30,7 +30,7 @@ func (b *Builder) Add(u, v int32, cost decimal.Decimal, line int) error {
 		return tooManyEdges(line)
 	}
 	if len(in.U) == cap(in.U) {
-		b.reserve(2*len(in.U) + 4)
+		b.Reserve(2*len(in.U) + 4)
 	}
 	b.LineOf.Add(len(in.U), line)
 	in.U, in.V = append(in.U, u), append(in.V, v)
@@ -50,7 +50,7 @@ func (b *Builder) AddRun(r edgescan.Run, line int) bool {
 		return false
 	}
 	if need > cap(in.U) {
-		b.reserve(b.forecast(r, need))
+		b.Reserve(b.forecast(r, need))
 	}
 	b.LineOf.addRun(lineRun{int32(len(in.U)), 1, line})
 	in.U, in.V = append(in.U, r.U...), append(in.V, r.V...)
@@ -90,7 +90,8 @@ func (b *Builder) forecast(r edgescan.Run, need int) int {
 	return int(min(guess, instance.MaxEdges))
 }
 
-func (b *Builder) reserve(edges int) {
+// Reserve makes room for so many edges in all.
+func (b *Builder) Reserve(edges int) {
 	in := &b.In
 	in.U, in.V = withRoom(in.U, edges), withRoom(in.V, edges)
 	if in.Costs.IsWide() {

@@ -259,10 +259,10 @@ func (p *Parser) AddGrid(g *Grid, bipartite bool) error {
 		}
 	}
 	if p.Opts.Bipartite || bipartite || g.Rows != g.Cols {
-		p.reserve(edges)
+		p.Reserve(edges)
 		return m.addBipartite()
 	}
-	p.reserve(int(min(int64(edges), int64(g.Rows)*int64(g.Rows-1)/2)))
+	p.Reserve(int(min(int64(edges), int64(g.Rows)*int64(g.Rows-1)/2)))
 	return m.addSymmetric()
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/dimer-go/dimer/internal/model/share"
 	"github.com/dimer-go/dimer/internal/read/build"
 	"github.com/dimer-go/dimer/internal/read/edgescan"
+	"github.com/dimer-go/dimer/internal/read/numpy"
 	"github.com/dimer-go/dimer/internal/read/text"
 )
 
@@ -23,7 +24,7 @@ type Unsplit string //nolint:errname // It reads as the state of a file.
 
 func (u Unsplit) Error() string { return string(u) }
 
-const errOtherForm Unsplit = `it is no plain DIMACS "p edge" file, nor a table of numbered edges headed u,v,cost`
+const errOtherForm Unsplit = `it is no plain DIMACS "p edge" file, table of numbered edges headed u,v,cost, or square .npy array`
 
 // A Part is one rank's share of a list of edges, with exact costs.
 type Part struct {
@@ -41,20 +42,29 @@ func (p *Part) Line(edge int) int { return p.before + p.LineOf.At(edge) }
 // would warn or have to guess, the error is an [Unsplit].
 func ReadPart(ctx context.Context, in Input, threads int) (*Part, error) {
 	p := &Part{ranks: &share.Share{Comm: cluster.From(ctx)}}
+	if m := numpy.OpenSquare(in.File, in.Size); m != nil && in.Format == "" {
+		return p, p.readRows(ctx, m)
+	}
 	lines, failure := p.scanPart(ctx, in, threads)
 	why, _ := errors.AsType[Unsplit](failure)
-	first, err := p.ranks.First(ctx, string(why))
-	switch {
-	case err != nil:
+	err := p.agreeToSplit(ctx, why)
+	if err != nil {
 		return nil, err
-	case first != "":
-		return nil, Unsplit(first)
 	}
 	p.before, err = p.settle(ctx, in, lines, failure)
 	if err != nil {
 		return nil, err
 	}
 	return p, p.finish(ctx)
+}
+
+// agreeToSplit returns the reason of the lowest rank that has one to read the file whole.
+func (p *Part) agreeToSplit(ctx context.Context, why Unsplit) error {
+	first, err := p.ranks.First(ctx, string(why))
+	if err == nil && first != "" {
+		return Unsplit(first)
+	}
+	return err
 }
 
 func (p *Part) scanPart(ctx context.Context, in Input, threads int) (lines int, err error) {

@@ -90,7 +90,7 @@ func TestDoubtfulFilesAreLeftWhole(t *testing.T) {
 		"p edge 4 3\ne 1 2 5\ne 3 4 5\n", "p edge 4 2\ne 1 2 5\ne 3 4\n", "p edge 4 2\ne 1 2 5\ne 3 4 5\nn 1 9\n",
 		"p edge 400000000 1\ne 1 2 5\n", "p asn 2 1\nn 1\na 1 2 3\n", "1,2,3\n3,4,5\n", "\x1f\x8b", "",
 		"u,v,cost\n1,2,5\n3,x,5\n", "u,v,cost\n1,2,5\n3,04,5\n", "u,v,cost\n1,2,5\n3,4,inf\n",
-		"u,v,cost\n1,1,5\n1,2,4\n", "u,v,cost\n1,2,5\n3,4,1\n2,1,6\n4,3,2\n",
+		"c a\rp edge 2 1\re 1 2 3\np edge 2 1\ne 1 2 5\n", "u,v,cost\n1,1,5\n1,2,4\n", "u,v,cost\n1,2,5\n3,4,1\n2,1,6\n4,3,2\n",
 	} {
 		_, errs := readParts(t, file, 3)
 		for rank, err := range errs {

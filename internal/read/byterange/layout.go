@@ -35,6 +35,9 @@ func readLayout(r io.Reader, format string) (l layout, err error) {
 			return l, errNotPlain
 		}
 		line := bytes.ToLower(bytes.TrimSpace(bytes.TrimPrefix(raw, []byte("\ufeff"))))
+		if bytes.ContainsRune(line, '\r') { // it ends a line, so a comment may hide others
+			return l, errNotPlain
+		}
 		after := layout{start: l.start + int64(len(raw)), lines: l.lines + 1}
 		switch words := strings.Fields(string(line)); {
 		case len(words) == 0 || line[0] == '#' || words[0] == "c":

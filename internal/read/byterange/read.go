@@ -1,5 +1,5 @@
-// Package byterange reads a file of numbered edges over the ranks of a job. Each rank
-// reads the lines in one range of its bytes, so none ever holds the whole graph.
+// Package byterange reads a file of numbered edges, or a matrix, over the ranks of a job. Each
+// rank reads one range of its bytes, so none ever holds the whole graph.
 package byterange
 
 import (
