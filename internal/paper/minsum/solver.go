@@ -157,7 +157,7 @@ func (s *Solver) restart(exposed []int32) {
 }
 
 // round reads a walk off each wave's meeting: from either end, every node names the
-// neighbour whose message it chose. It looks at no cost.
+// neighbour whose message it chose. Costs serve only to drop a walk that has slack.
 func (s *Solver) round() {
 	for _, w := range s.waves {
 		if w.length == far {
