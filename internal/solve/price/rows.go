@@ -53,8 +53,29 @@ func (t *Table) forRows(ctx context.Context, rows []int32, do func(worker, i int
 	return distinct(edges), err
 }
 
+// distinct sorts edges by their ends, and leaves one of each. It counts them into place by
+// the second end and then by the first, since no thread shares this work.
 func distinct(edges []Edge) []Edge {
-	slices.SortFunc(edges, func(a, b Edge) int { return cmp.Compare(int64(a.U)<<32|int64(a.V), int64(b.U)<<32|int64(b.V)) })
+	vertices := int32(0)
+	for _, e := range edges {
+		vertices = max(vertices, e.U+1, e.V+1)
+	}
+	byEnd := func(to, from []Edge, end func(Edge) int32) {
+		next := make([]int, vertices+1)
+		for _, e := range from {
+			next[end(e)+1]++
+		}
+		for v := range vertices {
+			next[v+1] += next[v]
+		}
+		for _, e := range from {
+			to[next[end(e)]] = e
+			next[end(e)]++
+		}
+	}
+	spare := make([]Edge, len(edges))
+	byEnd(spare, edges, func(e Edge) int32 { return e.V })
+	byEnd(edges, spare, func(e Edge) int32 { return e.U })
 	return slices.Compact(edges)
 }
 
@@ -162,7 +183,7 @@ func (t *Table) nearest(ctx context.Context, duals []int64) (*graph.Graph, error
 		}
 		return out
 	})
-	g := &graph.Graph{N: len(duals)}
+	g := &graph.Graph{N: len(duals), U: make([]int32, 0, len(edges)), V: make([]int32, 0, len(edges)), Cost: make([]int64, 0, len(edges))}
 	for _, edge := range edges {
 		g.Add(edge.U, edge.V, edge.Cost)
 	}
