@@ -113,7 +113,7 @@ func (p *prover) matchMatrix(ctx context.Context, m *matrix.Matrix, problem dual
 		t.Round(math.Pow10(-m.Exp), exactFloats)
 		return p.matchTable(ctx, problem, proof)
 	}
-	if size > hugeFloat || m.Finest < 1/hugeFloat {
+	if isExtreme(m) {
 		return errUnsuited
 	}
 	// Costs are rounded to 50 bits. Huge ones, such as stand for forbidden pairs, would

@@ -36,6 +36,9 @@ type residue struct {
 
 type pair struct{ u, v int32 }
 
+// load returns what the duals of a layer take from the pair's cost.
+func (p pair) load(f *wide.Forest) int64 { return f.Dual(p.u) + f.Dual(p.v) - 2*f.Shared(p.u, p.v) }
+
 // A solvedLayer is one of the residue's own proof.
 type solvedLayer struct {
 	wide.Forest
@@ -67,7 +70,7 @@ func (r *residue) slack(p pair) (rough, blur float64, load int64) {
 	if r.maximize {
 		value = -value
 	}
-	load = r.loose.Dual(p.u) + r.loose.Dual(p.v) - 2*r.loose.Shared(p.u, p.v)
+	load = p.load(&r.loose)
 	return (value - float64(load)) * r.unit, (math.Abs(value) + math.Abs(float64(load))) * 0x1p-46 * r.unit, load
 }
 
@@ -120,7 +123,7 @@ func (r *residue) isCleared(p pair) bool {
 	var duals, size float64
 	for i := range r.solved {
 		l := &r.solved[i]
-		term := float64(l.Dual(p.u)+l.Dual(p.v)-2*l.Shared(p.u, p.v)) * l.unit
+		term := float64(p.load(&l.Forest)) * l.unit
 		duals, size = duals+term, size+math.Abs(term)
 	}
 	rough, blur, load := r.slack(p)
@@ -131,7 +134,7 @@ func (r *residue) isCleared(p pair) bool {
 		return false
 	}
 	l := &r.solved[0] // in halves of a unit, as the engine left it
-	return l.unit == 0.5 && r.narrowSlack(p, load) >= (l.Dual(p.u)+l.Dual(p.v)-2*l.Shared(p.u, p.v)+1)>>1
+	return l.unit == 0.5 && r.narrowSlack(p, load) >= (p.load(&l.Forest)+1)>>1
 }
 
 // takeSample adds the sample, and reports whether that was all the pairs offered.

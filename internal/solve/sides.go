@@ -146,7 +146,7 @@ func (p *prover) assignMatrix(ctx context.Context, m *matrix.Matrix, proof *dual
 		}
 		return p.assignWhole(ctx, t, t.Sides, nil, proof)
 	}
-	if max(-m.Low, m.High) > hugeFloat || m.Finest < 1/hugeFloat {
+	if isExtreme(m) {
 		return errUnsuited
 	}
 	if err := p.runAssign(ctx, t, t.Sides, nil, false); errors.Is(err, assign.ErrInfeasible) {
@@ -164,8 +164,11 @@ func (p *prover) assignMatrix(ctx context.Context, m *matrix.Matrix, proof *dual
 	}})
 }
 
-// hugeFloat bounds the sizes, and their inverses, that leave floats room for duals and margins.
-const hugeFloat = 1e250
+// isExtreme reports whether the entries of a matrix leave floats no room for duals and margins.
+func isExtreme(m *matrix.Matrix) bool {
+	const huge = 1e250
+	return max(-m.Low, m.High) > huge || m.Finest < 1/huge
+}
 
 // nearlyTight offers the pairs whose slack in the engine for two sides is below a bar.
 func (p *prover) nearlyTight(ctx context.Context, bar float64, to *residue) error {

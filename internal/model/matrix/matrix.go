@@ -127,6 +127,21 @@ func (m *Matrix) findUnit() {
 	}
 }
 
+// Transpose returns values, which are given row after row, column after column. It uses
+// the memory of to, if that is large enough.
+func Transpose(to, values []float64, rows, columns int) []float64 {
+	const block = 32 // rows, whose cache lines are all in use at once
+	to = slices.Grow(to[:0], len(values))[:len(values)]
+	for top := 0; top < rows; top += block {
+		for j := range columns {
+			for i := top; i < min(top+block, rows); i++ {
+				to[j*rows+i] = values[i*columns+j]
+			}
+		}
+	}
+	return to
+}
+
 // checkSymmetry compares blocks that fit the cache with their mirror images.
 func (m *Matrix) checkSymmetry() error {
 	const block = 32

@@ -58,17 +58,3 @@ func (a *array) asFloat(entry []byte) (x float64, exact bool) {
 	n := a.integer(entry)
 	return float64(n), -1<<53 <= n && n <= 1<<53 && (n >= 0 || a.class == 'i')
 }
-
-// inRows returns the entries of a matrix row after row, given them column after column.
-func inRows(values []float64, rows, cols int) []float64 {
-	const block = 32 // columns, whose cache lines are all in use at once
-	out := make([]float64, len(values))
-	for first := 0; first < cols; first += block {
-		for i := range rows {
-			for j := first; j < min(first+block, cols); j++ {
-				out[i*cols+j] = values[j*rows+i]
-			}
-		}
-	}
-	return out
-}

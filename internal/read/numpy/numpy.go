@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/dimer-go/dimer/internal/model/instance"
+	"github.com/dimer-go/dimer/internal/model/matrix"
 	"github.com/dimer-go/dimer/internal/read/build"
 	"github.com/dimer-go/dimer/internal/read/emit"
 	"github.com/dimer-go/dimer/internal/read/table"
@@ -126,7 +127,7 @@ func (d *dense) Graph() error {
 	}
 	if int64(len(values)) == d.count() && !isTable {
 		if d.byColumns {
-			values, d.byColumns = inRows(values, d.rows, d.cols), false
+			values, d.byColumns = matrix.Transpose(nil, values, d.cols, d.rows), false
 		}
 		if err := d.finish(); err != nil {
 			return err

@@ -94,15 +94,7 @@ func (t *Table) SetMatrix(m *matrix.Matrix, maximize bool, threads int) {
 	if t.FirstRow == 0 {
 		return
 	}
-	const block = 32 // rows, whose cache lines are all in use at once
-	t.transposed = resize(t.transposed, len(m.Values))
-	for top := 0; top < m.Rows; top += block {
-		for j := range m.Columns {
-			for i := top; i < min(top+block, m.Rows); i++ {
-				t.transposed[j*m.Rows+i] = m.Values[i*m.Columns+j]
-			}
-		}
-	}
+	t.transposed = matrix.Transpose(t.transposed, m.Values, m.Rows, m.Columns)
 	t.values = t.transposed
 }
 
