@@ -27,7 +27,6 @@ func (p *Parser) ReadGiven(g *Given, read func(*Parser) error) error {
 	case g.Graph.Matrix != nil:
 		p.In, p.Format = *g.Graph, DenseMatrix
 		p.questionZerosOf(p.In.Matrix)
-		p.questionZerosOf(p.In.Matrix)
 	default:
 		p.In, p.Format = *g.Graph, EdgeList
 		p.LineOf = LineTable{{}} // no edge is on any line
