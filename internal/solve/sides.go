@@ -9,7 +9,6 @@ import (
 	"github.com/dimer-go/dimer/internal/model/dual"
 	"github.com/dimer-go/dimer/internal/model/instance"
 	"github.com/dimer-go/dimer/internal/model/matrix"
-	"github.com/dimer-go/dimer/internal/model/metric"
 	"github.com/dimer-go/dimer/internal/solve/assign"
 	"github.com/dimer-go/dimer/internal/solve/price"
 	"github.com/dimer-go/dimer/internal/solve/wide"
@@ -20,71 +19,6 @@ var errUnsuited = errors.New("the engine does not suit the instance")
 
 // exactFloats bounds the whole numbers that floats add without rounding.
 const exactFloats = 1 << 53
-
-// assignPoints gives each point of the smaller side a partner.
-func (p *prover) assignPoints(ctx context.Context, in *instance.Instance, proof *dual.Proof) error {
-	maximize, sides := proof.Problem.Maximize, price.SidesOf(in.N, in.Left)
-	if in.Points.Kind == metric.Line && !maximize {
-		assignLine(in.Points, sides, proof)
-		if p.allowsAll(in, proof.Mate) {
-			return nil
-		}
-	}
-	if p.table.SetPointsIfSuited(in.Points, in.Left, maximize, p.threads, p.filter) {
-		p.assign.Twins = p.twinRows(in.Points, sides, nil)
-		return p.assignWhole(ctx, &p.table, sides, nil, proof)
-	}
-	tree, err := price.NewColumnTree(ctx, in.Points, in.Left, maximize, p.threads, p.filter)
-	if err != nil {
-		return err
-	}
-	p.assign.Twins = p.twinRows(in.Points, sides, tree.Names)
-	return p.assignWhole(ctx, tree, sides, tree.Names, proof)
-}
-
-// twinRows returns for each row the first that is the same point. If names is set, it has
-// the vertex of each row.
-func (p *prover) twinRows(points *metric.Points, sides price.Sides, names []int32) []int32 {
-	if p.filter != nil { // which may tell equal points apart
-		return nil
-	}
-	point := func(i int32) []float64 {
-		v := sides.FirstRow + i
-		if names != nil {
-			v = names[i]
-		}
-		return points.Coords[int(v)*points.Dim:][:points.Dim]
-	}
-	twins, first := make([]int32, sides.Rows), make(map[uint64]int32, sides.Rows)
-	for i := range int32(sides.Rows) {
-		var hash uint64
-		for _, x := range point(i) {
-			hash = (hash ^ hash>>29 ^ math.Float64bits(x)) * 0x9e3779b97f4a7c15
-		}
-		if k, ok := first[hash]; ok && slices.Equal(point(k), point(i)) {
-			twins[i] = k
-		} else {
-			twins[i], first[hash] = i, i
-		}
-	}
-	return twins
-}
-
-func assignLine(points *metric.Points, sides price.Sides, proof *dual.Proof) {
-	positions := make([]int64, points.N)
-	for v := range positions {
-		positions[v] = points.Position(v)
-	}
-	isRow := func(v int) bool { return uint(v-int(sides.FirstRow)) < uint(sides.Rows) }
-	mate, y := assign.Line(positions, isRow)
-	for v := range y {
-		if !isRow(v) {
-			y[v] = -y[v]
-		}
-	}
-	proof.Mate, proof.Layers = mate, []dual.Layer{{Y: y}}
-	levelSides(y, sides)
-}
 
 // levelSides moves duals from the rows to the columns, until those left over have the
 // highest of all.
