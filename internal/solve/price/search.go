@@ -44,8 +44,9 @@ func (f *tariff) spread() {
 
 // A visitor is told of the points that a search cannot rule out.
 type visitor interface {
-	// excludes is a closer look at a node than the probe's. It must be exact if tied is set.
-	excludes(level, k int, tied bool) bool
+	// excludes is a closer look at a node than the probe's, which gave the bound. It must
+	// be exact if that is tied with the bar. It may raise the toll, for that node alone.
+	excludes(level, k int, bound float64) bool
 	// offer may lower the bar of the search.
 	offer(v int32)
 }
@@ -68,11 +69,18 @@ type search struct {
 	// Of nodes that tie, the one in the direction of home comes first. So repeated
 	// points do not all pick the same few.
 	home  int32
+	picks int  // how many nodes of a panel are taken best first
 	rough bool // costs are not in proportion to distances
-	// The margin bounds the probe's errors. It grows with the bar, at the rate blur.
+	// All points of the node at hand cost a toll beyond their prices, which comes off the bar.
+	bar  float64
+	toll int64
+	// The margin bounds the probe's errors. It grows with both, at the rate blur.
 	margin, leastMargin, blur float64
 	panels                    int // counts those measured
 }
+
+// Picking the best node takes a pass, and pays only while the bar is still falling.
+const fallingPicks = 3
 
 func newSearch(t *tree, maximize bool, v visitor) search {
 	low, high, squares := t.Slopes()
@@ -83,7 +91,7 @@ func newSearch(t *tree, maximize bool, v visitor) search {
 	// Each axis adds a few roundings, of numbers no greater than the bar and the greatest cost.
 	blur := float64(t.SpaceDim+16) * 0x1p-50
 	return search{
-		tree: t, visitor: v, probe: vec.NewProbe(squares, slope), maximize: maximize, rough: low != high,
+		tree: t, visitor: v, probe: vec.NewProbe(squares, slope), maximize: maximize, rough: low != high, picks: fallingPicks,
 		blur: blur, leastMargin: 2 + float64(blur*high*t.extent),
 	}
 }
@@ -97,22 +105,32 @@ func (s *search) run(x []float64, bar float64) {
 }
 
 func (s *search) setBar(bar float64) {
-	s.margin = s.leastMargin + float64(s.blur*math.Abs(bar))
-	s.probe.Bar = bar + s.margin
+	s.bar = bar
+	s.setToll(s.toll)
 }
+
+func (s *search) setToll(toll int64) {
+	s.toll = toll
+	s.margin = s.leastMargin + float64(s.blur*(math.Abs(s.bar)+float64(toll)))
+	s.probe.Bar = s.bar - float64(toll) + s.margin
+}
+
+// isTied reports whether a bound of the probe is too near the bar, or too rough, to trust.
+func (s *search) isTied(bound float64) bool { return s.rough || bound >= s.probe.Bar-2*s.margin }
 
 // descend searches the nodes of a level from first on, which fill one panel.
 func (s *search) descend(level, first int) {
 	s.panels++
 	start, l := first*len(s.probe.X), &s.tree.levels[level]
-	turn := int(s.home>>(level*fanBits)) % fan
+	turn := int(s.home>>(level*fanBits)) & (fan - 1)
+	at := func(bit int) int { return (bit + turn) & (fan - 1) }
 	if level == 0 {
 		found := s.probe.Points(l.low[start:], s.pricesFrom(first))
 		if found != 0 && s.limited {
 			found &= s.limit.Points(l.low[start:], &s.free)
 		}
 		for marks := rotated(found, turn); marks != 0; marks &= marks - 1 {
-			s.visitor.offer(int32(first + (bits.TrailingZeros16(marks)+turn)%fan))
+			s.visitor.offer(int32(first + at(bits.TrailingZeros16(marks))))
 		}
 		return
 	}
@@ -125,25 +143,27 @@ func (s *search) descend(level, first int) {
 		var costs vec.Group
 		found &= s.limit.Boxes(&costs, l.low[start:], l.high[start:], &s.free)
 	}
-	// Picking the best takes a pass, and pays only while the bar is still falling.
-	const picks = 3
 	for marks, taken := rotated(found, turn), 0; marks != 0; taken++ {
 		bit := bits.TrailingZeros16(marks)
-		for rest := marks & (marks - 1); rest != 0 && taken < picks; rest &= rest - 1 {
+		for rest := marks & (marks - 1); rest != 0 && taken < s.picks; rest &= rest - 1 {
 			switch other := bits.TrailingZeros16(rest); {
-			case bounds[(other+turn)%fan] >= s.probe.Bar:
+			case bounds[at(other)] >= s.probe.Bar:
 				marks &^= 1 << other
-			case bounds[(other+turn)%fan] < bounds[(bit+turn)%fan]:
+			case bounds[at(other)] < bounds[at(bit)]:
 				bit = other
 			}
 		}
 		marks &^= 1 << bit
-		i := (bit + turn) % fan
+		i := at(bit)
 		if bounds[i] >= s.probe.Bar || s.fence != nil && s.shutsOut(level, first+i) {
 			continue
 		}
-		if !s.visitor.excludes(level, first+i, s.rough || bounds[i] >= s.probe.Bar-2*s.margin) {
+		toll := s.toll
+		if !s.visitor.excludes(level, first+i, bounds[i]) {
 			s.descend(level-1, (first+i)*fan)
+		}
+		if s.toll != toll {
+			s.setToll(toll)
 		}
 	}
 }
@@ -185,8 +205,8 @@ func (q *shortlist) fill(x []float64, bar float64) (list []listed, rest float64)
 	return q.best[:q.found], q.rest
 }
 
-func (q *shortlist) excludes(level, k int, tied bool) bool {
-	return tied && float64(q.tree.leastCost(q.probe.X, level, k, q.maximize))+max(q.tariff.lowest[level][k], q.probe.Floor) >= q.rest
+func (q *shortlist) excludes(level, k int, bound float64) bool {
+	return q.isTied(bound) && float64(q.tree.leastCost(q.probe.X, level, k, q.maximize))+max(q.tariff.lowest[level][k], q.probe.Floor) >= q.rest
 }
 
 func (q *shortlist) offer(v int32) {

@@ -72,6 +72,7 @@ func (s *PointSet) Violated(ctx context.Context, source Duals) ([]Edge, error) {
 			}
 			q.u, q.dual, q.best = u, s.duals[u], [pointPicks]pick{}
 			q.probe.Floor = -float64(q.dual) / 2
+			q.picks = 0 // Most points have no violated pair, so their bars never fall.
 			s.aim(&q.search, u)
 			q.run(s.point(u), -q.probe.Floor)
 			for _, p := range q.best {
@@ -96,24 +97,27 @@ type slackQuery struct {
 
 func (q *slackQuery) limit() int64 { return q.best[pointPicks-1].key }
 
-// excludes bounds the slack between u and the points of a node, with their blossoms.
-func (q *slackQuery) excludes(level, k int, tied bool) bool {
+// excludes bounds the slack between u and the points of a node. The duals of the blossoms
+// that hold them all are the toll: without it, a probe rules out little in a large blossom.
+func (q *slackQuery) excludes(level, k int, bound float64) bool {
 	s := q.set
 	node := &s.nodes[level][k]
-	if !tied && node.shared == 0 {
+	if shared := min(node.shared, 1<<60); shared > q.toll {
+		// Blossoms are nested: u shares with every point of the node the lesser of what
+		// they all share and what it shares with any one of them.
+		if r := s.holds(level, k); q.u < r.from || q.u >= r.to {
+			shared = min(shared, q.source.Shared(s.names[q.u], s.names[r.from]))
+		}
+		q.setToll(shared)
+	}
+	if bound >= q.probe.Bar {
+		return true
+	}
+	if !q.isTied(bound) {
 		return false
 	}
-	slack := scaled(s.leastCost(q.probe.X, level, k, q.maximize)) - q.dual - min(q.dual, node.highest[s.partners(q.u)])
-	if slack >= q.limit() || node.shared == 0 {
-		return slack >= q.limit()
-	}
-	// Blossoms are nested: u shares with every point of the node the lesser of what
-	// they all share and what it shares with any one of them.
-	shared := min(node.shared, 1<<60)
-	if r := s.holds(level, k); q.u < r.from || q.u >= r.to {
-		shared = min(shared, q.source.Shared(s.names[q.u], s.names[r.from]))
-	}
-	return slack+2*shared >= q.limit()
+	cost := scaled(s.leastCost(q.probe.X, level, k, q.maximize))
+	return cost-q.dual-min(q.dual, node.highest[s.partners(q.u)])+2*q.toll >= q.limit()
 }
 
 func (q *slackQuery) offer(v int32) {
@@ -125,12 +129,16 @@ func (q *slackQuery) offer(v int32) {
 	if !q.affords(distance) {
 		return
 	}
-	slack := scaled(s.signed(distance)) - q.dual - y
-	if slack < q.limit() {
-		slack += 2 * q.source.Shared(s.names[q.u], s.names[v])
+	cost := scaled(s.signed(distance))
+	slack := cost - q.dual - y
+	isCandidate := cost < max(s.reach[q.u], s.reach[v])
+	if isCandidate || slack+2*q.toll >= q.limit() {
+		return
 	}
+	slack += 2 * q.source.Shared(s.names[q.u], s.names[v])
 	if slack < q.limit() {
 		offer(q.best[:], pick{key: slack, item: v})
 		q.setBar(float64(q.dual+q.limit()) / 2)
+		q.picks = fallingPicks
 	}
 }
