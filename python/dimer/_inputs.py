@@ -35,6 +35,8 @@ def absolute(path: StrPath) -> str:
 
 def source_of(graph: Any, weight: Hashable, keywords: Mapping[str, object]) -> Source:  # noqa: ANN401
     """Return any graph in the worker's form."""
+    if type(graph) is list and not keywords:
+        return edges_of(graph, weight, keywords).source()
     if "weight" in keywords and not is_edges(graph, keywords):
         raise InputError("weight= names an attribute of NetworkX's edges: in a table, say columns=[u, v, cost]")
     if type(graph) is not list:

@@ -28,6 +28,8 @@ _PLAIN = frozenset(("match", "maximize", "pairs", "threads", "weight", "bipartit
 _FIELDS = ("pairs", "solutions", "unmatched", "witness", "dropped")
 _PROOF = "the certificate"
 _ROWS = "the annotated rows"
+# Unlike json.loads, its raw_decode looks for no blanks around a reply.
+_DECODER = json.JSONDecoder()
 
 
 def question(match: int, *, maximize: bool, pairs: int = 0, threads: int = 0, costs: bool = False) -> bytes:
@@ -35,8 +37,13 @@ def question(match: int, *, maximize: bool, pairs: int = 0, threads: int = 0, co
     return struct.pack("5q", match, pairs, maximize, threads, costs)
 
 
+_DEFAULT_QUESTION = question(PERFECT, maximize=False, costs=True)
+
+
 def plain_question(keywords: Mapping[str, Any]) -> bytes | None:
     """Return the question that keywords ask, unless it takes a command to answer or refuse them."""
+    if not keywords:
+        return _DEFAULT_QUESTION
     match, pairs, threads = keywords.get("match"), keywords.get("pairs"), keywords.get("threads") or 0
     maximize = keywords.get("maximize", False)
     if not keywords.keys() <= _PLAIN or match not in _MATCHES or maximize not in (True, False):
@@ -83,8 +90,8 @@ def optimum(reply: list[bytes], vertices: Labelled) -> Result:
         "optimal",
         cost,
         vertices.pairs_at(memoryview(ends).cast("q")),
-        json.loads(costs.decode()),
-        [vertices.single_at(v) for v in memoryview(unmatched).cast("q")],
+        _DECODER.raw_decode(costs.decode())[0],
+        list(map(vertices.single_at, memoryview(unmatched).cast("q"))) if unmatched else [],
         exact_cost=Decimal(total.decode()),
         bound=cost,
         notes=notes.decode().splitlines(),

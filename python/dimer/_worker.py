@@ -7,6 +7,7 @@ one thread has one worker, and threads compute side by side.
 
 import atexit
 import contextlib
+import functools
 import io
 import os
 import struct
@@ -39,6 +40,13 @@ _PIPE_SIZE = 1 << 20
 _STOP_SECONDS = 0.7
 # A worker that fails this soon after a request was dying before it.
 _DYING_SECONDS = 0.1
+
+_HEAD = struct.Struct("2q")
+
+
+@functools.cache
+def _words(count: int) -> struct.Struct:
+    return struct.Struct(f"{count}q")
 
 
 class Worker:
@@ -85,8 +93,8 @@ class Worker:
         return reply
 
     def _send(self, code: int, parts: Sequence[Part]) -> None:
-        lengths = list(map(len, parts))
-        pieces = [struct.pack(f"{2 + len(parts)}q", code, len(parts), *lengths), *parts]
+        lengths = [*map(len, parts)]
+        pieces = [_words(2 + len(parts)).pack(code, len(parts), *lengths), *parts]
         if sum(lengths) <= _SMALL:
             pieces = [b"".join(pieces)]
         for piece in pieces:
@@ -95,12 +103,16 @@ class Worker:
                 written += self._requests.write(memoryview(piece)[written:])
 
     def _receive(self) -> Reply:
-        data = self._fill(self._replies.read(_SMALL), 16)
-        code, count = struct.unpack_from("2q", data)
-        start = 16 + 8 * count
-        data = self._fill(data, start)
-        lengths = struct.unpack_from(f"{count}q", data, 16)
-        data = self._fill(data, start + sum(lengths))
+        data = self._replies.read(_SMALL)
+        if len(data) < _HEAD.size:
+            data = self._fill(data, _HEAD.size)
+        code, count = _HEAD.unpack_from(data)
+        start = _HEAD.size + 8 * count
+        if len(data) < start:
+            data = self._fill(data, start)
+        lengths = _words(count).unpack_from(data, _HEAD.size)
+        if len(data) < start + sum(lengths):
+            data = self._fill(data, start + sum(lengths))
         parts = []
         for length in lengths:
             parts.append(data[start : start + length])
@@ -109,8 +121,6 @@ class Worker:
 
     def _fill(self, data: bytes, size: int) -> bytes:
         """Return `data` and what follows it, to at least `size` bytes."""
-        if len(data) >= size:
-            return data
         pieces, missing = [data], size - len(data)
         while missing > 0:
             pieces.append(self._replies.read(min(missing, _SMALL)))

@@ -269,3 +269,19 @@ def test_pictures(tmp_path: Path) -> None:
     png = dimer.draw(nx.grid_2d_graph(2, 3), tmp_path / "p.png", show="marginals")._repr_png_()
     assert png == (tmp_path / "p.png").read_bytes() and png.startswith(b"\x89PNG")
     assert dimer.draw(STAR).title == "Infeasible"
+
+
+@pytest.mark.parametrize("writeable", [True, False])
+@pytest.mark.parametrize("maximize", [True, False])
+def test_an_assignment_refuses_nan_and_the_wrong_infinity_anywhere(writeable: bool, maximize: bool) -> None:
+    forbidden = -np.inf if maximize else np.inf
+    for place in range(3 * 40):
+        for entry in (np.nan, -forbidden, forbidden):
+            costs = np.ones((3, 40))
+            costs.flat[place] = entry
+            costs.flags.writeable = writeable
+            if entry == forbidden:
+                assert costs[dimer.linear_sum_assignment(costs, maximize)].sum() == 3
+            else:
+                with pytest.raises(ValueError, match="invalid numeric entries"):
+                    dimer.linear_sum_assignment(costs, maximize)
