@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/dimer-go/dimer/internal/base/cluster"
 	"github.com/dimer-go/dimer/internal/base/par"
@@ -48,6 +49,8 @@ type app struct {
 	job   cluster.Job // nil without --mpi
 	begun atomic.Bool // the ranks have met
 	flags string      // those that every rank must have been given alike
+	// certificate is the command's flag of that name, if it has one.
+	certificate *pflag.Flag
 	// lineOf gives the line of one of this rank's edges, if it holds only its share.
 	lineOf func(edge int) int
 

@@ -22,6 +22,9 @@ import (
 // stragglers is how long a rank that has failed waits for the others to stop too.
 const stragglers = 2 * time.Second
 
+// ownFlags may differ from rank to rank, as they do not change the work that ranks share.
+var ownFlags = []string{"threads", "timeout", "output", "json", "quiet", "timing", "trace", "certificate", "plot"}
+
 // wantsMPI looks for --mpi before the flags are parsed, so that even a mistake in
 // them is reported by one rank only.
 func wantsMPI(args []string) (wanted bool) {
@@ -95,16 +98,15 @@ func (a *app) distributed(cmd *cobra.Command, needs ...string) *cobra.Command {
 		}
 		a.flags = cmd.Name()
 		cmd.Flags().Visit(func(flag *pflag.Flag) {
-			if flag.Name != "threads" && flag.Name != "output" {
+			if !slices.Contains(ownFlags, flag.Name) {
 				a.flags += fmt.Sprintf(" --%s=%q", flag.Name, flag.Value)
 			}
 		})
-		// Only rank 0 writes files, but a certificate's fingerprint takes the edges of all.
-		for name, nowhere := range map[string]string{"certificate": os.DevNull, "plot": ""} {
-			if flag := cmd.Flag(name); flag != nil && flag.Value.String() != "" && a.job.Rank() > 0 {
-				_ = flag.Value.Set(nowhere) // a string takes any value
-			}
+		a.certificate = cmd.Flag("certificate")
+		if plot := cmd.Flag("plot"); plot != nil && a.job.Rank() > 0 {
+			_ = plot.Value.Set("") // a string takes any value
 		}
+		a.followCertificate(false)
 		return run(cmd, args)
 	}
 	return cmd
@@ -119,11 +121,33 @@ func (a *app) begin(ctx context.Context, err error) error {
 	if err := a.agree(ctx, err); err != nil {
 		return err
 	}
-	all, err := cluster.Gather(ctx, a.job, crc32.ChecksumIEEE([]byte(a.flags)))
-	if other := slices.IndexFunc(all, func(sum uint32) bool { return sum != all[0] }); other > 0 {
+	type orders struct {
+		flags       uint32
+		certificate bool
+	}
+	mine := orders{crc32.ChecksumIEEE([]byte(a.flags)), a.certificate != nil && a.certificate.Value.String() != ""}
+	all, err := cluster.Gather(ctx, a.job, mine)
+	if err != nil {
+		return err
+	}
+	if other := slices.IndexFunc(all, func(o orders) bool { return o.flags != all[0].flags }); other > 0 {
 		return otherArguments(other)
 	}
-	return err
+	a.followCertificate(all[0].certificate)
+	return nil
+}
+
+// followCertificate has a rank write a certificate to nowhere, if rank 0 writes one. Only
+// that rank writes files, but the fingerprint takes the edges of all.
+func (a *app) followCertificate(wanted bool) {
+	if a.certificate == nil || a.job.Rank() == 0 {
+		return
+	}
+	path := ""
+	if wanted {
+		path = os.DevNull
+	}
+	_ = a.certificate.Value.Set(path) // a string takes any value
 }
 
 func otherArguments(rank int) error {

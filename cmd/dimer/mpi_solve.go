@@ -54,8 +54,8 @@ func (a *app) readShare(cmd *cobra.Command, path string, opts *graphio.Options, 
 		return a.readGraph(ctx, path, opts)
 	}
 	if flag := undividedFlag(cmd); flag != "" || method == dimer.Bootstrap {
-		file, err := a.readGraph(ctx, path, opts)
-		switch err := a.agree(ctx, err); {
+		file, err := a.readWhole(ctx, path, opts)
+		switch {
 		case err != nil:
 			return nil, err
 		case flag != "":
@@ -68,32 +68,44 @@ func (a *app) readShare(cmd *cobra.Command, path string, opts *graphio.Options, 
 	debug.SetGCPercent(garbagePercent)
 	file, err := a.readPart(ctx, path, givenInputFlags(cmd))
 	why, whole := errors.AsType[byterange.Unsplit](err)
+	if err == nil && method == dimer.BP {
+		listEdges(file)
+	}
 	if !whole {
 		return file, err
 	}
-	file, err = a.readGraph(ctx, path, opts)
-	if err := a.agree(ctx, err); err != nil {
+	file, err = a.readWhole(ctx, path, opts)
+	if err != nil {
 		return nil, err
 	}
 	if len(file.Graphs) > 1 {
 		a.workAlone(cmd, "the file has several graphs")
 		return file, nil
 	}
-	a.divideWhole(file, method, why)
+	if method == dimer.BP {
+		listEdges(file)
+	}
+	a.divideWhole(file, why)
 	return file, nil
 }
 
-// divideWhole turns a graph that every rank has read into this rank's share of it.
-func (a *app) divideWhole(file *graphio.File, method dimer.Method, why byterange.Unsplit) {
+// readWhole is readGraph on every rank, which fail together.
+func (a *app) readWhole(ctx context.Context, path string, opts *graphio.Options) (*graphio.File, error) {
+	file, err := a.readGraph(ctx, path, opts)
+	return file, a.agree(ctx, err)
+}
+
+// listEdges replaces a matrix by its edges, which are all that messages use.
+func listEdges(file *graphio.File) {
 	in := (*instance.Handle)(file.Graph).Stored()
-	if method == dimer.BP {
-		*in = *in.Listed()
-	}
+	*in = *in.Listed()
+}
+
+// divideWhole turns a graph that every rank has read into this rank's share of it.
+func (a *app) divideWhole(file *graphio.File, why byterange.Unsplit) {
+	in := (*instance.Handle)(file.Graph).Stored()
 	first := in.Divide(a.job)
-	switch {
-	case in.Matrix != nil:
-		a.notef("each rank holds the whole matrix, and takes its share of the rows, since %v", why)
-	case in.IsPartial():
+	if in.Points == nil {
 		a.notef("each rank read the whole file before it kept its share of the edges, since %v", why)
 		a.lineOf = func(edge int) int { return file.Line(first + edge) }
 		debug.FreeOSMemory()
@@ -106,24 +118,21 @@ func (a *app) readPart(ctx context.Context, path string, flags map[string]string
 	if err != nil {
 		return nil, err
 	}
-	for name, value := range flags {
-		if name != "format" || value != "dimacs" && value != "edges" {
-			return nil, byterange.Unsplit("flags say how to read it")
-		}
-	}
 	source, err := os.Open(path)
 	if err := a.agree(ctx, cannotRead(path, err)); err != nil {
 		return nil, err
 	}
 	defer source.Close()
-	part, err := byterange.ReadPart(ctx, byterange.Input{File: source, Size: size, Name: path, Format: flags["format"]}, a.threads)
+	part, err := byterange.ReadPart(ctx, byterange.Input{File: source, Size: size, Name: path}, flags, a.threads)
 	if err != nil {
 		return nil, err
 	}
 	a.doneReading()
 	form := "a list of numbered edges"
-	if graphio.Format(part.Format) == graphio.DenseMatrix {
-		form = "the rows of a symmetric matrix"
+	if m := part.In.Matrix; m != nil && m.Symmetric {
+		form = "a symmetric matrix"
+	} else if m != nil {
+		form = "a matrix that pairs rows with columns"
 	}
 	a.sayReading(form + ", in " + counted(a.job.Size(), "share", "shares"))
 	a.printRemarks(part.Notes, nil)

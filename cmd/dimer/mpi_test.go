@@ -97,12 +97,14 @@ func TestMPIRepeatsOneProcess(t *testing.T) {
 		"pair": "p edge 2 1\ne 1 2 7\n", "large.dimacs": easyRing(40_000), "several.g6": "C~\nCr\n",
 	})
 	succeed(t, "dimer solve pair --limit 9 --certificate limited.json")
+	succeed(t, "dimer solve pair --unmatched-cost 2 --certificate priced.json")
 	succeed(t, "dimer generate grid --shape 4x4x2 -o grid.dimacs")
 	for _, command := range []string{
 		"hafnian real", "hafnian --loop whole", "permanent whole", "relax --lp bp large.dimacs", "solve --method bp pair",
 		"count --method estimate --particles 50 grid.dimacs", "count grid.dimacs", "reproduce triangles --instances 1",
 		"solve --method bp large.dimacs --certificate proof.json",
 		"solve --method bp several.g6", "solve --best 3 grid.dimacs", "solve --method bootstrap pair", "verify pair limited.json",
+		"verify pair priced.json",
 	} {
 		want := succeed(t, "dimer %s --json -q", command)
 		for ranks := 1; ranks <= 4; ranks++ {
@@ -112,6 +114,9 @@ func TestMPIRepeatsOneProcess(t *testing.T) {
 		}
 	}
 	succeed(t, "dimer verify large.dimacs proof.json")
+	// What only shapes the output need be given only to rank 0.
+	succeed(t, "mpiexec -n 1 dimer solve --mpi pair --json -q --certificate first.json : -n 2 dimer solve --mpi pair")
+	succeed(t, "dimer verify pair first.json")
 }
 
 func TestMPISplitsAGraph(t *testing.T) {
@@ -164,16 +169,21 @@ func TestMPISolvesInShares(t *testing.T) {
 	succeed(t, "dimer generate random --vertices 100 --edges 3000 --max-cost 1000000000 -o dense.dimacs")
 	succeed(t, "dimer convert dense.dimacs dense.csv")
 	succeed(t, "dimer convert dense.dimacs dense.npy")
-	var points strings.Builder
+	var points, tall strings.Builder
 	for i := range 301 {
 		fmt.Fprintln(&points, math.Sin(float64(i*i)), math.Cos(float64(i*i*i)))
+		for j := range 40 {
+			fmt.Fprint(&tall, math.Sin(float64((i+1)*(i+j+1)*(j+1)+i)), " ")
+		}
+		tall.WriteByte('\n')
 	}
-	if err := os.WriteFile("points", []byte(points.String()), 0o600); err != nil {
+	if err := cmp.Or(os.WriteFile("points", []byte(points.String()), 0o600), os.WriteFile("tall", []byte(tall.String()), 0o600)); err != nil {
 		t.Fatal(err)
 	}
+	succeed(t, "dimer convert tall tall.npy --bipartite")
 	for i, input := range []string{
 		"dense.dimacs", "dense.dimacs --method bp", "dense.csv --pairs 20 --maximize", "dense.npy", "named.csv", "triangles",
-		"points --metric euclidean --match maximum",
+		"points --metric euclidean --match maximum", "tall.npy --match maximum", "tall --bipartite --match maximum", "dense.npy --method bp",
 	} {
 		file, job := strings.Fields(input)[0], fmt.Sprintf("mpiexec -n %d dimer --mpi=true", 2+i%2)
 		var want solution

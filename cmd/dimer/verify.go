@@ -74,7 +74,7 @@ func (a *app) verify(cmd *cobra.Command, graphPath, proofPath string, input *gra
 	defer done()
 	head := newRewinder(r)
 	defer head.close()
-	recorded, err := certificate.ReadInput(ctx, head)
+	recorded, later, err := certificate.ReadInput(ctx, head)
 	if err != nil {
 		return nil, inCertificate(proofPath, err)
 	}
@@ -83,7 +83,13 @@ func (a *app) verify(cmd *cobra.Command, graphPath, proofPath string, input *gra
 	}
 	unlimited := *input
 	unlimited.MaxCost = nil
-	file, err := a.readShare(cmd, graphPath, &unlimited, dimer.Exact)
+	var file *graphio.File
+	if later && a.job != nil {
+		file, err = a.readWhole(ctx, graphPath, &unlimited)
+		a.workAlone(cmd, "ranks share the check only of a certificate of version 1")
+	} else {
+		file, err = a.readShare(cmd, graphPath, &unlimited, dimer.Exact)
+	}
 	if err != nil {
 		return nil, err
 	}

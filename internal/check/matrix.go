@@ -20,6 +20,7 @@ type matrixScan struct {
 	scales []float64 // per layer: the value of its unit
 	unit   float64   // the value of 2^-fine units of cost
 	sign   float64
+	paired []float64 // at the lower end of each pair: its entry, or NaN
 	costs  decimal.Column
 	edges  []int32
 	gauge  gauge // for a scan that takes one thread
@@ -39,15 +40,13 @@ func (s *matrixScan) check(ctx context.Context, in *instance.Instance, mate []in
 	s.readDuals(d)
 	s.readStrata(d.rules)
 	s.limit = newRowLimit(d.rules, m.Columns)
-	var err error
-	if batch := max(pollEvery/max(m.Columns, 1), 1); m.Rows <= batch {
-		err = s.scan(&s.gauge, 0, m.Rows)
-	} else {
-		err = inShares(ctx, in.Share, byRows, (m.Rows+batch-1)/batch, threads, func(i int) error {
-			return s.scan(&gauge{duals: d}, i*batch, min(i*batch+batch, m.Rows))
-		})
+	if err := checkBlocks(ctx, in); err != nil {
+		return Report{}, err
 	}
-	if err != nil {
+	if err := agree(ctx, in.Share, s.scanHeld(ctx, threads)); err != nil {
+		return Report{}, err
+	}
+	if err := s.readPairs(ctx, mate); err != nil {
 		return Report{}, err
 	}
 	// Each pair costs at least its duals, so if the sums agree, each is tight.
@@ -56,13 +55,13 @@ func (s *matrixScan) check(ctx context.Context, in *instance.Instance, mate []in
 		if int(v) < u {
 			continue
 		}
-		if !m.Symmetric && (u >= m.Rows || int(v) < m.Rows) || math.IsNaN(m.At(u, int(v))) {
+		if math.IsNaN(s.paired[u]) {
 			return Report{}, noEdge(in, int32(u), v)
 		}
-		if !d.rules.allowsEntry(int32(u), v, m.At(u, int(v))) {
+		if !d.rules.allowsEntry(int32(u), v, s.paired[u]) {
 			return Report{}, d.rules.breach(in, int32(u), v)
 		}
-		cost, err := s.cost(m.At(u, int(v)))
+		cost, err := s.cost(s.paired[u])
 		if err != nil {
 			return Report{}, err
 		}
@@ -70,6 +69,30 @@ func (s *matrixScan) check(ctx context.Context, in *instance.Instance, mate []in
 	}
 	report := Report{Cost: s.costs.Sum(s.edges), Costs: s.costs.Wide}
 	return report, nil
+}
+
+func (s *matrixScan) scanHeld(ctx context.Context, threads int) error {
+	held := s.in.Matrix.Held
+	rows, batch := held.Bottom-held.Top, max(pollEvery/max(held.Right-held.Left, 1), 1)
+	if rows <= batch {
+		return s.scan(&s.gauge, held.Top, held.Bottom)
+	}
+	return inParallel(ctx, (rows+batch-1)/batch, threads, func(i int) error {
+		from := held.Top + i*batch
+		return s.scan(&gauge{duals: s.gauge.duals}, from, min(from+batch, held.Bottom))
+	})
+}
+
+// readPairs sets paired.
+func (s *matrixScan) readPairs(ctx context.Context, mate []int32) error {
+	s.paired = resize(s.paired, len(mate))
+	for u, v := range mate {
+		s.paired[u] = math.NaN()
+		if values, first := s.in.Matrix.Row(u); int(v) >= first && int(v)-first < len(values) {
+			s.paired[u] = values[int(v)-first]
+		}
+	}
+	return poolEntries(ctx, s.in.Share, s.paired)
 }
 
 func (s *matrixScan) readDuals(d *duals) {
@@ -219,6 +242,9 @@ func (s *matrixScan) judge(g *gauge, value float64, u, v int32) error {
 
 // joinEntries connects the ends of each edge of a matrix.
 func (c *components) joinEntries(ctx context.Context, in *instance.Instance, rules *referee) error {
+	if err := checkBlocks(ctx, in); err != nil {
+		return err
+	}
 	limit := newRowLimit(rules, in.Matrix.Columns)
 	for u := range in.Matrix.Rows {
 		if c.removed[u] {
@@ -236,5 +262,5 @@ func (c *components) joinEntries(ctx context.Context, in *instance.Instance, rul
 			return err
 		}
 	}
-	return nil
+	return c.joinShares(ctx, in.Share)
 }

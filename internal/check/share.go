@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/dimer-go/dimer/internal/check/sift"
@@ -17,8 +18,8 @@ import (
 
 // On a cluster every rank checks the whole of a proof but for the slacks, of which it
 // checks its share. That proves the claim if all hold the same proof (checkSameProof),
-// if the shares cover every pair (inShares), and if a flaw on any rank fails them all
-// (agree). Without a share, each function here does what one process needs.
+// if the shares cover every pair (inShares, checkBlocks), and if a flaw on any rank fails
+// them all (agree). Without a share, each function here does what one process needs.
 
 // checkSameProof compares a digest of the proof, and of the unit that it counts in.
 func checkSameProof(ctx context.Context, in *instance.Instance, p *dual.Proof) error {
@@ -79,10 +80,53 @@ func inShares(ctx context.Context, s *share.Share, way byte, tasks, threads int,
 
 // The ways to cut the work.
 const (
-	byRows byte = iota
-	bySieve
+	bySieve byte = iota
 	byTree
 )
+
+// checkBlocks makes sure that the blocks of a matrix, in the order of the ranks, cover it.
+func checkBlocks(ctx context.Context, in *instance.Instance) error {
+	m := in.Matrix
+	if in.Share == nil && len(m.Values) == m.Rows*m.Columns {
+		return nil
+	}
+	blocks, err := share.Join(ctx, in.Share, m.Held)
+	rows, columns := 0, 0 // from the first, that are covered in full
+	for _, b := range blocks {
+		if b.Top == rows && b.Left == 0 && b.Right == m.Columns {
+			rows = b.Bottom
+		}
+		if b.Left == columns && b.Top == 0 && b.Bottom == m.Rows {
+			columns = b.Right
+		}
+	}
+	if err == nil && rows != m.Rows && columns != m.Columns {
+		return Flaw("internal error: the ranks do not hold the whole matrix between them")
+	}
+	return err
+}
+
+// poolEntries replaces each NaN for which another rank has a number.
+func poolEntries(ctx context.Context, s *share.Share, values []float64) error {
+	if s == nil {
+		return nil
+	}
+	type entry struct {
+		place int
+		value float64
+	}
+	var mine []entry
+	for place, x := range values {
+		if !math.IsNaN(x) {
+			mine = append(mine, entry{place, x})
+		}
+	}
+	all, err := share.Join(ctx, s, mine...)
+	for _, e := range all {
+		values[e.place] = e.value
+	}
+	return err
+}
 
 // checkAlike has each rank use its own best kernel, but plan by the speed of rank 0's.
 func (s *pairScan) checkAlike(ctx context.Context) error {

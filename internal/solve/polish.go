@@ -53,19 +53,26 @@ func (p *prover) polish(ctx context.Context, m *matrix.Matrix, rough roughProof)
 	if problem.Match == dual.Exactly {
 		rest = dual.Problem{Match: dual.Exactly, Pairs: problem.Pairs}
 	}
-	for margin := int64(0); ; {
-		solved, before := r.held != nil, len(r.U)
+	for margin, before := int64(0), int64(0); ; {
+		solved := r.held != nil
 		if err := rough.near(&r.loose, rise, margin+rough.blur, r); err != nil {
 			return err
 		}
-		if solved && r.thinned != 0 {
+		all, err := m.Ranks.All(ctx, r.thinned == 0)
+		if err != nil {
+			return err
+		}
+		if solved && !all {
 			r.restart(0)
 			continue
 		}
-		all := r.takeSample()
-		if solved && len(r.U) == before {
+		if err := r.takeSample(ctx); err != nil {
+			return err
+		}
+		if solved && r.Edges() == before {
 			break
 		}
+		before = r.Edges()
 		if err := p.proveList(ctx, &r.Instance, rest, &s.proof); err != nil {
 			return err
 		}

@@ -44,10 +44,14 @@ func (p *prover) prove(ctx context.Context, in *instance.Instance, problem dual.
 		return p.proveRuled(ctx, in, problem, proof)
 	}
 	err := p.proveDense(ctx, in, problem, proof)
-	if errors.Is(err, errUnsuited) {
-		err = p.proveList(ctx, in.Listed(), problem, proof)
-		p.work = p.list.Stats()
+	if !errors.Is(err, errUnsuited) {
+		return err
 	}
+	if err := ctx.Err(); err != nil { // before a matrix is listed for nothing
+		return err
+	}
+	err = p.proveList(ctx, in.Listed(), problem, proof)
+	p.work = p.list.Stats()
 	return err
 }
 
@@ -133,7 +137,9 @@ func (p *prover) matchMatrix(ctx context.Context, m *matrix.Matrix, problem dual
 		}
 		proof.Problem = polished
 		proof.Layers[0].Shift += shift
-		if !exceeds(m, proof.Mate, (1<<costBits)/scale) {
+		if fits, err := m.Ranks.All(ctx, !exceeds(m, proof.Mate, (1<<costBits)/scale)); err != nil {
+			return err
+		} else if fits {
 			break
 		}
 	}
@@ -147,10 +153,10 @@ func (p *prover) matchMatrix(ctx context.Context, m *matrix.Matrix, problem dual
 	}})
 }
 
-// exceeds reports whether a pair's cost is greater in size than limit.
+// exceeds reports whether the cost of a pair that m holds is greater in size than limit.
 func exceeds(m *matrix.Matrix, mate []int32, limit float64) bool {
 	for u, v := range mate {
-		if u < int(v) && math.Abs(m.At(u, int(v))) > limit {
+		if u < int(v) && m.Holds(u, int(v)) && math.Abs(m.At(u, int(v))) > limit {
 			return true
 		}
 	}

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"context"
 	"math"
 	"math/big"
 	"slices"
@@ -9,6 +10,7 @@ import (
 	"github.com/dimer-go/dimer/internal/model/dual"
 	"github.com/dimer-go/dimer/internal/model/instance"
 	"github.com/dimer-go/dimer/internal/model/matrix"
+	"github.com/dimer-go/dimer/internal/model/share"
 	"github.com/dimer-go/dimer/internal/solve/wide"
 )
 
@@ -16,7 +18,8 @@ import (
 //
 // Where floats tie, or a huge cost has made the layer coarse, most pairs are nearly tight.
 // So it takes a sample of those offered, and later those that its duals violate. If they
-// are too many as well, it starts again and takes all.
+// are too many as well, it starts again and takes all. On a cluster, each rank's residue
+// is its share of one list: the pairs in its block of the matrix.
 type residue struct {
 	instance.Instance
 	m        *matrix.Matrix
@@ -51,14 +54,18 @@ func (r *residue) reset(m *matrix.Matrix, maximize bool, layer *dual.Layer, mate
 	r.m, r.maximize, r.shift, r.scale = m, maximize, layer.Shift, perUnit(layer.Shift, m.Exp)
 	r.unit, r.mate = math.Ldexp(1, r.shift), mate
 	r.loose.Reset(layer)
-	r.restart(sampleDegree * len(mate))
+	room := sampleDegree * len(mate)
+	if m.Ranks != nil {
+		room = room/m.Ranks.Size() + 1
+	}
+	r.restart(room)
 }
 
 func (r *residue) restart(room int) {
 	r.Instance = instance.Instance{N: len(r.mate), U: r.U[:0], V: r.V[:0], Costs: decimal.Column{Units: r.Costs.Units[:0]}}
 	r.held, r.sample, r.room, r.thinned = nil, r.sample[:0], room, 0
 	for u, v := range r.mate {
-		if int(v) > u {
+		if int(v) > u && r.m.Holds(u, int(v)) {
 			r.add(pair{int32(u), v})
 		}
 	}
@@ -99,7 +106,7 @@ func (r *residue) add(p pair) {
 
 // offer puts a pair into the sample, if it may be needed and its hash allows.
 func (r *residue) offer(p pair) {
-	if p.hash()&r.thinned != 0 || r.mate[p.u] == p.v || r.held != nil && (r.isCleared(p) || r.held[p]) {
+	if p.hash()&r.thinned != 0 || r.mate[p.u] == p.v || !r.m.Holds(int(p.u), int(p.v)) || r.held != nil && (r.isCleared(p) || r.held[p]) {
 		return
 	}
 	if r.room == 0 {
@@ -137,14 +144,18 @@ func (r *residue) isCleared(p pair) bool {
 	return l.unit == 0.5 && r.narrowSlack(p, load) >= (p.load(&l.Forest)+1)>>1
 }
 
-// takeSample adds the sample, and reports whether that was all the pairs offered.
-func (r *residue) takeSample() (all bool) {
+// takeSample adds the sample.
+func (r *residue) takeSample(ctx context.Context) error {
 	for _, p := range r.sample {
 		r.add(p)
 	}
-	all = r.thinned == 0
 	r.sample, r.thinned = r.sample[:0], 0
-	return all
+	if r.m.Ranks == nil {
+		return nil
+	}
+	edges, err := share.Sum(ctx, r.m.Ranks, int64(len(r.U)))
+	r.Share = &share.Share{Comm: r.m.Ranks.Comm, Edges: edges}
+	return err
 }
 
 // readDuals makes later offers heed a proof for the pairs so far.

@@ -8,6 +8,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync/atomic"
 	"testing"
 
 	"github.com/dimer-go/dimer/internal/base/cluster"
@@ -193,6 +194,96 @@ func TestSharesOfPointsAndMatrices(t *testing.T) {
 	}
 }
 
+// Small matrices of every kind reach each way from floats to an exact answer.
+func TestSharesOfAwkwardMatrices(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 18))
+	for trial := range testkit.Trials(80, 4000) {
+		rows, columns, symmetric := 1+rng.IntN(90), 1+rng.IntN(90), rng.IntN(3) == 0
+		if symmetric || rng.IntN(3) == 0 {
+			columns = rows
+		}
+		x, y := make([]float64, rows), make([]float64, columns)
+		for _, side := range [][]float64{x, y} {
+			for k := range side {
+				side[k] = rng.Float64()
+			}
+		}
+		absent, values := []float64{0, 0, 0.3, 0.95}[rng.IntN(4)], make([]float64, rows*columns)
+		for k := range values {
+			i, j := k/columns, k%columns
+			values[k] = [...]float64{
+				rng.NormFloat64(), float64(rng.IntN(500)) / 100, float64(rng.IntN(2)), x[i] * y[j], float64(i * j),
+				math.Abs(x[i] - y[j]), rng.Float64() + float64(rng.IntN(2))*1e18, math.Exp(600 * rng.Float64()),
+			}[trial%8]
+			if rng.Float64() < absent {
+				values[k] = math.NaN()
+			}
+			if symmetric && j < i {
+				values[k] = values[j*columns+i]
+			}
+		}
+		m, err := matrix.New(rows, columns, values, symmetric)
+		if err != nil {
+			t.Fatal(err)
+		}
+		in := &instance.Instance{N: rows + columns, Left: rows, Matrix: m}
+		if symmetric {
+			in.N, in.Left = rows, 0
+		}
+		for _, problem := range someProblems(rng, in.N) {
+			solveShared(t, in, problem, 2+rng.IntN(4), solve.Solve)
+		}
+	}
+}
+
+// Each edge must keep its number, by which its line is found.
+func TestSharesOfAMatrixKeepItsEdges(t *testing.T) {
+	const rows, columns = 11, 7
+	rng, values := rand.New(rand.NewPCG(6, 18)), make([]float64, rows*columns)
+	for k := range values {
+		values[k] = []float64{1, math.NaN()}[rng.IntN(2)]
+	}
+	for _, shape := range [][2]int{{rows, columns}, {columns, rows}} {
+		m, _ := matrix.New(shape[0], shape[1], values, false)
+		whole, holders := &instance.Instance{N: rows + columns, Left: shape[0], Matrix: m}, make([]atomic.Int32, m.Edges())
+		list := whole.Listed()
+		onShares(t, whole, 3, func(_ context.Context, mine *instance.Instance) error {
+			for e, u := range list.U {
+				if got := mine.Matrix.Edge(int(u), int(list.V[e])); got == e {
+					holders[e].Add(1)
+				} else if got != -1 {
+					t.Errorf("edge %d is now %d", e, got)
+				}
+			}
+			return nil
+		})
+		for e := range holders {
+			if n := holders[e].Load(); n != 1 {
+				t.Errorf("edge %d has %d holders", e, n)
+			}
+		}
+	}
+}
+
+func TestSharesOfAMatrixMustCoverIt(t *testing.T) {
+	in := randomMatrix(t, rand.New(rand.NewPCG(7, 18)), 30, true, 0)
+	r, err := solve.Solve(t.Context(), in, solve.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for rank, err := range onShares(t, in, 3, func(ctx context.Context, mine *instance.Instance) error {
+		if mine.Share.Rank() == 2 {
+			mine.Matrix.Held.Bottom-- // whose row has no entry above the diagonal, so nothing else fails
+		}
+		_, err := solve.Certify(ctx, mine, r.Certificate.Proof, 1)
+		return err
+	}) {
+		if !errors.Is(err, fault.ErrRejected) {
+			t.Errorf("rank %d returned %v", rank, err)
+		}
+	}
+}
+
 func wantRejected(t *testing.T, what string, in *instance.Instance, proof func(rank int) dual.Proof) {
 	t.Helper()
 	for rank, err := range onShares(t, in, 3, func(ctx context.Context, mine *instance.Instance) error {
@@ -210,7 +301,7 @@ func wantRejected(t *testing.T, what string, in *instance.Instance, proof func(r
 func TestEveryShareIsChecked(t *testing.T) {
 	rng := rand.New(rand.NewPCG(4, 18))
 	square := randomMatrix(t, rng, 400, true, 0)
-	for _, in := range []*instance.Instance{randomPoints(t, rng, 6000, 2), randomPoints(t, rng, 600, 32), square, randomMatrix(t, rng, 60, true, 0).Listed()} {
+	for _, in := range []*instance.Instance{randomPoints(t, rng, 6000, 2), randomPoints(t, rng, 600, 32), square, randomMatrix(t, rng, 60, true, 0).Listed(), randomMatrix(t, rng, 200, false, 0)} {
 		r, err := solve.Solve(t.Context(), in, solve.Options{})
 		if err != nil {
 			t.Fatal(err)

@@ -111,7 +111,8 @@ func (p *prover) nearlyTight(ctx context.Context, bar float64, to *residue) erro
 	for j := range int32(t.Columns) {
 		p.prices = append(p.prices, e.Price(j))
 	}
-	for i := range t.Rows {
+	first, end := t.Held()
+	for i := first; i < end; i++ {
 		add := func(j int32) {
 			u, v := t.FirstRow+int32(i), t.FirstColumn+j
 			to.offer(pair{min(u, v), max(u, v)})

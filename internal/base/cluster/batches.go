@@ -58,3 +58,24 @@ func Concat[T any](ctx context.Context, lists [][]T) ([]T, error) {
 	}
 	return joined, nil
 }
+
+// Stretch returns the items of n that fall to this rank, if each takes consecutive ones.
+func Stretch(c Comm, n int) (from, to int) {
+	return n * c.Rank() / c.Size(), n * (c.Rank() + 1) / c.Size()
+}
+
+// Holder returns the rank whose [Stretch] has item i of n.
+func Holder(c Comm, n, i int) int { return ((i+1)*c.Size() - 1) / n }
+
+// CompleteStretches fills in the items that lie outside this rank's [Stretch].
+func CompleteStretches[T any](ctx context.Context, c Comm, items []T) error {
+	if c.Size() == 1 {
+		return nil
+	}
+	from, to := Stretch(c, len(items))
+	all, err := Broadcast(ctx, c, items[from:to])
+	for _, theirs := range all {
+		items = items[copy(items, theirs):]
+	}
+	return err
+}

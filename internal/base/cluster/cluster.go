@@ -148,6 +148,17 @@ func Broadcast[T any](ctx context.Context, c Comm, mine []T) ([][]T, error) {
 	return Deal(ctx, c, slices.Repeat([][]T{mine}, c.Size()))
 }
 
+// Tell fills the values of all other ranks with those of one.
+func Tell[T any](ctx context.Context, c Comm, teller int, values []T) error {
+	send, recv := make([][]T, c.Size()), make([][]T, c.Size())
+	if teller == c.Rank() {
+		send = slices.Repeat([][]T{values}, c.Size())
+	} else {
+		recv[teller] = values
+	}
+	return Exchange(ctx, c, send, recv)
+}
+
 // Owns reports whether item i of a list falls to this rank. Ranks take turns.
 func Owns(c Comm, i int) bool { return i%c.Size() == c.Rank() }
 

@@ -77,11 +77,12 @@ func Read(ctx context.Context, r io.Reader, in *instance.Instance) (c Certificat
 }
 
 // ReadInput reads a certificate only as far as its record of how the graph was read.
-func ReadInput(ctx context.Context, r io.Reader) (map[string]string, error) {
+// It also reports whether the version is later than the first.
+func ReadInput(ctx context.Context, r io.Reader) (input map[string]string, later bool, err error) {
 	rd := newReader(ctx, r)
 	rd.headOnly = true
-	err := rd.read()
-	return rd.input, err
+	err = rd.read()
+	return rd.input, rd.version > 1, err
 }
 
 // head counts the members that come first in [file.members]: format, version and input.

@@ -151,7 +151,8 @@ func sumEntries(ctx context.Context, m *matrix.Matrix, tags []uint64) (sum uint6
 			}
 		}
 	}
-	return sum, ctx.Err()
+	sum, err = share.Sum(ctx, m.Ranks, sum)
+	return sum, cmp.Or(err, ctx.Err())
 }
 
 // hashText is 64-bit FNV-1a, then mix.

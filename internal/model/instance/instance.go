@@ -38,7 +38,7 @@ type Instance struct {
 	// Rules, if not nil, forbid some of the edges, entries or pairs of points.
 	Rules *rules.Rules
 	// Share, if not nil, divides the work among the ranks of a job. Each holds all of a
-	// point set or a matrix, but of a list only its own edges. There must be no rules.
+	// point set, but of a list its own edges, and of a matrix its block. There must be no rules.
 	Share *share.Share
 	// If Left is positive, every edge joins a vertex below it to one that is not.
 	Left int
@@ -110,9 +110,6 @@ func (in *Instance) Listed() *Instance {
 	list := *in
 	list.U, list.V, list.Costs = in.Matrix.List()
 	list.Matrix = nil
-	if in.Share != nil {
-		list.Divide(in.Share.Comm)
-	}
 	return &list
 }
 

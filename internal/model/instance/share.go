@@ -13,8 +13,11 @@ func (in *Instance) IsPartial() bool { return in.Share != nil && in.Points == ni
 // Divide makes a whole instance, which every rank holds alike, this rank's share of it.
 // Of a list it keeps a copy of one stretch, and returns the former number of its first edge.
 func (in *Instance) Divide(comm cluster.Comm) (first int) {
-	in.Share = &share.Share{Comm: comm, Edges: int64(len(in.U))}
-	first, end := len(in.U)*comm.Rank()/comm.Size(), len(in.U)*(comm.Rank()+1)/comm.Size()
+	in.Share = &share.Share{Comm: comm, Edges: in.Edges()}
+	if in.Matrix != nil {
+		in.Matrix = in.Matrix.Part(in.Share)
+	}
+	first, end := cluster.Stretch(comm, len(in.U))
 	in.U, in.V = slices.Clone(in.U[first:end]), slices.Clone(in.V[first:end])
 	if in.Costs.IsWide() {
 		in.Costs.Wide = slices.Clone(in.Costs.Wide[first:end])

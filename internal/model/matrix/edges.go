@@ -6,10 +6,10 @@ import (
 	"github.com/dimer-go/dimer/internal/model/decimal"
 )
 
-// start returns the number of the first edge of row i.
+// start returns the number of the first edge that is held of row i.
 func (m *Matrix) start(i int) int {
 	switch {
-	case m.Absent:
+	case m.Absent || m.Ranks != nil:
 		m.index.counted.Do(func() {
 			m.index.starts = make([]int, m.Rows+1)
 			for i := range m.Rows {
@@ -34,10 +34,18 @@ func present(values []float64) (count int) {
 }
 
 // Edges returns the number of edges.
-func (m *Matrix) Edges() int { return m.start(m.Rows) }
+func (m *Matrix) Edges() int {
+	if m.Ranks != nil {
+		return int(m.Ranks.Edges)
+	}
+	return m.start(m.Rows)
+}
 
-// Edge returns the number of the edge between the vertices u < v.
+// Edge returns the number of the edge between the vertices u < v, or -1 if another rank holds it.
 func (m *Matrix) Edge(u, v int) int {
+	if !m.Holds(u, v) {
+		return -1
+	}
 	values, first := m.Row(u)
 	if m.Absent {
 		return m.start(u) + present(values[:v-first])
@@ -45,11 +53,13 @@ func (m *Matrix) Edge(u, v int) int {
 	return m.start(u) + v - first
 }
 
-// List returns the edges, for reading only. The first call converts every cost.
+// List returns the edges that are held, for reading only. The first call converts every cost.
 func (m *Matrix) List() (u, v []int32, costs decimal.Column) {
 	x := m.index
 	x.listed.Do(func() {
-		x.u, x.v, x.costs.Units = make([]int32, 0, m.Edges()), make([]int32, 0, m.Edges()), make([]int64, 0, m.Edges())
+		held := 0
+		m.eachRun(func(values []float64) { held += present(values) })
+		x.u, x.v, x.costs.Units = make([]int32, 0, held), make([]int32, 0, held), make([]int64, 0, held)
 		x.costs.Exp = m.Exp
 		for i := range m.Rows {
 			values, first := m.Row(i)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/dimer-go/dimer/internal/base/vec"
 	"github.com/dimer-go/dimer/internal/model/decimal"
+	"github.com/dimer-go/dimer/internal/model/share"
 )
 
 // A Matrix is immutable. With two sides, row i is vertex i and column j is vertex
@@ -19,8 +20,12 @@ import (
 // those above the diagonal.
 type Matrix struct {
 	Rows, Columns int
-	Values        []float64
 	Symmetric     bool
+	// Values has the entries of the block Held, row after row. That is the whole matrix,
+	// unless Ranks hold a block each. The other fields are about the whole in either case.
+	Values []float64
+	Held   Block
+	Ranks  *share.Share
 	// Extent is that of the edges.
 	vec.Extent
 	// Every cost is a multiple of 10^Exp. If Short is set, that multiple is the whole
@@ -43,6 +48,7 @@ type index struct {
 // edge, and so is NaN.
 func New(rows, columns int, values []float64, symmetric bool) (*Matrix, error) {
 	m := &Matrix{Rows: rows, Columns: columns, Values: values, Symmetric: symmetric, index: new(index)}
+	m.Held = Block{Bottom: rows, Right: columns}
 	m.measure()
 	isInfinite := func(x float64) bool { return math.IsInf(x, 0) }
 	if math.IsInf(m.Low, -1) || math.IsInf(m.High, 1) || symmetric && m.Absent && slices.ContainsFunc(values, isInfinite) {
@@ -63,13 +69,17 @@ func New(rows, columns int, values []float64, symmetric bool) (*Matrix, error) {
 	return m, nil
 }
 
-// Row returns the entries of row i that may be edges, and the vertex of the first.
+// Row returns the entries of row i that are held and may be edges, and the vertex of the first.
 func (m *Matrix) Row(i int) (values []float64, first int) {
-	values = m.Values[i*m.Columns:][:m.Columns]
+	if i < m.Held.Top || i >= m.Held.Bottom {
+		return nil, 0
+	}
+	_, width := m.Held.Size()
+	values = m.Values[(i-m.Held.Top)*width:][:width]
 	if m.Symmetric {
 		return values[i+1:], i + 1
 	}
-	return values, m.Rows
+	return values, m.Rows + m.Held.Left
 }
 
 // At returns the entry between the vertices u < v.
@@ -90,7 +100,7 @@ func (m *Matrix) eachRun(do func([]float64)) {
 		do(m.Values)
 		return
 	}
-	for i := range m.Rows {
+	for i := m.Held.Top; i < m.Held.Bottom; i++ {
 		values, _ := m.Row(i)
 		do(values)
 	}
@@ -98,10 +108,7 @@ func (m *Matrix) eachRun(do func([]float64)) {
 
 func (m *Matrix) measure() {
 	m.Extent = vec.ExtentOf(nil)
-	m.eachRun(func(values []float64) {
-		e := vec.ExtentOf(values)
-		m.Extent = vec.Extent{Low: min(m.Low, e.Low), High: max(m.High, e.High), Finest: min(m.Finest, e.Finest), Absent: m.Absent || e.Absent}
-	})
+	m.eachRun(func(values []float64) { m.widen(vec.ExtentOf(values)) })
 }
 
 // findUnit looks for the fewest places that hold every cost in 15 digits. Such a decimal

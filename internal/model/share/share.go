@@ -16,7 +16,7 @@ import (
 // A Share joins a rank to the others.
 type Share struct {
 	cluster.Comm
-	// Edges counts those of all ranks, if the problem is a list.
+	// Edges counts those of all ranks, if the problem is a list or a matrix.
 	Edges int64
 }
 
@@ -36,6 +36,9 @@ func Join[T any](ctx context.Context, s *Share, mine ...T) ([]T, error) {
 
 // Sum adds up a number over the ranks.
 func Sum[T int64 | uint64](ctx context.Context, s *Share, mine T) (sum T, err error) {
+	if s == nil {
+		return mine, nil
+	}
 	all, err := Join(ctx, s, mine)
 	for _, x := range all {
 		sum += x

@@ -20,20 +20,26 @@ func (p *Parser) AddFloats(rows, cols int, values []float64) bool {
 	if err != nil {
 		return false
 	}
-	p.In.Matrix, p.In.N, p.In.Base = m, rows, 1
-	p.noteRectangle(rows, cols)
+	diagonal := false
+	for i := 0; i < rows && !twoSides && !diagonal; i++ {
+		x := m.Values[i*cols+i]
+		diagonal = x != 0 && !math.IsNaN(x) && !math.IsInf(x, 0)
+	}
 	p.questionZerosOf(m)
-	if twoSides {
-		p.SetSides(Numbered("r", rows), Numbered("c", cols))
-		return true
-	}
-	for i := range rows {
-		if x := m.Values[i*cols+i]; x != 0 && !math.IsNaN(x) && !math.IsInf(x, 0) {
-			p.noteDiagonal()
-			break
-		}
-	}
+	p.SetMatrix(m, diagonal)
 	return true
+}
+
+// SetMatrix makes m the graph. Diagonal says that it is symmetric, and has entries there.
+func (p *Parser) SetMatrix(m *matrix.Matrix, diagonal bool) {
+	p.In.Matrix, p.In.N, p.In.Base = m, m.Rows, 1
+	p.noteRectangle(m.Rows, m.Columns)
+	if !m.Symmetric {
+		p.SetSides(Numbered("r", m.Rows), Numbered("c", m.Columns))
+	}
+	if diagonal {
+		p.noteDiagonal()
+	}
 }
 
 // RestoreFloats turns a list of edges into a matrix, if it is one that a program printed

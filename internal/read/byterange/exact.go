@@ -24,9 +24,15 @@ type Unsplit string //nolint:errname // It reads as the state of a file.
 
 func (u Unsplit) Error() string { return string(u) }
 
-const errOtherForm Unsplit = `it is no plain DIMACS "p edge" file, table of numbered edges headed u,v,cost, or square .npy array`
+const errOtherForm Unsplit = `it is no plain DIMACS "p edge" file, table of numbered edges headed u,v,cost, or .npy array`
 
-// A Part is one rank's share of a list of edges, with exact costs.
+// The flags under which a file is still read in parts.
+var (
+	listFlags   = []string{"format=dimacs", "format=edges"}
+	matrixFlags = []string{"format=matrix", "bipartite=true", "zero-cost=true"}
+)
+
+// A Part is one rank's share of a matrix or of a list of edges, with exact costs.
 type Part struct {
 	build.Parser
 	layout
@@ -35,16 +41,32 @@ type Part struct {
 	costless int64 // edges
 }
 
-// Line returns the line of the file that gave one of the part's edges.
-func (p *Part) Line(edge int) int { return p.before + p.LineOf.At(edge) }
-
-// ReadPart reads this rank's share of the graph that one process would read. Where that
-// would warn or have to guess, the error is an [Unsplit].
-func ReadPart(ctx context.Context, in Input, threads int) (*Part, error) {
-	p := &Part{ranks: &share.Share{Comm: cluster.From(ctx)}}
-	if m := numpy.OpenSquare(in.File, in.Size); m != nil && in.Format == "" {
-		return p, p.readRows(ctx, m)
+// Line returns the line of the file that gave one of the part's edges, or 0.
+func (p *Part) Line(edge int) int {
+	if p.Format == build.DenseMatrix {
+		return 0
 	}
+	return p.before + p.LineOf.At(edge)
+}
+
+// ReadPart reads this rank's share of the graph that one process would read, given the
+// flags that say how. Where that would warn or have to guess, the error is an [Unsplit].
+func ReadPart(ctx context.Context, in Input, flags map[string]string, threads int) (*Part, error) {
+	p := &Part{ranks: &share.Share{Comm: cluster.From(ctx)}}
+	array, known := numpy.OpenFile(in.File, in.Size), listFlags
+	if array != nil {
+		known = matrixFlags
+	}
+	for name, value := range flags {
+		if !slices.Contains(known, name+"="+value) {
+			return nil, Unsplit("flags say how to read it")
+		}
+	}
+	if array != nil {
+		p.Opts.Bipartite, p.Opts.ZeroCost = flags["bipartite"] != "", flags["zero-cost"] != ""
+		return p, p.readMatrix(ctx, array)
+	}
+	in.Format = flags["format"]
 	lines, failure := p.scanPart(ctx, in, threads)
 	why, _ := errors.AsType[Unsplit](failure)
 	err := p.agreeToSplit(ctx, why)

@@ -16,9 +16,14 @@ import (
 
 func readParts(t *testing.T, file string, ranks int) (parts []*Part, errs []error) {
 	t.Helper()
+	return readPartsWith(t, file, nil, ranks)
+}
+
+func readPartsWith(t *testing.T, file string, flags map[string]string, ranks int) (parts []*Part, errs []error) {
+	t.Helper()
 	parts = make([]*Part, ranks)
 	return parts, cluster.Simulate(t.Context(), ranks, func(ctx context.Context) (err error) {
-		parts[cluster.From(ctx).Rank()], err = ReadPart(ctx, Input{File: strings.NewReader(file), Size: int64(len(file)), Name: "f"}, 0)
+		parts[cluster.From(ctx).Rank()], err = ReadPart(ctx, Input{File: strings.NewReader(file), Size: int64(len(file)), Name: "f"}, flags, 0)
 		return err
 	})
 }

@@ -5,104 +5,87 @@ import (
 	"math"
 
 	"github.com/dimer-go/dimer/internal/base/cluster"
-	"github.com/dimer-go/dimer/internal/model/decimal"
 	"github.com/dimer-go/dimer/internal/model/instance"
+	"github.com/dimer-go/dimer/internal/model/matrix"
 	"github.com/dimer-go/dimer/internal/read/build"
 	"github.com/dimer-go/dimer/internal/read/numpy"
 )
 
-// errLongCosts keeps such costs as floats, where a list would take several times the memory.
-const errLongCosts Unsplit = "its costs need more than 18 digits"
-
-// rowSums is what a rank's rows tell about the whole matrix.
-type rowSums struct {
-	tilt     int64 // over all ranks, 0 if it is symmetric
-	diagonal int64 // entries there that are not 0
-}
-
-// readRows takes one stretch of the rows of a symmetric matrix as a share of a list of edges.
-func (p *Part) readRows(ctx context.Context, m *numpy.Square) error {
-	p.Format, p.In.N, p.In.Base = build.DenseMatrix, m.N, 1
-	mine, why := p.scanRows(ctx, m)
+// readMatrix takes this rank's block of a matrix.
+func (p *Part) readMatrix(ctx context.Context, f *numpy.File) error {
+	symmetric, block := f.Rows == f.Columns && !p.Opts.Bipartite, matrix.BlockOf(f.Rows, f.Columns, p.ranks)
+	values, why := p.readBlock(ctx, f, block)
 	if err := p.agreeToSplit(ctx, why); err != nil {
 		return err
 	}
-	if err := p.commonUnit(ctx); err != nil {
+	m, err := matrix.NewPart(ctx, p.ranks, f.Rows, f.Columns, values, symmetric)
+	if err != nil {
 		return err
 	}
-	if p.In.Costs.IsWide() {
-		why = errLongCosts
+	var tilt, diagonal int64
+	if symmetric {
+		tilt, diagonal = mirrorSums(m)
 	}
-	if err := p.agreeToSplit(ctx, why); err != nil {
-		return err
-	}
-	sums := []int64{int64(len(p.In.U)), mine.tilt, mine.diagonal}
+	sums := []int64{tilt, diagonal}
 	switch err := cluster.Sum(ctx, p.ranks, sums); {
 	case err != nil:
 		return err
-	case sums[0] == 0:
+	case p.ranks.Edges == 0:
 		return Unsplit("it has too few edges")
-	case sums[1] != 0:
+	case sums[0] != 0:
 		return Unsplit("it is not symmetric")
-	case sums[2] > 0:
-		p.Note("ignored the diagonal")
 	}
-	p.ranks.Edges, p.In.Share = sums[0], p.ranks
+	p.Format, p.In.Share = build.DenseMatrix, p.ranks
+	p.SetMatrix(m, sums[1] > 0)
 	return nil
 }
 
-// scanRows stops early if ctx ends, which the next exchange reports.
-func (p *Part) scanRows(ctx context.Context, m *numpy.Square) (sums rowSums, why Unsplit) {
-	const unfit Unsplit = "not all its entries can be read as floats"
-	rank, ranks := p.ranks.Rank(), p.ranks.Size()
-	if m.N > instance.MaxVertices {
-		return sums, "it has too many rows"
+// readBlock returns NaN where there is no edge. If ctx ends, the next exchange reports that.
+func (p *Part) readBlock(ctx context.Context, f *numpy.File, block matrix.Block) ([]float64, Unsplit) {
+	switch rows, columns := block.Size(); {
+	case max(f.Rows, f.Columns) > instance.MaxVertices/2 || rows*columns > instance.MaxEdges:
+		return nil, "a share has too many entries"
+	case p.ranks.Rank() == 0 && p.doubtsZeros(ctx, f):
+		return nil, "many of its entries are 0, and no --zero-cost confirms them"
 	}
-	if rank == 0 && p.doubtsZeros(m) {
-		return sums, "many of its entries are 0"
+	values, ok := f.Read(ctx, block)
+	if !ok {
+		return nil, "not all its entries can be read as floats"
 	}
-	first, end := m.N*rank/ranks, m.N*(rank+1)/ranks
-	row := make([]float64, m.N)
-	for i := first; i < end && ctx.Err() == nil; i++ {
-		if !m.Read(row, i, 0) {
-			return sums, unfit
-		}
-		for j, x := range row {
-			if math.IsNaN(x) || math.IsInf(x, 0) || i == j && x == 0 {
-				continue
-			}
-			if i == j {
-				sums.diagonal++
-				continue
-			}
-			sums.tilt += tiltOf(int64(i), int64(j), int64(math.Float64bits(x)))
-			// A pair is in two rows. They keep it by turns, so that the shares are even.
-			if (i < j) != ((i+j)%2 == 1) {
-				continue
-			}
-			cost, err := decimal.FromFloat(x)
-			if err != nil {
-				return sums, unfit
-			}
-			if p.Add(int32(min(i, j)), int32(max(i, j)), cost, 0) != nil {
-				return sums, "a share has too many edges"
-			}
-		}
-		if p.In.Costs.IsWide() {
-			return sums, errLongCosts
-		}
-		if i == first { // the other rows are likely as full
-			p.Reserve(min((len(p.In.U)+1)*(end-first), instance.MaxEdges))
+	for k, x := range values {
+		if math.IsInf(x, 0) {
+			values[k] = math.NaN()
 		}
 	}
-	return sums, ""
+	return values, ""
+}
+
+// mirrorSums returns this rank's terms of two sums over a square matrix: one that is 0 if
+// it is symmetric, and the number of entries on its diagonal that are not 0.
+func mirrorSums(m *matrix.Matrix) (tilt, diagonal int64) {
+	for i := m.Held.Top; i < m.Held.Bottom; i++ {
+		for j, x := range m.Values[(i-m.Held.Top)*m.Columns:][:m.Columns] {
+			switch {
+			case math.IsNaN(x):
+			case x == 0: // which may be -0 in the mirror
+				tilt += tiltOf(int64(i), int64(j), 0)
+			case i == j:
+				diagonal++
+			default:
+				tilt += tiltOf(int64(i), int64(j), int64(math.Float64bits(x)))
+			}
+		}
+	}
+	return tilt, diagonal
 }
 
 // doubtsZeros reports whether one process would warn of the zeros, which it samples.
-func (p *Part) doubtsZeros(m *numpy.Square) bool {
-	p.QuestionZeros(m.N, m.N, func(i, j int) float64 {
-		var entry [1]float64
-		m.Read(entry[:], i, j) // a failure comes again to the rank that has the row
+func (p *Part) doubtsZeros(ctx context.Context, f *numpy.File) bool {
+	p.QuestionZeros(f.Rows, f.Columns, func(i, j int) float64 {
+		entry, ok := f.Read(ctx, matrix.Block{Top: i, Bottom: i + 1, Left: j, Right: j + 1})
+		if !ok {
+			return math.NaN() // the failure comes again to the rank that has the entry
+		}
 		return entry[0]
 	})
 	return len(p.Warnings) > 0

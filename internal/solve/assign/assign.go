@@ -21,7 +21,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/dimer-go/dimer/internal/base/cluster"
 	"github.com/dimer-go/dimer/internal/base/heap"
 )
 
@@ -73,6 +72,9 @@ type Engine struct {
 	// Twins, if set, has for each row one that stands for all with the same costs. It
 	// serves the next Solve only.
 	Twins []int32
+
+	// askHolder makes a list, if the costs are divided among ranks.
+	askHolder func(row int, prices []float64, list *List)
 
 	costs   Costs
 	lists   []List
@@ -165,15 +167,7 @@ func (e *Engine) start(ctx context.Context, costs Costs) error {
 	clear(e.reached)
 	e.unassignAll()
 	e.reprice()
-	const batch = 64 // rows: enough to pay for a goroutine
-	if n <= batch {
-		e.listRows(0, 0, n) // without the allocation that threads cost
-		return nil
-	}
-	if err := cluster.Ranges(ctx, e.Threads, n, batch, e.listRows); err != nil {
-		return err
-	}
-	return cluster.CompleteRanges(ctx, e.lists, batch)
+	return e.listAll(ctx)
 }
 
 func (e *Engine) listRows(worker, from, to int) {
@@ -209,7 +203,11 @@ func (e *Engine) relist(i int32, prices []float64, list *List) {
 	if e.effort > len(e.columns)*staleEffort {
 		e.reprice()
 	}
-	e.effort += e.costs.Cheapest(0, int(i), prices, e.floor, list)
+	if e.askHolder != nil {
+		e.askHolder(int(i), prices, list)
+	} else {
+		e.effort += e.costs.Cheapest(0, int(i), prices, e.floor, list)
+	}
 	e.work += scanWork
 }
 

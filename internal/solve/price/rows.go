@@ -1,7 +1,6 @@
 package price
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -39,18 +38,25 @@ type pricing struct {
 // forRows calls do for each of the rows, on all threads and ranks, and joins the edges that
 // it adds. Each is listed once, from its lower end.
 func (t *Table) forRows(ctx context.Context, rows []int32, do func(worker, i int, out []Edge) []Edge) ([]Edge, error) {
+	mine := t.ownRows(ctx, rows)
+	edges, err := t.forOwnRows(ctx, mine, do)
+	if err != nil {
+		return nil, err
+	}
+	edges, err = t.poolRows(ctx, mine, edges)
+	return distinct(edges), err
+}
+
+// forOwnRows is forRows on this rank alone, and may list an edge twice.
+func (t *Table) forOwnRows(ctx context.Context, rows []int32, do func(worker, i int, out []Edge) []Edge) ([]Edge, error) {
 	found := make([][]Edge, (len(rows)+rowBatch-1)/rowBatch)
-	err := cluster.Ranges(ctx, t.threads, len(rows), rowBatch, func(worker, from, to int) {
+	err := par.Ranges(ctx, t.threads, len(rows), rowBatch, func(worker, from, to int) {
 		t.Expect(worker, rows[from:to])
 		for _, i := range rows[from:to] {
 			found[from/rowBatch] = do(worker, int(i), found[from/rowBatch])
 		}
 	})
-	if err := cmp.Or(err, t.poolRows(ctx, rows)); err != nil {
-		return nil, err
-	}
-	edges, err := cluster.Concat(ctx, found)
-	return distinct(edges), err
+	return slices.Concat(found...), err
 }
 
 // distinct sorts edges by their ends, and leaves one of each. It counts them into place by
@@ -100,16 +106,20 @@ func (t *Table) vertices() int {
 // Typical returns the size of the costs that rows of a matrix would choose among.
 func (t *Table) Typical(ctx context.Context) (float64, error) {
 	prices, sizes := make([]float64, t.Columns), make([]float64, len(t.readers))
-	err := par.Ranges(ctx, t.threads, t.Rows, rowBatch, func(worker, from, to int) {
+	err := par.Ranges(ctx, t.threads, t.end-t.first, rowBatch, func(worker, from, to int) {
 		var list assign.List
 		for i := from; i < to; i++ {
-			t.Cheapest(worker, i, prices, 0, &list)
+			t.Cheapest(worker, t.first+i, prices, 0, &list)
 			for _, cost := range list.Cost[:list.Len] {
 				sizes[worker] = max(sizes[worker], math.Abs(cost))
 			}
 		}
 	})
-	return slices.Max(sizes), err
+	if err != nil || !t.divided {
+		return slices.Max(sizes), err
+	}
+	sizes, err = cluster.Gather(ctx, cluster.From(ctx), slices.Max(sizes))
+	return slices.Max(append(sizes, 0)), err
 }
 
 // Solve leaves the best matching in e. The costs must be whole.
@@ -219,16 +229,18 @@ func (t *Table) violated(ctx context.Context, source Nest) ([]Edge, error) {
 // far more than its picks do.
 const rowPicks = 6
 
-// Near returns every pair whose slack is below a bar.
+// Near returns every pair whose slack is below a bar, in the rows that this rank holds.
 func (t *Table) Near(ctx context.Context, source Nest, bar int64) ([]Edge, error) {
 	t.readDuals(source)
-	return t.forRows(ctx, t.rowsWhere(func(int) bool { return true }), func(worker, i int, out []Edge) []Edge {
+	held := t.rowsWhere(func(i int) bool { return i >= t.first && i < t.end })
+	edges, err := t.forOwnRows(ctx, held, func(worker, i int, out []Edge) []Edge {
 		t.eachBelow(worker, i, source, func(j int32, _ int64) int64 {
 			out = append(out, t.edge(i, j, t.readers[worker].costs[j]))
 			return bar
 		}, bar)
 		return out
 	})
+	return distinct(edges), err
 }
 
 func (t *Table) readDuals(source Nest) {

@@ -273,22 +273,39 @@ func (s *Share) pool(ctx context.Context, p *picks, each int) ([]Edge, error) {
 	return distinct(all), err
 }
 
-// poolRows tells all ranks what pricing has learnt of the rows that each of them read.
-func (t *Table) poolRows(ctx context.Context, rows []int32) error {
-	if cluster.From(ctx).Size() == 1 {
-		return nil
+// ownRows returns those of some rows, given in order, that this rank is to read.
+func (t *Table) ownRows(ctx context.Context, rows []int32) []int32 {
+	from, to := cluster.Stretch(cluster.From(ctx), len(rows))
+	if t.divided {
+		from, _ = slices.BinarySearch(rows, int32(t.first))
+		to, _ = slices.BinarySearch(rows, int32(t.end))
+	}
+	return rows[from:to]
+}
+
+// poolRows tells all ranks what pricing has learnt of the rows that each of them read, and
+// returns the edges that they have found.
+func (t *Table) poolRows(ctx context.Context, rows []int32, found []Edge) ([]Edge, error) {
+	c := cluster.From(ctx)
+	if c.Size() == 1 {
+		return found, nil
 	}
 	type memo struct {
+		row     int32
 		reach   float64
 		cleared int64
 	}
-	memos := make([]memo, len(rows))
+	mine := make([]memo, len(rows))
 	for k, i := range rows {
-		memos[k] = memo{t.reach[i], t.cleared[t.FirstRow+i]}
+		mine[k] = memo{i, t.reach[i], t.cleared[t.FirstRow+i]}
 	}
-	err := cluster.CompleteRanges(ctx, memos, rowBatch)
-	for k, i := range rows {
-		t.reach[i], t.cleared[t.FirstRow+i] = memos[k].reach, memos[k].cleared
+	ranks := &share.Share{Comm: c}
+	memos, err := share.Join(ctx, ranks, mine...)
+	if err != nil {
+		return nil, err
 	}
-	return err
+	for _, m := range memos {
+		t.reach[m.row], t.cleared[t.FirstRow+m.row] = m.reach, m.cleared
+	}
+	return share.Join(ctx, ranks, found...)
 }

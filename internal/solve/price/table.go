@@ -22,6 +22,9 @@ type Table struct {
 	// to sign × scale × its value, held within ±limit.
 	values, transposed []float64
 	sign, scale, limit float64
+	// Values has the rows from first up to end: all, unless ranks have divided the matrix.
+	first, end int
+	divided    bool
 
 	points *metric.Points
 	tiles  *vec.Tiles
@@ -70,7 +73,7 @@ type reader struct {
 
 func (t *Table) reset(sides Sides, maximize bool, threads int) {
 	t.Sides, t.threads, t.sign, t.scale, t.tiles, t.values = sides, threads, 1, 0, nil, nil
-	t.filter = nil
+	t.filter, t.first, t.end, t.divided = nil, 0, sides.Rows, false
 	if maximize {
 		t.sign = -1
 	}
@@ -90,13 +93,20 @@ func (t *Table) SetMatrix(m *matrix.Matrix, maximize bool, threads int) {
 		sides = SidesOf(m.Rows, 0)
 	}
 	t.reset(sides, maximize, threads)
-	t.values = m.Values
+	t.values, t.first, t.end, t.divided = m.Values, m.Held.Top, m.Held.Bottom, m.Ranks != nil
 	if t.FirstRow == 0 {
 		return
 	}
-	t.transposed = matrix.Transpose(t.transposed, m.Values, m.Rows, m.Columns)
-	t.values = t.transposed
+	rows, columns := m.Held.Size()
+	t.transposed = matrix.Transpose(t.transposed, m.Values, rows, columns)
+	t.values, t.first, t.end = t.transposed, m.Held.Left, m.Held.Right
 }
+
+// Held returns the rows that this rank can read.
+func (t *Table) Held() (first, end int) { return t.first, t.end }
+
+// IsDivided reports whether other ranks hold the other rows.
+func (t *Table) IsDivided() bool { return t.divided }
 
 // Round makes the costs of a matrix whole: its values × scale, held within ±limit.
 func (t *Table) Round(scale, limit float64) { t.scale, t.limit = scale, limit }
@@ -110,9 +120,9 @@ func (t *Table) read(r *reader, i int, prices []float64, floor float64) (costs [
 		costs = t.measure(r, i)
 		r.costs = costs
 	case t.scale != 0:
-		vec.Round(costs, t.values[i*t.Columns:][:t.Columns], t.sign*t.scale, t.limit)
+		vec.Round(costs, t.values[(i-t.first)*t.Columns:][:t.Columns], t.sign*t.scale, t.limit)
 	default:
-		costs, sign = t.values[i*t.Columns:][:t.Columns], t.sign
+		costs, sign = t.values[(i-t.first)*t.Columns:][:t.Columns], t.sign
 	}
 	if t.filter != nil {
 		t.blank(r.costs, costs, i)
