@@ -14,11 +14,11 @@ static MPI_Comm comm(int last) { return last ? leaving : MPI_COMM_WORLD; }
 
 static int start(int *rank, int *size) {
 	int level;
-	MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &level);
+	MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &level);
 	MPI_Comm_rank(MPI_COMM_WORLD, rank);
 	MPI_Comm_size(MPI_COMM_WORLD, size);
 	MPI_Comm_dup(MPI_COMM_WORLD, &leaving);
-	return level >= MPI_THREAD_FUNNELED;
+	return level >= MPI_THREAD_SERIALIZED;
 }
 
 static MPI_Request transfer(void *data, int n, int peer, int sending, int last) {
@@ -83,6 +83,7 @@ import (
 	"errors"
 	"runtime"
 	"slices"
+	"sync"
 	"time"
 	"unsafe"
 )
@@ -98,11 +99,13 @@ const (
 // errOver answers a call that comes after one was given up, or after leaving.
 var errOver = errors.New("the job is ending")
 
-// A world makes all its MPI calls from one OS thread. It checks none for errors,
-// which MPI makes fatal to the whole job.
+// A world makes one MPI call at a time, and checks none for errors, which MPI makes fatal
+// to the whole job. One OS thread starts and ends MPI, as the standard demands. Messages
+// go from the caller's own thread, since waking another takes longer than they do.
 type world struct {
 	rank, size C.int
-	calls      chan func()
+	calls      chan func() // for the thread that started MPI
+	turn       sync.Mutex  // held for every call, and guards the fields below
 	halted     func(by int)
 
 	// The requests under way, and their buffers. Those of a call that was given up stay
@@ -142,12 +145,14 @@ func Join(halted func(by int)) (Job, error) {
 func (w *world) serve() {
 	runtime.LockOSThread()
 	for ticks := time.Tick(listenEvery); ; {
+		call := w.listen
 		select {
-		case call := <-w.calls:
-			call()
+		case call = <-w.calls:
 		case <-ticks:
-			w.listen()
 		}
+		w.turn.Lock()
+		call()
+		w.turn.Unlock()
 	}
 }
 
@@ -171,18 +176,18 @@ func (w *world) do(call func() error) error {
 
 // communicate waits for the requests that post makes.
 func (w *world) communicate(ctx context.Context, post func()) error {
-	return w.do(func() error {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		if w.over {
-			return errOver
-		}
-		post()
-		err := w.waitForAll(ctx)
-		w.over = err != nil
+	w.turn.Lock()
+	defer w.turn.Unlock()
+	if err := ctx.Err(); err != nil {
 		return err
-	})
+	}
+	if w.over {
+		return errOver
+	}
+	post()
+	err := w.waitForAll(ctx)
+	w.over = err != nil
+	return err
 }
 
 func (w *world) pin(data []byte) unsafe.Pointer {
