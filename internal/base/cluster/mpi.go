@@ -59,15 +59,17 @@ static int halter(void) {
 
 // finished polls a request for up to 20 ms. After 100 µs it sleeps between polls,
 // since the rank that it waits for may need the core.
-static int finished(MPI_Request *r) {
+static int finished(MPI_Request r) {
 	for (double start = MPI_Wtime(), now = start; now < start + 0.02; now = MPI_Wtime()) {
 		int done;
-		MPI_Test(r, &done, MPI_STATUS_IGNORE);
+		MPI_Test(&r, &done, MPI_STATUS_IGNORE);
 		if (done) return 1;
 		if (now > start + 1e-4) usleep(20);
 	}
 	return 0;
 }
+
+static void cancel(MPI_Request r) { MPI_Cancel(&r); }
 
 static void finish(void) {
 	MPI_Comm_free(&leaving);
@@ -196,7 +198,7 @@ func (w *world) pin(data []byte) unsafe.Pointer {
 }
 
 func (w *world) wait(ctx context.Context, handle C.MPI_Request) error {
-	for C.finished(&handle) == 0 {
+	for C.finished(handle) == 0 {
 		w.listen()
 		if err := ctx.Err(); err != nil {
 			return err
@@ -299,7 +301,7 @@ func (w *world) Leave(ctx context.Context, status int) (int, error) {
 func (w *world) match(peers []farewell) {
 	for _, r := range w.pending {
 		if r.number > peers[r.peer].sent {
-			C.MPI_Cancel(&r.handle)
+			C.cancel(r.handle)
 		}
 	}
 	for peer, f := range peers {
