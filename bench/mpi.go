@@ -16,6 +16,8 @@ func (b *bench) mpiInstances() []instance {
 	return []instance{
 		matrixInstance("hafnian", 2*b.scale(24, 2)), bandInstance(b.scale(1_000_000, 100)),
 		randomInstance("pairs", dimacs, n, 3*n*n/100, 0), oneSide("embeddings", n, gaussian(64, 0, 4)),
+		assignment("assign_uniform", b.scale(8000, 20), 1, uniformEntries),
+		assignment("assign_product", b.scale(4000, 20), 1, productEntries),
 	}
 }
 
@@ -26,6 +28,8 @@ func mpiTask(in instance) (args, more []string, check judge) {
 		return []string{"count", "--method", "bp"}, []string{"--mpi", "--split"}, sameConvergedLogZ
 	case in.format == dimacs:
 		return []string{"solve"}, []string{"--mpi"}, sameCost
+	case in.array.kind == costRows:
+		return []string{"solve", "--bipartite"}, []string{"--mpi"}, sameCost
 	case in.array.kind == pointRows:
 		return []string{"solve", "--metric", "euclidean"}, []string{"--mpi"}, sameCost
 	}

@@ -118,8 +118,9 @@ func (t *Table) Typical(ctx context.Context) (float64, error) {
 	if err != nil || !t.divided {
 		return slices.Max(sizes), err
 	}
-	sizes, err = cluster.Gather(ctx, cluster.From(ctx), slices.Max(sizes))
-	return slices.Max(append(sizes, 0)), err
+	size := []float64{slices.Max(sizes)}
+	err = cluster.Reduce(ctx, cluster.From(ctx), size, func(_ int, a, b float64) float64 { return max(a, b) })
+	return size[0], err
 }
 
 // Solve leaves the best matching in e. The costs must be whole.
