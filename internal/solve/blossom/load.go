@@ -115,6 +115,10 @@ func (e *Engine) fill(g *graph.Graph) {
 func (e *Engine) writeArcs(g *graph.Graph, s *batch) {
 	cursors := s.cursors
 	for i := s.from; i < s.to; i++ {
+		if e.isLarge() && i%edgesLead == 0 && i+2*edgesLead <= s.to {
+			prefetchPlaces(e.arcs, cursors, g.U[i+edgesLead:][:edgesLead])
+			prefetchPlaces(e.arcs, cursors, g.V[i+edgesLead:][:edgesLead])
+		}
 		if u, v := g.U[i], g.V[i]; u != v {
 			var cost int64
 			if g.Cost != nil {

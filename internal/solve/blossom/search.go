@@ -14,6 +14,7 @@ type search struct {
 	now     int64
 	future  heap
 	present fifo[int32] // the vertices to visit now, and ^t for a tree t at its deadline
+	fetched int         // how many items of present have had their arcs fetched
 	closers fifo[link]  // tight edges within one tree, which wait until no tree can grow
 
 	trees  []tree
@@ -98,6 +99,9 @@ func (s *search) run(left, steps int) outcome {
 		case s.stopped || steps == 0:
 			return paused
 		case !s.present.empty():
+			if s.isLarge() {
+				s.fetchForQueue()
+			}
 			if v := s.present.pop(); v >= 0 {
 				s.visit(v)
 			} else {

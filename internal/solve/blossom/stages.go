@@ -81,6 +81,7 @@ func (e *Engine) matchRegions(ctx context.Context) error {
 		return nil
 	}
 	for v := range e.vertices {
+		e.fetchForGreedy(v)
 		if e.vertices[v].border > 0 {
 			e.matchGreedily(int32(v))
 		}
@@ -142,6 +143,9 @@ func (s *search) growAlone(ctx context.Context, vertices int) error {
 		for i, v := range s.roots {
 			if allowed < 0 {
 				break
+			}
+			if s.isLarge() {
+				s.fetchForRoots(s.roots[i:])
 			}
 			if !s.isRoot(v) || s.isBarred(&s.vertices[v]) {
 				continue

@@ -109,7 +109,14 @@ func (s *search) dissolve(tree int32) {
 	if s.trees[tree].latest != none {
 		s.addToBound(s.now) // a tree has one more plus node than minus nodes
 	}
+	ahead := int32(none)
+	if s.isLarge() {
+		ahead = s.fetchEntries(s.trees[tree].latest, vertexLead)
+	}
 	for at := s.trees[tree].latest; at != none; {
+		if ahead != none {
+			ahead = s.fetchEntries(ahead, 1)
+		}
 		e := s.joined[at]
 		if node := &s.vertices[e.node]; node.tree == tree && node.sign != neutral {
 			// Edges from a minus node to the plus nodes of other trees now lose slack.
