@@ -56,6 +56,12 @@ func (c *Certificate) Align(ctx context.Context, in *instance.Instance) (dual.Pr
 	if err != nil {
 		return dual.Proof{}, nil, err
 	}
+	if actual.fingerprint != c.subject.fingerprint && in.Points != nil && in.Left > 0 {
+		actual.fingerprint, err = fingerprintFromOtherSide(ctx, in, actual.vertices)
+		if err != nil {
+			return dual.Proof{}, nil, err
+		}
+	}
 	if actual.fingerprint != c.subject.fingerprint && in.Points != nil {
 		if former := in.Points.Former(); former != nil {
 			earlier := *in
@@ -125,6 +131,18 @@ func fingerprint(ctx context.Context, in *instance.Instance, names []string) (ui
 	return vertices + edges, cmp.Or(err, ctx.Err())
 }
 
+// fingerprintFromOtherSide returns the fingerprint that points on two sides would have with
+// the second side first. Which is first hangs on the order of the rows, and changes no edge.
+func fingerprintFromOtherSide(ctx context.Context, in *instance.Instance, names []string) (string, error) {
+	p, split := in.Points, in.Left*in.Points.Dim
+	turned := instance.Instance{
+		N: in.N, Left: in.N - in.Left,
+		Points: &metric.Points{Kind: p.Kind, Dim: p.Dim, Coords: slices.Concat(p.Coords[split:], p.Coords[:split])},
+	}
+	sum, err := fingerprint(ctx, &turned, slices.Concat(names[in.Left:], names[:in.Left]))
+	return fmt.Sprintf("%016x", sum), err
+}
+
 // withFormerNames returns in under the names of the first release, if s uses those, or nil.
 func withFormerNames(in *instance.Instance, s *subject) *instance.Instance {
 	if in.FormerName == nil || len(s.vertices) == 0 {
@@ -133,7 +151,7 @@ func withFormerNames(in *instance.Instance, s *subject) *instance.Instance {
 	earlier := *in
 	earlier.Names, earlier.FormerName = make([]string, in.N), nil
 	for v := range earlier.Names {
-		earlier.Names[v] = in.FormerName[in.Name(v)]
+		earlier.Names[v] = cmp.Or(in.FormerName[in.Name(v)], in.Name(v))
 	}
 	if !slices.Contains(earlier.Names, s.vertices[0]) {
 		return nil

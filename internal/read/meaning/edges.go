@@ -25,7 +25,8 @@ type edgeList struct {
 	quotesNames bool              // so does the writer, and NA without quotation marks is none
 	bareNA      int               // the first line with NA as an end, without quotation marks
 	names       build.NameTable
-	forbidden   []int32 // the edges of infinite cost
+	forbidden   []int32           // the edges of infinite cost
+	spellings   map[string]string // of the numbers that the first release took as names
 }
 
 func (s *sheet) readEdges(r *reading) error {
@@ -101,6 +102,7 @@ func (l *edgeList) vertex(name []byte, line int) (int32, error) {
 			return 0, text.Errorf(line, "%s stands where the number of a vertex should", text.Show(name))
 		}
 		if d, err := decimal.Parse(name); err == nil && d.Exp() >= 0 && bytes.ContainsAny(name[1:], ".+") {
+			l.keepSpelling(d.String(), name)
 			name = []byte(d.String())
 		}
 	}
@@ -157,9 +159,10 @@ func (l *edgeList) finish() error {
 		rows, cols := l.names.Number(in.U), l.names.Number(in.V)
 		l.Shift(0, int32(rows.N))
 		l.SetSides(rows.All(), cols.All())
+		l.keepFormerSides(rows.All(), cols.All())
 	} else {
 		vertices := l.names.Number(in.U, in.V)
-		in.N, in.Base, in.Names = vertices.N, vertices.Base, vertices.Names
+		in.N, in.Base, in.Names, in.FormerName = vertices.N, vertices.Base, vertices.Names, l.spellings
 	}
 	l.DropForbidden(l.forbidden)
 	listed := len(l.In.U)

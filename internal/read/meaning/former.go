@@ -1,10 +1,13 @@
 package meaning
 
 import (
+	"bytes"
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
 
+	"github.com/dimer-go/dimer/internal/read/build"
 	"github.com/dimer-go/dimer/internal/read/table"
 	"github.com/dimer-go/dimer/internal/read/text"
 )
@@ -61,5 +64,34 @@ func (l *pointList) keepFormerNames() {
 	l.In.FormerName = make(map[string]string, l.count)
 	for v := range l.count {
 		l.In.FormerName[nameOf(l.names, v)] = nameOf(l.former.names, v)
+	}
+}
+
+// keepSpelling records how a number is written, if the first release named the vertex so.
+// It knew 7.0 as 7, but not R's 1e+05 as 100000.
+func (l *edgeList) keepSpelling(number string, written []byte) {
+	if bytes.ContainsRune(written, '.') || l.spellings[number] != "" {
+		return
+	}
+	if l.spellings == nil {
+		l.spellings = map[string]string{}
+	}
+	l.spellings[number] = string(written)
+}
+
+// keepFormerSides records the names that two sides had under those spellings.
+func (l *edgeList) keepFormerSides(rows, cols []string) {
+	if l.spellings == nil {
+		return
+	}
+	spelled := slices.Concat(rows, cols)
+	for v, name := range spelled {
+		spelled[v] = cmp.Or(l.spellings[name], name)
+	}
+	var former build.Parser
+	former.SetSides(spelled[:len(rows)], spelled[len(rows):])
+	l.In.FormerName = make(map[string]string, len(spelled))
+	for v, name := range l.In.Names {
+		l.In.FormerName[name] = former.In.Names[v]
 	}
 }
