@@ -30,6 +30,8 @@ func TestParsersWarn(t *testing.T) {
 		"u,v,cost\na,b,2/3\n":                       "2/3",
 		"u,v,cost\n\u00e9,b,1\ne\u0301,c,2\n":       "Unicode",
 		"u,v,cost\ne\u0301,c,2\n":                   "",
+		"u,v\n1,2\n１,3\n":                           "different vertices",
+		"u,v\na,A\nx1,X1\n":                         "",
 		"# a\nb 1\n# b\nc 2\n":                      "LGL",
 		gml(`edge [ source 0 target 1 year 1999 ]`): "for want of another",
 		gml(`edge [ source 0 target 1 label "4" ]`): "costs 1",

@@ -78,7 +78,7 @@ func (f *File) avoid(ctx context.Context, path string, o Options) error {
 	err = read.Pairs(ctx, r, path, build.Options{}, known, func(u, v string) {
 		for _, name := range [...]string{u, v} {
 			if !known(name) && !seen[name] {
-				seen[name], unknown = true, append(unknown, text.Show(name))
+				seen[name], unknown = true, append(unknown, name)
 			}
 		}
 		if known(u) && known(v) {
@@ -91,16 +91,48 @@ func (f *File) avoid(ctx context.Context, path string, o Options) error {
 	for _, g := range f.Graphs { // Several graphs number their vertices alike.
 		g.Avoid(slices.DeleteFunc(slices.Clone(pairs), func(p dimer.Pair) bool { return max(p.U, p.V) >= g.Vertices() })...)
 	}
-	const most = 8 // names, which fill a line
-	if len(unknown) > most {
-		unknown = append(unknown[:most], "and "+strconv.Itoa(len(unknown)-most)+" more")
+	if len(unknown) == 0 {
+		return nil
 	}
-	if len(unknown) > 0 {
-		note := fmt.Sprintf("%s has names that the graph lacks: %s", path, strings.Join(unknown, ", "))
-		if len(pairs) == 0 {
-			note += "; so it rules out no pair"
+	note := fmt.Sprintf("%s has names that the graph lacks: %s", path, listNames(unknown))
+	if len(pairs) == 0 {
+		note += "; so it rules out no pair"
+	}
+	f.Notes = append(f.Notes, note)
+	return f.questionSpelling(path, unknown, largest, o.Strict)
+}
+
+func listNames(names []string) string {
+	const most = 8 // names, which fill a line
+	var shown []string
+	for _, name := range names[:min(len(names), most)] {
+		shown = append(shown, text.Show(name))
+	}
+	if len(names) > most {
+		shown = append(shown, "and "+strconv.Itoa(len(names)-most)+" more")
+	}
+	return strings.Join(shown, ", ")
+}
+
+// questionSpelling warns if a name that g lacks seems to be one of its own, typed in another
+// way. A pair that was meant to be ruled out may then be in the result.
+func (f *File) questionSpelling(path string, unknown []string, g *dimer.Graph, strict bool) error {
+	byFold := make(map[string]string, len(unknown))
+	for _, name := range unknown {
+		byFold[text.Fold(name)] = name
+	}
+	for v := range g.Vertices() {
+		typed, found := byFold[text.Fold(g.Name(v))]
+		if !found {
+			continue
 		}
-		f.Notes = append(f.Notes, note)
+		typed, own := text.ShowApart(typed, g.Name(v))
+		warning := fmt.Sprintf("%s is not the graph's %s, so its pairs are not avoided: if they are one, write it in one way", typed, own)
+		if strict {
+			return inFile(path, text.Errorf(0, "--strict stops at a warning: %s", warning))
+		}
+		f.Warnings = append(f.Warnings, path+": "+warning)
+		break
 	}
 	return nil
 }

@@ -48,7 +48,7 @@ func edgeListExamples() []example {
 		{name: "header in doubt", content: "cat,dog\nann,bob\n", want: "4: ann-bob=1 cat-dog=1", warning: "--header top"},
 		{name: "formula names", content: "u,v\n'=a,'b\n", want: "2: 'b-=a=1"},
 		{name: "hash names", content: "u,v,cost\n#1,#2,3\n# a,b,4\n", want: "2: #1-#2=3", note: "comment"},
-		{name: "letter case", content: "u,v\nAnn,bob\nann,cy\n", want: "4: Ann-bob=1 ann-cy=1", note: "different vertices"},
+		{name: "letter case", content: "u,v\nAnn,bob\nann,cy\n", want: "4: Ann-bob=1 ann-cy=1", warning: "different vertices"},
 		{name: "forbidden", content: "u,v,cost\na,b,Inf\nb,c,1\n", want: "3: b-c=1", note: "infinite"},
 		{name: "shared names", content: "u,v,cost\n1,1,5\n1,2,6\n", opts: bipartite(), want: "3/1: c1-r1=5 c2-r1=6"},
 		{name: "sides", content: "u,v\na,x\nb,x\n", opts: bipartite(), want: "3/2: a-x=1 b-x=1"},

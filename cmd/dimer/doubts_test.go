@@ -118,7 +118,8 @@ func TestColumnsOfPoints(t *testing.T) {
 		{"x first", "name,x,y" + places, globe + " --columns name,x,y", "55.597", "usually the longitude", "--format points", "55.597"},
 		{"x first by position", "name,x,y" + places, globe + " --columns 1,2,3", "55.597", "usually the longitude", "--format points", "55.597"},
 		{name: "y first", table: "name,x,y" + places, flags: globe + " --columns name,y,x", cost: "111.195"},
-		{name: "x and y", table: "name,x,y" + places, flags: globe, cost: "111.195"},
+		{"x and y", "name,x,y" + places, globe, "111.195", "may be the latitude", "--format points --columns x,y", "55.597"},
+		{name: "x beyond the latitudes", table: "name,x,y|a,100,0|b,101,0", flags: globe, cost: "111.195"},
 		{"X1 and X2", "name,X1,X2" + places, globe, "55.597", another, "--columns X2,X1", "111.195"},
 		{"coords.x1", "name,coords.x1,coords.x2" + places, globe, "55.597", another, "--columns coords.x2,coords.x1", "111.195"},
 	})

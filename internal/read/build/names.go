@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/dimer-go/dimer/internal/model/decimal"
 	"github.com/dimer-go/dimer/internal/read/text"
 )
@@ -168,8 +170,9 @@ func (p *Parser) NoteDoubtfulNames(names []string) {
 	if n := len(names); 0 < n && n <= 2 && len(p.In.U) > 2*n && slices.Max(p.In.U) > 0 && slices.Max(p.In.V) > 0 {
 		p.Note("the vertex %s is a name among numbers", text.Show(names[0]))
 	}
+	alike := p.warnOfAlikeNames(names[:min(len(names), most)])
 	seen := make(map[string]string)
-	var alike, comment, decimals bool
+	var comment, decimals bool
 	for _, name := range names[:min(len(names), most)] {
 		key := strings.ToLower(name)
 		if other, ok := seen[key]; ok && !alike {
@@ -186,6 +189,24 @@ func (p *Parser) NoteDoubtfulNames(names []string) {
 			p.Note("%s and %s are different vertices", text.Show(name), text.Show(d.String()))
 		}
 	}
+}
+
+// warnOfAlikeNames reports whether two names seem to be one that was typed in two ways. Those
+// that differ in their Unicode form alone are left to the check that all formats share.
+func (p *Parser) warnOfAlikeNames(names []string) bool {
+	const message = "%s and %s are different vertices: if they are one, write it in one way"
+	if a, b, found := text.FindAlike(names); found && norm.NFC.String(a) != norm.NFC.String(b) {
+		p.Warn(message, text.Show(a), text.Show(b))
+		return true
+	}
+	for _, name := range names {
+		narrow := norm.NFKC.String(name)
+		if n, whole := text.Whole(narrow); whole && narrow != name && p.hasNumber(decimal.New(n, 0)) {
+			p.Warn(message, text.Show(narrow), text.Show(name))
+			return true
+		}
+	}
+	return false
 }
 
 // hasNumber reports whether one of the first edges has the number as an id.

@@ -82,7 +82,7 @@ func (w *view) endChoices() (choices [][2]int, named bool) {
 	if w.indexes > 0 && !w.numbered || w.indexes == 1 && w.width == 2 {
 		starts = append(starts, w.indexes-1) // a series is written with its index
 	}
-	if c := w.col(w.indexes); c.distinct() && len(c.cells) > 1 && !w.numbered && (c.whole || w.headsEdgeNames()) {
+	if c := w.col(w.indexes); c.distinct() && len(c.cells) > 1 && !w.numbered && (c.whole || w.headsEdgeNames()) || w.leadsWithCost() {
 		starts = append(starts, w.indexes+1)
 	}
 	for _, k := range starts {
@@ -91,6 +91,13 @@ func (w *view) endChoices() (choices [][2]int, named bool) {
 		}
 	}
 	return choices, false
+}
+
+// leadsWithCost reports whether numbers that can be no vertices stand before two columns of
+// names, and no heading says that another column is the cost.
+func (w *view) leadsWithCost() bool {
+	j := w.indexes
+	return w.headed() && w.col(j).isNumeric() && !w.col(j).mayBeVertices() && w.col(j+1).isText() && w.col(j+2).isText() && findAll(w.keys, table.CostHeadings) == nil
 }
 
 // headsEdgeNames reports whether the first column is headed as naming the edges.
@@ -215,8 +222,10 @@ func (v *verdict) weighUnnamedEnds(r *reading) {
 		if !a.isText() && !b.mostlyIn(a) {
 			r.object(weak, "%s may name the rows", r.title(r.indexes))
 		}
+	case u > r.indexes && w > u+1:
+		r.object(strong, "the cost stands between %s and %s", r.title(u), r.title(w))
 	case u > r.indexes && a.isText() && b.isText():
-		if !first.isRowNumbers() {
+		if !first.isRowNumbers() || r.saysWho(r.indexes) && !r.says(r.indexes, "id index key no nr number") && r.columnOf(cost) < 0 {
 			r.object(weak, "%s may be an end", r.title(r.indexes))
 		}
 	case u > r.indexes && r.mayNumberRows(r.indexes) && (!a.distinct() || !b.distinct() || r.endsLikeness(u, v.opts.Bipartite) > 0):
@@ -253,6 +262,10 @@ func (v *verdict) weighEdgesAsKind(r *reading, a, b *column) {
 		r.object(strong, "%s holds no vertices", r.title(u))
 	case !b.isText() && !b.mayBeVertices() || r.saysAmount(w) && !r.isAlphabet() && !b.isText():
 		r.object(strong, "%s holds no vertices", r.title(w))
+	case !r.headed() && v.hasNamedCorner():
+		r.object(strong, "a word stands in the corner")
+	case v.isRecords(r, a, b, hasCost) && r.indexes > 0 && r.columnOf(cost) >= 0 && b.distinct() && (b.isText() || hasCost) && !r.isTrait(w):
+		r.object(weak, "each row may describe one vertex") // or the index may be that of a list of pairs
 	case v.isRecords(r, a, b, hasCost):
 		r.object(strong, "each row seems to describe one vertex")
 	case b.isText() || hasCost:

@@ -16,7 +16,10 @@ func (v *verdict) asMatrix(w *view) (readings []*reading) {
 	}
 	for j := w.indexes + 1; j < min(w.width, maxColumns) && v.opts.Header != "top"; j++ {
 		if w.namesColumns(j) {
-			return []*reading{v.matrixNamedBy(w, j)}
+			if v.kindOpen() {
+				v.matrixLike = "the names along the top recur in " + w.title(j)
+			}
+			return []*reading{w.matrixNamedBy(j)}
 		}
 	}
 	for _, start := range v.startChoices(w) {
@@ -31,20 +34,32 @@ func (v *verdict) asMatrix(w *view) (readings []*reading) {
 		v.weighMatrix(r, start)
 		readings = append(readings, r)
 	}
+	if w.endsInNames() && v.opts.Header == "" {
+		r := w.matrixNamedBy(w.width - 1)
+		r.object(weak, "the names stand on the right")
+		readings = append(readings, r)
+	}
 	return readings
 }
 
-// matrixNamedBy returns the reading of a matrix that has the names of its columns
-// again in column j, and entries on either side of that.
-func (v *verdict) matrixNamedBy(w *view, j int) *reading {
+// endsInNames reports whether the last column is headed as people or things and tells the rows
+// apart, while several others hold numbers under headings that name no edges or points.
+func (w *view) endsInNames() bool {
+	last := w.width - 1
+	if last < w.indexes+3 || last >= maxColumns || !w.saysWho(last) || !w.col(last).isText() || !w.col(last).distinct() || HasUsualHeadings(w.header) {
+		return false
+	}
+	return !slices.ContainsFunc(upTo(min(last, enough)), func(j int) bool { return w.col(j).isText() || w.saysWho(j) || w.saysAmount(j) })
+}
+
+// matrixNamedBy returns the reading of a matrix that has the names of its rows
+// in column j, and entries on either side of that.
+func (w *view) matrixNamedBy(j int) *reading {
 	r := newReading(build.DenseMatrix, w, w.width)
 	for k := w.indexes; k < w.width; k++ {
 		r.roles[k] = entry
 	}
 	r.roles[j] = label
-	if v.kindOpen() {
-		v.matrixLike = "the names along the top recur in " + r.title(j)
-	}
 	return r
 }
 
@@ -219,6 +234,7 @@ func (v *verdict) weighMatrixAsKind(r *reading, start int, shape shape) {
 	letters := r.isAlphabet() && (cols > 4 || sided || r.indexes > 0 && (named || r.hasGaps(start)))
 	switch {
 	case letters && (named || cols > 4) && (axes == nil || sided || cols > 4 || r.hasGaps(start)), axes != nil && sided && cols == len(axes) && cols > 2:
+	case letters && sided && axes != nil && !ends: // points take their sides from --group
 	case ends || axes != nil || findAll(r.keys, table.CostHeadings) != nil:
 		r.object(strong, "the headings are those of edges or points")
 	case start > r.indexes+1 && cols < 2, len(r.roles)-r.indexes == 3 && r.saysAmount(len(r.roles)-1) && !named, cols == 1 && r.indexes == 0:

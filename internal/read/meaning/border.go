@@ -2,8 +2,8 @@ package meaning
 
 import (
 	"slices"
-	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/dimer-go/dimer/internal/read/table"
 )
@@ -36,7 +36,7 @@ func (v *verdict) weighTop(r *reading, start int) {
 	switch {
 	case b.texts > 1 && b.isText(), h.indexName > 0:
 		lean = fatal
-	case !b.marked && v.isSymmetricButForSlips():
+	case !b.marked && v.bordersAreEntries():
 		lean = -fatal
 	case start > 0 && corner != table.Empty && v.bare.shapeFrom(0).symmetric:
 		lean = -strong // without its first row and column, any symmetric matrix is another
@@ -49,7 +49,11 @@ func (v *verdict) weighTop(r *reading, start int) {
 	case start > 0 && isSlip(first.Cells[0]) && !h.col(0).isText() && !b.isText():
 		lean = -fatal
 	}
-	if !r.headed() && start == 0 && v.bare.hasWordAt(0) && (v.namesAgree() || newColumn(first.Cells[1:]).counts()) {
+	switch {
+	case r.headed() || start > 0 || !v.bare.hasWordAt(0):
+	case v.hasNamedCorner():
+		r.object(strong, "a word stands in the corner")
+	case v.namesAgree() || newColumn(first.Cells[1:]).counts():
 		r.object(weak, "a word stands in the corner")
 	}
 	if r.headed() && start > 0 && corner == table.Number && !h.numbered && !h.col(0).isText() {
@@ -61,6 +65,22 @@ func (v *verdict) weighTop(r *reading, start int) {
 	case lean < 0 && r.headed():
 		r.object(-lean, "line %d is like entries", first.Line)
 	}
+}
+
+// bordersAreEntries reports whether the first row and column belong to a symmetric matrix,
+// whatever stands in the corner. Names with decimals, such as doses, come in order.
+func (s *sheet) bordersAreEntries() bool {
+	top, side := newColumn(s.Sample[0].Cells[1:]), s.head.col(0)
+	n := min(len(top.cells), len(side.cells))
+	measured := n > 1 && top.texts == 0 && top.gaps() == 0 && !top.whole && !top.isSorted()
+	return measured && slices.Equal(top.cells[:n], side.cells[:n]) && s.bare.shapeFrom(0).square || s.isSymmetricButForSlips()
+}
+
+// hasNamedCorner reports whether a word leads a first row that counts, or that repeats the
+// distinct whole numbers below it, as in "from/to,1,2". It is neither an entry nor a vertex.
+func (s *sheet) hasNamedCorner() bool {
+	first, side := s.Sample[0].Cells, s.head.col(0)
+	return s.bare.hasWordAt(0) && len(first) > 2 && side.whole && side.distinct() && (newColumn(first[1:]).counts() || slices.Equal(first[1:], side.cells))
 }
 
 // isSymmetricButForSlips reports whether the first row and column are the same numbers
@@ -77,7 +97,8 @@ func (s *sheet) isSymmetricButForSlips() bool {
 
 // isSlip reports whether a word is more like a damaged number.
 func isSlip(cell string) bool {
-	return table.KindOf(cell) == table.Text && (strings.HasPrefix(cell, "#") && len(cell) > 1 || unicode.IsDigit(rune(cell[0])))
+	first, _ := utf8.DecodeRuneInString(cell)
+	return table.KindOf(cell) == table.Text && (first == '#' && len(cell) > 1 || unicode.IsDigit(first))
 }
 
 // weighSide objects to what a reading makes of the last column before its entries,
@@ -98,12 +119,12 @@ func (v *verdict) weighSide(r *reading, start int) {
 func (v *verdict) leanOfColumn(w *view, j int) weight {
 	c, top := w.col(j), v.Sample[0]
 	b := border{column: c, inside: w.block(j + 1), asNames: w.shapeFrom(j + 1), asEntries: w.shapeFrom(j)}
-	b.labelled = w.headed() && table.KindOf(w.header.Cell(j)) == table.Text && !w.isSeries(j)
+	b.labelled = w.headed() && table.KindOf(w.header.Cell(j)) == table.Text && (!w.isSeries(j) || j == 0 && w.key(0) == "" && !w.numbered)
 	b.marked = j < w.indexes || c.quoted && !w.col(j+1).quoted
 	b.identifies = (b.labelled || !w.headed() && !b.asEntries.square) && w.mayIdentify(j) && !w.col(j+1).rises()
 	headedAsNames := w.saysWho(j) && !w.isSeries(j) && !w.saysWho(j+1) && c.whole
 	switch {
-	case j == 0 && !b.marked && v.isSymmetricButForSlips():
+	case j == 0 && !b.marked && v.bordersAreEntries():
 		return -fatal
 	case j == 0 && top.Cells[0] == "" && !c.isText() && !c.quoted && !newColumn(top.Cells).isText():
 		if !w.headed() {
@@ -134,7 +155,7 @@ func (b border) lean() weight {
 		return -strong
 	case b.asEntries.symmetric || b.asEntries.triangle && !b.asNames.triangle:
 		return -strong
-	case b.asNames.symmetric && !b.asEntries.square && n > 2, b.asNames.triangle && !b.asEntries.triangle:
+	case b.asNames.symmetric && !b.asEntries.square && n > 2, b.asNames.triangle && !b.asEntries.triangle && n > 2:
 		return strong
 	case !b.whole || b.decimals > 0:
 		return -strong
@@ -177,7 +198,7 @@ func (v *verdict) leanOfEmptyCorner() weight {
 	top, side := newColumn(h.header.Cells[1:]), h.col(0)
 	n := min(len(top.cells), len(side.cells))
 	same, inside := slices.Equal(top.cells[:n], side.cells[:n]), h.block(1)
-	switch blank := v.bare.shapeFrom(0).square && v.bare.isDiagonalBlank(0) && h.col(1).values()[""]; {
+	switch blank := v.bare.shapeFrom(0).square && v.bare.isDiagonalBlank(0) && h.col(1).startsEmpty(); {
 	case n == 0 || !top.distinct() || !side.distinct() || top.gaps()+side.gaps() > 0:
 		return -strong
 	case h.numbered && (len(top.cells) > 1 || !blank), same && n > 2 && top.whole && top.farFrom(inside):
@@ -190,6 +211,8 @@ func (v *verdict) leanOfEmptyCorner() weight {
 		return -strong
 	case same || top.counts() && side.counts() || side.counts() && side.low == 0 || top.whole && side.whole && (top.farFrom(inside) || side.farFrom(inside)):
 		return strong
+	case h.col(1).startsEmpty() && !side.rises():
+		return -weak
 	}
 	return 0
 }

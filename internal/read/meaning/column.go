@@ -75,6 +75,8 @@ func (c *column) isNumeric() bool { return c.numbers > c.texts }
 
 func (c *column) gaps() int { return len(c.cells) - c.numbers - c.texts }
 
+func (c *column) startsEmpty() bool { return len(c.cells) > 0 && c.cells[0] == "" }
+
 // distinct reports whether the cells could tell rows apart.
 func (c *column) distinct() bool { return len(c.values()) == len(c.cells) && !c.values()[""] }
 
@@ -97,8 +99,10 @@ func (c *column) isRowNumbers() bool { return c.isSerial() && c.low <= 1 }
 func (c *column) counts() bool { return c.isRowNumbers() && c.rises() }
 
 // rises reports whether the cells are distinct whole numbers, in order.
-func (c *column) rises() bool {
-	return c.whole && c.distinct() && slices.IsSortedFunc(c.cells, func(a, b string) int {
+func (c *column) rises() bool { return c.whole && c.distinct() && c.isSorted() }
+
+func (c *column) isSorted() bool {
+	return slices.IsSortedFunc(c.cells, func(a, b string) int {
 		x, _ := valueOf(a)
 		y, _ := valueOf(b)
 		return int(math.Copysign(1, x-y))

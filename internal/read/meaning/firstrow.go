@@ -62,6 +62,8 @@ func (v *verdict) leanOfFirstRow(kind build.Format) weight {
 		return fatal
 	case h.headsNumbers() && (!recurs || h.saysAmount(h.width-1)):
 		return fatal
+	case len(h.body) == 0 && kind == build.EdgeList && h.width > 2 && first.texts == h.width:
+		return 0 // an export that found no rows, or one edge with a remark
 	case recurs || len(h.body) == 0:
 		return -fatal
 	case first.numbers == 0 && (h.isNumberedPair() || h.headsUnits() || h.saysWho(0) && h.saysWho(1)):

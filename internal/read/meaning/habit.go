@@ -30,6 +30,8 @@ func (v *verdict) headsByHabit(r *reading) bool {
 	switch {
 	case v.opts.Header != "" || !slices.ContainsFunc(v.within(0), func(o *reading) bool { return o.view != r.view }):
 		return r.headed()
+	case r.kind == build.DenseMatrix && v.hasNamedCorner():
+		return true
 	case first.cells[0] == "":
 		return first.numbers == 0 || r.kind == build.Points || r.kind == build.DenseMatrix && v.head.col(0).whole
 	}
@@ -39,12 +41,15 @@ func (v *verdict) headsByHabit(r *reading) bool {
 // kindByHabit goes by the first two columns and the shape. It is empty for a table
 // about which the user has always been asked.
 func (v *verdict) kindByHabit(w *view) build.Format {
-	ends := findEnds(headingKeys(w.header)) != nil
+	letters := w.isAlphabet() && w.width > 4 // among which i, j, x and y mean nothing
+	ends := findEnds(headingKeys(w.header)) != nil && !letters
 	a, b := w.col(0), w.col(1)
 	shape, sided := w.shapeFrom(0), v.opts.Bipartite
 	switch axes, _ := findAxes(w.keys); {
-	case axes != nil && !ends:
+	case axes != nil && !ends && !letters && !w.col(axes[0]).isText():
 		return ""
+	case v.hasNamedCorner() && !w.tall():
+		return build.DenseMatrix
 	case ends || b.isText() || findAll(w.keys, table.CostHeadings) != nil:
 		return build.EdgeList
 	case w.headed() && w.header.Cells[0] == "" && !w.short:
@@ -98,6 +103,8 @@ func (v *verdict) matrixByHabit(r *reading) bool {
 	start := max(r.columnOf(entry), 0)
 	top, offByOne := newColumn(r.body[0].Cells[min(start, len(r.body[0].Cells)):]), min(len(r.body), r.width-start) >= 3 && v.opts.Header == ""
 	switch {
+	case v.hasNamedCorner() && v.opts.Header == "":
+		return start == 1
 	case start > 1 || r.columnOf(unused) >= 0 || start == 1 && r.indexes == 0 && !r.col(0).isText() && v.opts.Header == "":
 		return false
 	case v.Sample[0].Cells[0] == "" && v.opts.Header == "" && !newColumn(v.Sample[0].Cells).isText() && v.leanOfEmptyCorner() == 0:

@@ -68,6 +68,7 @@ func (l *pointList) finish() error {
 	if l.count == 0 && len(l.Subjects.Dropped) > 0 {
 		return text.Errorf(0, "every row lacks a value, so --missing drop leaves none: pick other columns with --covariates")
 	}
+	l.questionCategories()
 	l.expandFactors()
 	if l.Opts.Missing == "mean" && l.count > 0 {
 		if err := l.fillGaps(); err != nil {
@@ -193,9 +194,15 @@ func (l *pointList) addName(name string, line int) {
 	}
 }
 
-// questionOrder warns if --columns makes x the latitude, which on a map is y.
+// questionOrder warns if --columns makes x the latitude, which on a map is y. It also warns if y
+// is taken where x could be, since the first release took x and scripts may count on that.
 func (l *pointList) questionOrder() {
-	if r := l.r; r.metric == "haversine" && len(l.Opts.Columns) > 0 && l.Opts.Format == "" && r.hasLongitudeFirst(r.axes) {
+	switch r := l.r; {
+	case r.metric != "haversine" || len(r.axes) != 2:
+	case len(l.Opts.Columns)+len(l.Opts.Covariates) == 0 && r.key(r.axes[0]) == "y" && r.key(r.axes[1]) == "x" && r.col(r.axes[1]).mayBeLatitudes():
+		l.Warn("x is read as the longitude, but may be the latitude: if it is, say --format points --columns x,y; " +
+			"to confirm this reading, say --columns y,x")
+	case len(l.Opts.Columns) > 0 && l.Opts.Format == "" && r.hasLongitudeFirst(r.axes):
 		l.Warn("--columns gives the latitude first, so that is %[1]s, but x is usually the longitude: if it is here, "+
 			"put %[2]s before %[1]s in --columns; to confirm this reading, say --format points", r.title(r.axes[0]), r.title(r.axes[1]))
 	}

@@ -148,6 +148,7 @@ func (s *sheet) read(cells func(*reading) error) error {
 	}
 	v, r = v.inHindsight(r)
 	v.report(r)
+	v.questionAxes(r)
 	s.WarnRounded(s.Numbers.Rounded)
 	if cell := s.Numbers.Guessed; cell != "" {
 		plain, _ := s.Numbers.Plain([]byte(cell)) // it was read before

@@ -25,7 +25,7 @@ var signatures = []signature{
 	{"R", quotedRowNumbers},
 	{"pandas or R", indexHeaded(`^$`, isFirst)},
 	{"pandas", indexHeaded(`^Unnamed(: |\.\.)0(\.\d+)*$`, isFilled)},
-	{"pandas", indexHeaded(`^(index|level_0)$`, isDistinct)},
+	{"pandas", indexHeaded(`^(index|level_0)$`, isResetIndex)},
 	{"R", indexHeaded(`^(X|X\.\d+)$`, isRowCount)},
 	{"R", indexHeaded(`^(\.\.\.\d+|[Rr]ow\.names|rowname)$`, isDistinct)},
 	{"pandas", headingsNumbered("", 0)},
@@ -49,6 +49,9 @@ func shortHeader(v *view) bool {
 	if !v.headed() || len(v.header.Cells) != v.width-1 || v.header.Cells[0] == "" || !v.col(0).distinct() && !v.namesColumns(v.width-1) {
 		return false
 	}
+	if v.firstRowEndsInGap() {
+		return false
+	}
 	full := 0
 	for _, row := range v.body {
 		if len(row.Cells) == v.width {
@@ -67,6 +70,20 @@ func shortHeader(v *view) bool {
 		v.header.Quoted = slices.Concat([]bool{true}, v.header.Quoted)
 	}
 	return true
+}
+
+// firstRowEndsInGap reports whether the first row is short for lack of its last value. It
+// then has values, and either a delimiter for the empty cell or values unlike names.
+func (v *view) firstRowEndsInGap() bool {
+	top := newColumn(v.header.Cells)
+	if v.header.IsQuoted(len(top.cells)-1) || len(v.body) == 0 {
+		return false
+	}
+	padded := v.header.Written() >= max(v.body[0].Written(), v.width)
+	if top.texts+table.Count(top.cells, table.Empty) == len(top.cells) {
+		return padded && len(top.cells) == 1 // the name at the tip of a triangle
+	}
+	return padded || top.gaps() > 0 || !top.distinct() || top.texts == 0 && !top.whole
 }
 
 // flattenLevels makes one row of a header of several levels, as pandas writes it. Above
@@ -142,6 +159,21 @@ func isFirst(v *view, j int) bool {
 
 func isFilled(v *view, j int) bool   { return !v.col(j).values()[""] }
 func isDistinct(v *view, j int) bool { return v.col(j).distinct() }
+
+// isResetIndex tells an index that pandas made a column from the first end of edges, as in
+// index,partner,cost, which would have one end without it.
+func isResetIndex(v *view, j int) bool {
+	rest, a, b := headingKeys(v.header)[j+1:], v.col(j+1), v.col(j+2)
+	switch {
+	case !isDistinct(v, j):
+		return false
+	case j > 0 || len(rest) > 2 || rest[0] == "0" || findEnds(rest) != nil:
+		return true
+	case len(rest) == 1 || isOneOf(rest[1], table.CostHeadings+" "+amountHeadings):
+		return false
+	}
+	return a.isText() && b.isText() || a.whole && b.whole && (b.mostlyIn(a) || !a.distinct())
+}
 
 // isRowCount tells the X that read.csv puts above old row names from an axis.
 func isRowCount(v *view, j int) bool {

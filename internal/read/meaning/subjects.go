@@ -107,6 +107,24 @@ func (l *pointList) addRuleCells(cells [][]byte, line int) error {
 	return nil
 }
 
+// questionCategories warns of a category that seems to be written in two ways.
+func (l *pointList) questionCategories() {
+	question := func(j int, labels []string) {
+		if a, b, found := text.FindAlike(labels); found {
+			a, b = text.ShowApart(a, b)
+			l.Warn("%s and %s are different values of %s: if they are one, write it in one way", a, b, l.r.title(j))
+		}
+	}
+	for k, j := range l.r.exact {
+		question(j, l.rules.Exact[k].Labels)
+	}
+	for k, f := range l.factors {
+		if f != nil {
+			question(l.r.axes[k], f.levels)
+		}
+	}
+}
+
 // expandFactors replaces each factor by an indicator for each of its levels, in the order
 // of their text, and names all coordinates.
 func (l *pointList) expandFactors() {

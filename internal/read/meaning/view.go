@@ -45,6 +45,9 @@ func newView(s *sheet, headed bool) *view {
 		clear(v.keys)
 	}
 	clear(v.keys[:min(v.indexes, len(v.keys))])
+	if len(v.keys) > 2 && table.Count(v.header.Cells[1:], table.Number) == len(v.header.Cells)-1 && isOneOf(v.keys[0], table.CostHeadings) {
+		v.keys[0] = "" // in the corner of a matrix it names the entries, and not its column
+	}
 	v.ends = findEnds(v.keys)
 	return v
 }

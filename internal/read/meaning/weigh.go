@@ -203,6 +203,14 @@ func (v *verdict) report(r *reading) {
 	}
 }
 
+// questionAxes warns if --bipartite has made a matrix of x and y, with nothing to name the rows.
+func (v *verdict) questionAxes(r *reading) {
+	if axes := v.namedAxes(r.view); r.kind == build.DenseMatrix && v.kindOpen() && v.opts.Bipartite && r.columnOf(label) < 0 && len(axes) == r.width {
+		v.Warn("read as a matrix, but %s may be coordinates: the sides of points come from --group COLUMN, without --bipartite; "+
+			"to confirm this reading, say --format matrix", r.list(axes))
+	}
+}
+
 // isWorthANote leaves out the rivals that nearly every table of a kind has.
 func (v *verdict) isWorthANote(r, rival *reading) bool {
 	return r.kind != build.EdgeList || rival.kind == build.EdgeList || !r.headed() && !r.tall() && rival.kind == build.DenseMatrix

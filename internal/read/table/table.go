@@ -33,6 +33,9 @@ type Row struct {
 // IsQuoted reports whether cell j was in quotation marks.
 func (r Row) IsQuoted(j int) bool { return j < len(r.Quoted) && r.Quoted[j] }
 
+// Written counts the cells, with the empty ones at the end.
+func (r Row) Written() int { return len(r.Cells) + r.padding }
+
 // IsLone reports whether just one cell is filled.
 func (r Row) IsLone() bool { return len(r.Cells)-Count(r.Cells, Empty) == 1 }
 
