@@ -29,8 +29,12 @@ type residue struct {
 	scale    float64     // its units in 1
 	loose    wide.Forest // its duals
 
-	mate    []int32 // its pairs are held from the start
-	solved  []solvedLayer
+	solved    []solvedLayer
+	fine      int     // no shift of theirs is below -fine
+	wrapLimit float64 // twice this fits 64 bits, in 2^-fine units
+	sum, term big.Int
+
+	mate    []int32       // its pairs are held from the start
 	held    map[pair]bool // nil until it has been solved
 	sample  []pair
 	room    int    // for the sample; 0 if it takes all
@@ -45,7 +49,8 @@ func (p pair) load(f *wide.Forest) int64 { return f.Dual(p.u) + f.Dual(p.v) - 2*
 // A solvedLayer is one of the residue's own proof.
 type solvedLayer struct {
 	wide.Forest
-	unit float64 // in units of cost
+	shift int
+	unit  float64 // 2^shift, in units of cost
 }
 
 // reset leaves the residue with just the pairs of a matching, and room for a sample.
@@ -88,9 +93,20 @@ func (r *residue) cost(p pair) decimal.Decimal {
 	return r.m.Cost(int(p.u), int(p.v))
 }
 
-// narrowSlack is exact for a slack that floats show to be below 2^62.
+// narrowSlack returns the cost of a pair in the residue, modulo 2^64.
 func (r *residue) narrowSlack(p pair, load int64) int64 {
 	return r.cost(p).WrappedUnits(r.m.Exp) - load<<r.shift
+}
+
+// wideSlack returns it whole. That lasts until the next call.
+func (r *residue) wideSlack(p pair, load int64) *big.Int {
+	slack := r.cost(p).BigUnits(&r.sum, r.m.Exp)
+	r.subtract(slack, load, r.shift)
+	return slack
+}
+
+func (r *residue) subtract(from *big.Int, load int64, shift int) {
+	from.Sub(from, r.term.Lsh(r.term.SetInt64(load), uint(shift)))
 }
 
 func (r *residue) add(p pair) {
@@ -100,8 +116,7 @@ func (r *residue) add(p pair) {
 		r.Costs.AppendInt(r.narrowSlack(p, load))
 		return
 	}
-	slack, term := r.cost(p).BigUnits(new(big.Int), r.m.Exp), big.NewInt(load)
-	r.Costs.Append(decimal.FromBig(slack.Sub(slack, term.Lsh(term, uint(r.shift))), 0))
+	r.Costs.Append(decimal.FromBig(new(big.Int).Set(r.wideSlack(p, load)), 0))
 }
 
 // offer puts a pair into the sample, if it may be needed and its hash allows.
@@ -125,23 +140,31 @@ func (p pair) hash() uint64 {
 	return (x ^ x>>32) * 0xd6e8feb86659fd93
 }
 
-// isCleared reports whether the residue's duals surely leave a pair no negative slack.
+// isCleared reports whether the residue's duals leave a pair no negative slack. It must be
+// exact, since ties leave many pairs none at all.
 func (r *residue) isCleared(p pair) bool {
 	var duals, size float64
+	var wrapped int64 // the duals modulo 2^64, in 2^-fine units
 	for i := range r.solved {
 		l := &r.solved[i]
-		term := float64(p.load(&l.Forest)) * l.unit
-		duals, size = duals+term, size+math.Abs(term)
+		load := p.load(&l.Forest)
+		term := float64(load) * l.unit
+		duals, size, wrapped = duals+term, size+math.Abs(term), wrapped+load<<(l.shift+r.fine)
 	}
 	rough, blur, load := r.slack(p)
 	switch doubt := blur + float64(size*0x1p-46); {
-	case rough-duals > doubt:
-		return true
-	case len(r.solved) > 1 || math.Abs(rough)+blur >= 0x1p62:
-		return false
+	case math.Abs(rough-duals) > doubt:
+		return rough > duals
+	case doubt < r.wrapLimit:
+		return r.narrowSlack(p, load)<<r.fine-wrapped >= 0
 	}
-	l := &r.solved[0] // in halves of a unit, as the engine left it
-	return l.unit == 0.5 && r.narrowSlack(p, load) >= (p.load(&l.Forest)+1)>>1
+	slack := r.wideSlack(p, load)
+	slack.Lsh(slack, uint(r.fine))
+	for i := range r.solved {
+		l := &r.solved[i]
+		r.subtract(slack, p.load(&l.Forest), l.shift+r.fine)
+	}
+	return slack.Sign() >= 0
 }
 
 // takeSample adds the sample.
@@ -161,10 +184,13 @@ func (r *residue) takeSample(ctx context.Context) error {
 // readDuals makes later offers heed a proof for the pairs so far.
 func (r *residue) readDuals(layers []dual.Layer) {
 	r.solved = slices.Grow(r.solved[:0], len(layers))[:len(layers)]
-	for i := range layers {
+	r.fine = 0
+	for i, l := range layers {
 		r.solved[i].Reset(&layers[i])
-		r.solved[i].unit = math.Ldexp(1, layers[i].Shift)
+		r.solved[i].shift, r.solved[i].unit = l.Shift, math.Ldexp(1, l.Shift)
+		r.fine = max(r.fine, -l.Shift)
 	}
+	r.wrapLimit = math.Ldexp(1, 61-r.fine)
 	if r.held == nil {
 		r.held = make(map[pair]bool, len(r.U))
 	}
