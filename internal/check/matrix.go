@@ -25,8 +25,9 @@ type matrixScan struct {
 	edges  []int32
 	gauge  gauge // for a scan that takes one thread
 	// within has upper for each large stratum, with -Inf for the vertices of all others.
-	within map[int32][]float64
-	limit  rowLimit
+	within  map[int32][]float64
+	limit   rowLimit
+	plateau plateau
 }
 
 // slip is far above the relative error of the float operations here, which is at most
@@ -43,10 +44,11 @@ func (s *matrixScan) check(ctx context.Context, in *instance.Instance, mate []in
 	if err := checkBlocks(ctx, in); err != nil {
 		return Report{}, err
 	}
-	if err := agree(ctx, in.Share, s.scanHeld(ctx, threads)); err != nil {
+	if err := s.readPairs(ctx, mate); err != nil {
 		return Report{}, err
 	}
-	if err := s.readPairs(ctx, mate); err != nil {
+	s.readPlateau()
+	if err := agree(ctx, in.Share, s.scanHeld(ctx, threads)); err != nil {
 		return Report{}, err
 	}
 	// Each pair costs at least its duals, so if the sums agree, each is tight.
@@ -175,7 +177,7 @@ func (l *rowLimit) beyond(values []float64) int {
 func (s *matrixScan) scan(g *gauge, from, to int) error {
 	for u := from; u < to; u++ {
 		values, first := s.in.Matrix.Row(u)
-		upper := s.upper
+		upper, limit := s.upper, s.limitOf(g, u)
 		if s.within != nil && s.within[g.rules.stratum[u]] != nil {
 			upper = s.within[g.rules.stratum[u]]
 		}
@@ -185,7 +187,7 @@ func (s *matrixScan) scan(g *gauge, from, to int) error {
 			if j == len(values) {
 				break
 			}
-			if skip := s.limit.beyond(values[j:]); skip > 0 {
+			if skip := limit.beyond(values[j:]); skip > 0 {
 				j += skip - 1
 			} else if err := s.judge(g, values[j], int32(u), int32(first+j)); err != nil {
 				return err

@@ -21,7 +21,7 @@ func TestMatrixVerdictsAreThoseOfItsList(t *testing.T) {
 	var held, failed int
 	for seed := range testkit.Trials(1500, 100_000) {
 		rng := rand.New(rand.NewPCG(uint64(seed), 9))
-		n, symmetric, size := 2+2*rng.IntN(12), seed%2 == 0, math.Pow10([]int{0, 0, -300, 30, 300}[rng.IntN(5)])
+		n, symmetric, size := 2+2*rng.IntN(12+seed%7%2*12), seed%2 == 0, math.Pow10([]int{0, 0, -300, 30, 300}[rng.IntN(5)])
 		values := make([]float64, n*n)
 		set := func(i, j int, x float64) {
 			values[i*n+j] = x
@@ -31,6 +31,9 @@ func TestMatrixVerdictsAreThoseOfItsList(t *testing.T) {
 		}
 		for k := range values {
 			set(k/n, k%n, (float64(rng.IntN(4))+rng.Float64()*float64(seed%3))*0.1*size)
+			if seed%7 < 2 && rng.IntN(n) > 0 { // most entries have the worst cost, and many pairs too
+				set(k/n, k%n, []float64{-size, size}[min(seed%5, 1)])
+			}
 		}
 		build := func() *instance.Instance {
 			m, err := matrix.New(n, n, slices.Clone(values), symmetric)

@@ -136,6 +136,9 @@ func (p *prover) matchMatrix(ctx context.Context, m *matrix.Matrix, problem dual
 			return err
 		}
 		proof.Problem = polished
+		if done, err := p.finishOnPlateau(ctx, m, proof); done || err != nil {
+			return err
+		}
 		proof.Layers[0].Shift += shift
 		if fits, err := m.Ranks.All(ctx, !exceeds(m, proof.Mate, (1<<costBits)/scale)); err != nil {
 			return err

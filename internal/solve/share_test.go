@@ -214,7 +214,8 @@ func TestSharesOfAwkwardMatrices(t *testing.T) {
 			values[k] = [...]float64{
 				rng.NormFloat64(), float64(rng.IntN(500)) / 100, float64(rng.IntN(2)), x[i] * y[j], float64(i * j),
 				math.Abs(x[i] - y[j]), rng.Float64() + float64(rng.IntN(2))*1e18, math.Exp(600 * rng.Float64()),
-			}[trial%8]
+				min(rng.Float64(), 0.01),
+			}[trial%9]
 			if rng.Float64() < absent {
 				values[k] = math.NaN()
 			}

@@ -91,6 +91,9 @@ func (p *prover) assignMatrix(ctx context.Context, m *matrix.Matrix, proof *dual
 	shift := shiftFor(max(e.Magnitude(), m.Finest), m.Exp, 52)
 	scale := perUnit(shift, m.Exp)
 	p.writeAssignment(t.Sides, nil, shift, scale, proof)
+	if done, err := p.finishOnPlateau(ctx, m, proof); done || err != nil {
+		return err
+	}
 	// Each of a few operations errs by up to a unit, beyond what the engine has let slip.
 	blur := 16 + int64(math.Ceil(e.Violation()*scale))
 	return p.polish(ctx, m, roughProof{proof, blur, func(_ *wide.Forest, rise, bar int64, to *residue) error {
