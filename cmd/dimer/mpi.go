@@ -45,7 +45,7 @@ func wantsMPI(args []string) (wanted bool) {
 func (a *app) runOnCluster(ctx context.Context, args []string) int {
 	work, halt := context.WithCancelCause(ctx)
 	defer halt(nil)
-	job, err := cluster.Join(func(by int) { halt(fmt.Errorf("rank %d was interrupted", by)) })
+	job, err := cluster.Join(func(why string) { halt(errors.New(why)) })
 	if err != nil {
 		return a.report(fmt.Errorf("--mpi: %w", err))
 	}
@@ -54,14 +54,21 @@ func (a *app) runOnCluster(ctx context.Context, args []string) int {
 	if job.Rank() > 0 {
 		a.stdout, a.stderr = io.Discard, io.Discard
 	}
+	joined := time.Now()
 	status := a.run(cluster.With(work, job), args)
 	if status != exitAnswer && !a.begun.Swap(true) {
 		// The others may be waiting to hear that this rank is ready.
 		_ = cluster.Agree(work, job, otherArguments(job.Rank()))
 	}
-	// Any other failure is met by all ranks, and rank 0 must be left to word it.
-	if status != exitAnswer && (job.Rank() == 0 || ctx.Err() != nil) {
-		job.Halt()
+	// A time-out below a millisecond comes at once.
+	timedOut := a.timeout > 0 && time.Since(joined)+time.Millisecond > a.timeout
+	switch {
+	case status == exitAnswer:
+	case job.Rank() == 0 || ctx.Err() != nil:
+		job.Halt(fmt.Sprintf("rank %d was interrupted", job.Rank()))
+	case status == exitUnknown && timedOut && work.Err() == nil:
+		job.Halt(fmt.Sprintf("timed out after %v", a.timeout))
+	default: // Any other failure is met by all ranks, and rank 0 must be left to word it.
 	}
 	// Rank 0 may take long to write, so the others wait unless they are interrupted.
 	patience, giveUp := context.WithCancel(context.Background())

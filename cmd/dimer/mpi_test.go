@@ -215,6 +215,7 @@ func TestMPIFailsWithOneMessage(t *testing.T) {
 		"pair": "p edge 2 1\ne 1 2 7\n", "other": "p edge 2 1\ne 1 2 8\n",
 	})
 	succeed(t, "dimer solve other --certificate other.json")
+	succeed(t, "dimer solve pair --unmatched-cost 2 --certificate priced.json")
 	for _, c := range []struct {
 		command, message string
 		status           int
@@ -225,11 +226,14 @@ func TestMPIFailsWithOneMessage(t *testing.T) {
 		{"solve --method bp triangles -q", "dimer: ", exitNo},
 		{"solve triangles : -n 1 dimer solve --mpi triangles --maximize", "rank 3 was given other arguments", exitUsage},
 		{"verify -q pair other.json", "for a different graph", exitNo},
+		{"verify bad priced.json", "bad: line 8: ", exitUsage},
 		{"count --wrong triangles", "unknown flag", exitUsage},
 		{"count -", "standard input", exitUsage},
 		{"count triangles : -n 1 dimer count --mpi absent", "rank 3: cannot read absent", exitUsage},
 		{"count triangles : -n 1 dimer count --mpi bad", "not the same file on rank 3", exitUsage},
 		{"hafnian slow -q --timeout 300ms -o out", "timed out", exitUnknown},
+		{"hafnian slow -q -o out : -n 1 dimer hafnian --mpi slow --timeout 300ms", "timed out after 300ms", exitUnknown},
+		{"solve pair -q -o out : -n 1 dimer solve --mpi pair --timeout 1ns", "timed out after 1ns", exitUnknown},
 	} {
 		out := start(t, "mpiexec -n 3 dimer --mpi=true %s", c.command)()
 		if out.status != c.status || !strings.Contains(out.stderr, c.message) || strings.Count(out.stderr, "\n") != 1 {

@@ -86,7 +86,9 @@ func (a *app) verify(cmd *cobra.Command, graphPath, proofPath string, input *gra
 	var file *graphio.File
 	if later && a.job != nil {
 		file, err = a.readWhole(ctx, graphPath, &unlimited)
-		a.workAlone(cmd, "ranks share the check only of a certificate of version 1")
+		if err == nil {
+			a.workAlone(cmd, "ranks share the check only of a certificate of version 1")
+		}
 	} else {
 		file, err = a.readShare(cmd, graphPath, &unlimited, dimer.Exact)
 	}

@@ -28,8 +28,9 @@ type Comm interface {
 // A Job is this process's place in an MPI job.
 type Job interface {
 	Comm
-	// Halt tells the other ranks to stop their work and leave. Only Leave may follow.
-	Halt()
+	// Halt tells the other ranks to stop their work and leave, and why, which must not
+	// be empty. Only Leave may follow.
+	Halt(why string)
 	// Leave waits until every rank has called it, whatever they were doing before,
 	// completes the calls that were given up, and returns the status that rank 0 gave.
 	// If ctx ends first, only Abort is left.

@@ -41,10 +41,10 @@ static MPI_Request trade(void *out, void *in, int n) {
 }
 
 // next_length returns the length of a message that a peer is known to have sent.
-static int next_length(int peer) {
+static int next_length(int peer, int last) {
 	MPI_Status status;
 	int n;
-	MPI_Probe(peer, 0, MPI_COMM_WORLD, &status);
+	MPI_Probe(peer, 0, comm(last), &status);
 	MPI_Get_count(&status, MPI_BYTE, &n);
 	return n;
 }
@@ -56,6 +56,8 @@ static int halter(void) {
 	MPI_Iprobe(MPI_ANY_SOURCE, 0, leaving, &found, &status);
 	return found ? status.MPI_SOURCE : -1;
 }
+
+static void hear(void *why, int n, int peer) { MPI_Recv(why, n, MPI_BYTE, peer, 0, leaving, MPI_STATUS_IGNORE); }
 
 // finished polls a request for up to 20 ms. After 100 µs it sleeps between polls,
 // since the rank that it waits for may need the core.
@@ -108,7 +110,8 @@ type world struct {
 	rank, size C.int
 	calls      chan func() // for the thread that started MPI
 	turn       sync.Mutex  // held for every call, and guards the fields below
-	halted     func(by int)
+	halted     func(why string)
+	heard      []bool // by peer: its halt has been received
 
 	// The requests under way, and their buffers. Those of a call that was given up stay
 	// until Leave, which needs the counts to find what matches them.
@@ -129,8 +132,8 @@ type request struct {
 }
 
 // Join starts MPI. A process may call it once. When another rank calls [Job.Halt],
-// halted is told which, perhaps many times.
-func Join(halted func(by int)) (Job, error) {
+// halted is told why.
+func Join(halted func(why string)) (Job, error) {
 	w := &world{calls: make(chan func()), halted: halted}
 	go w.serve()
 	return w, w.do(func() error {
@@ -140,6 +143,7 @@ func Join(halted func(by int)) (Job, error) {
 		}
 		w.rank, w.size = rank, size
 		w.sent, w.awaited = make([]int64, size), make([]int64, size)
+		w.heard = make([]bool, size)
 		return nil
 	})
 }
@@ -163,8 +167,16 @@ func (w *world) listen() {
 		return
 	}
 	if by := C.halter(); by >= 0 {
-		w.halted(int(by))
+		w.hear(by)
 	}
+}
+
+// hear receives a halt that a peer is known to have sent.
+func (w *world) hear(peer C.int) {
+	why := make([]byte, C.next_length(peer, 1))
+	C.hear(unsafe.Pointer(&why[0]), C.int(len(why)), peer)
+	w.heard[peer] = true
+	w.halted(string(why))
 }
 
 func (w *world) Rank() int { return int(w.rank) }
@@ -256,12 +268,13 @@ func (w *world) Gather(ctx context.Context, mine, all []byte) error {
 	})
 }
 
-func (w *world) Halt() {
+func (w *world) Halt(why string) {
+	words := []byte(why)
 	_ = w.do(func() error {
 		w.over, w.halting = true, true
 		for peer := range w.size {
 			if peer != w.rank {
-				w.pending = append(w.pending, request{handle: C.transfer(nil, 0, peer, 1, 1)})
+				w.pending = append(w.pending, request{handle: C.transfer(w.pin(words), C.int(len(words)), peer, 1, 1)})
 			}
 		}
 		return nil
@@ -306,13 +319,13 @@ func (w *world) match(peers []farewell) {
 	}
 	for peer, f := range peers {
 		for w.awaited[peer] < f.sent {
-			w.receive(make([]byte, C.next_length(C.int(peer))), peer)
+			w.receive(make([]byte, C.next_length(C.int(peer), 0)), peer)
 		}
 		if f.gathers > w.gathers {
 			w.gather(make([]byte, f.gathered), make([]byte, f.gathered*int64(w.size)))
 		}
-		if f.halting && peer != w.Rank() {
-			w.pending = append(w.pending, request{handle: C.transfer(nil, 0, C.int(peer), 0, 1)})
+		if f.halting && peer != w.Rank() && !w.heard[peer] {
+			w.hear(C.int(peer))
 		}
 	}
 }

@@ -24,7 +24,7 @@ type Unsplit string //nolint:errname // It reads as the state of a file.
 
 func (u Unsplit) Error() string { return string(u) }
 
-const errOtherForm Unsplit = `it is no plain DIMACS "p edge" file, table of numbered edges headed u,v,cost, or .npy array`
+const errOtherForm Unsplit = `it is no plain DIMACS "p edge" file, table of numbered edges headed u,v,cost, or .npy matrix of real numbers`
 
 // The flags under which a file is still read in parts.
 var (
