@@ -58,6 +58,29 @@ func TestSolveAgreesWithExhaustiveSearch(t *testing.T) {
 }
 
 // A path has one perfect matching. Its dear edges force duals that add up along it.
+func TestAnySizeLeavesOutPairsThatGainNothing(t *testing.T) {
+	for seed := range uint64(200) {
+		rng := rand.New(rand.NewPCG(seed, 31))
+		n := 2 + rng.IntN(12)
+		g := dimer.NewGraph(n)
+		for range 2 * n {
+			if u, v := rng.IntN(n), rng.IntN(n); u != v {
+				g.AddEdge(u, v, rng.Int64N(7)/3-1)
+			}
+		}
+		opts := dimer.Options{Match: dimer.Any, Maximize: seed%2 == 0}
+		for _, solve := range []func(context.Context) (*dimer.Result, error){
+			func(ctx context.Context) (*dimer.Result, error) { return dimer.Solve(ctx, g, opts) },
+			dimer.NewSolver(g, opts).Solve,
+		} {
+			r, err := solve(t.Context())
+			if total := outcome(t, g, r, err); int64(len(r.Pairs)) != max(total, -total) || 2*len(r.Pairs)+len(r.Unmatched) != n {
+				t.Fatalf("seed %d: %d pairs gain %d, and leave out %v", seed, len(r.Pairs), total, r.Unmatched)
+			}
+		}
+	}
+}
+
 func TestDualsBeyond64Bits(t *testing.T) {
 	const n = 4000
 	for _, cost := range []int64{1<<52 - 1, math.MaxInt64} {

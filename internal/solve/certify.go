@@ -58,6 +58,23 @@ func Verify(ctx context.Context, in *instance.Instance, c *certificate.Certifica
 	return r, nil
 }
 
+// certifyLean is certify, but where any size will do it leaves out the pairs that gain
+// nothing. The same duals prove that matching too.
+func (c *certifier) certifyLean(ctx context.Context, in *instance.Instance, proof dual.Proof, threads int) (*Result, error) {
+	r, err := c.certify(ctx, in, proof, threads)
+	idle := func(p Pair) bool { return p.Cost.Sign() == 0 }
+	if err != nil || proof.Problem.Match != dual.Any || proof.Evidence != nil || !slices.ContainsFunc(r.Pairs, idle) {
+		return r, err
+	}
+	proof.Mate = slices.Clone(proof.Mate)
+	for _, p := range r.Pairs {
+		if idle(p) {
+			proof.Mate[p.U], proof.Mate[p.V] = -1, -1
+		}
+	}
+	return c.certify(ctx, in, proof, threads)
+}
+
 func (c *certifier) certify(ctx context.Context, in *instance.Instance, proof dual.Proof, threads int) (*Result, error) {
 	c.certificate = certificate.Certificate{Proof: proof}
 	if proof.Evidence != nil {

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/dimer-go/dimer/internal/check"
 	"github.com/dimer-go/dimer/internal/model/dual"
 	"github.com/dimer-go/dimer/internal/model/fault"
 	"github.com/dimer-go/dimer/internal/model/instance"
@@ -37,7 +38,9 @@ func Solve(ctx context.Context, in *instance.Instance, opts Options) (*Result, e
 	}
 	work := p.work
 	if err == nil {
-		r, err = Certify(ctx, in, proof, opts.Threads)
+		c := new(certifier)
+		r, err = c.certifyLean(ctx, in, proof, opts.Threads)
+		c.checker = check.Checker{} // the result must not keep its memory alive
 	}
 	return conclude(ctx, r, work, err)
 }

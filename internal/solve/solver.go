@@ -124,7 +124,7 @@ func (s *Solver) Solve(ctx context.Context) (*Result, error) {
 		s.amendable = false
 		err = s.prover.prove(ctx, &s.in, s.Options.Problem, &s.proof)
 		if err == nil {
-			r, err = s.certifier.certify(ctx, &s.in, s.proof, s.Options.Threads)
+			r, err = s.certifier.certifyLean(ctx, &s.in, s.proof, s.Options.Threads)
 		}
 		return conclude(ctx, r, s.prover.work, err)
 	}
@@ -149,7 +149,7 @@ func (s *Solver) certify(ctx context.Context) (*Result, error) {
 		}
 	}
 	s.prover.list.Proof(&s.proof)
-	r, err := s.certifier.certify(ctx, in, s.proof, s.Options.Threads)
+	r, err := s.certifier.certifyLean(ctx, in, s.proof, s.Options.Threads)
 	if err == nil && s.Options.Match == dual.Perfect && in.N >= amendFrom {
 		s.amendable = s.certifier.ledger.Open(in, &s.certifier.checker)
 	}
