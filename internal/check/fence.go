@@ -108,6 +108,10 @@ func (c *components) joinAllowed(ctx context.Context, in *instance.Instance, rul
 	if in.N == 0 {
 		return nil
 	}
+	if in.Points.Kind == metric.Line && rules.stratum == nil && rules.values == nil && rules.avoided == nil && rules.Least == nil {
+		c.joinNeighbours(in, rules.mostUnits)
+		return ctx.Err()
+	}
 	const far = 1 << 20 // times the span: without a limit, places in space tell nothing
 	ruler, radius := newRuler(in.Points), far*span(in.Points)
 	const flat = 4 // dimensions in which boxes still pay

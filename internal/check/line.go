@@ -3,23 +3,43 @@ package check
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
+
+	"github.com/dimer-go/dimer/internal/model/instance"
 )
+
+// A stop is a vertex on a line.
+type stop struct {
+	position int64
+	vertex   int32
+}
+
+func stopsOf(in *instance.Instance, skipped []bool) []stop {
+	stops := make([]stop, 0, in.N)
+	for v := range in.N {
+		if skipped == nil || !skipped[v] {
+			stops = append(stops, stop{in.Points.Position(v), int32(v)})
+		}
+	}
+	slices.SortFunc(stops, func(a, b stop) int { return cmp.Compare(a.position, b.position) })
+	return stops
+}
+
+// sidesOf returns the number of a vertex's side, and that of its partners' side.
+func sidesOf(in *instance.Instance, v int32) (own, other int) {
+	if int(v) < in.Left {
+		return 1, 0
+	}
+	return 0, min(in.Left, 1)
+}
 
 // sweep checks the pairs of a line in O(n log n) steps, however many are tight. Costs
 // add up along it, so of the points passed so far, the same one has the least slack with
 // all that are to come. That leaves out the blossoms, which only add slack: the sweep
-// is undecided if it meets a pair that needs them, or that a rule forbids.
+// is undecided if it meets a pair that needs them.
 func (s *pairScan) sweep(ctx context.Context) (decided bool, err error) {
-	type stop struct {
-		position int64
-		vertex   int32
-	}
-	stops := make([]stop, s.in.N)
-	for v := range stops {
-		stops[v] = stop{s.in.Points.Position(v), int32(v)}
-	}
-	slices.SortFunc(stops, func(a, b stop) int { return cmp.Compare(a.position, b.position) })
+	stops := stopsOf(s.in, nil)
 	g, plain := gauge{duals: s.duals}, gauge{duals: s.duals.withoutBlossoms()}
 	tightest := [2]stop{{vertex: -1}, {vertex: -1}} // of each side
 	for i, here := range stops {
@@ -27,18 +47,37 @@ func (s *pairScan) sweep(ctx context.Context) (decided bool, err error) {
 			return true, ctx.Err()
 		}
 		v := here.vertex
-		own, other := &tightest[0], &tightest[min(s.in.Left, 1)]
-		if int(v) < s.in.Left {
-			own, other = other, own
-		}
+		side, otherSide := sidesOf(s.in, v)
+		own, other := &tightest[side], &tightest[otherSide]
 		if u, cost := other.vertex, here.position-other.position; u >= 0 && plain.slack(cost, u, v) < 0 {
-			return g.slack(cost, u, v) < 0 && s.allows(u, v, cost), negativeSlack(s.in, min(u, v), max(u, v))
+			if !s.allows(u, v, cost) {
+				err := s.sweepRuled(ctx, stops, &plain)
+				return !errors.Is(err, errSpent), err
+			}
+			return g.slack(cost, u, v) < 0, negativeSlack(s.in, min(u, v), max(u, v))
 		}
 		if own.vertex < 0 || plain.outweighs(v, own.vertex, here.position-own.position) {
 			*own = here
 		}
 	}
 	return true, nil
+}
+
+// joinNeighbours connects the points of a line whose only rule is a greatest cost. Each need
+// only be joined to the nearest of its partners on either hand.
+func (c *components) joinNeighbours(in *instance.Instance, most int64) {
+	stops := stopsOf(in, c.removed)
+	for range 2 {
+		last := [2]stop{{vertex: -1}, {vertex: -1}} // of each side
+		for _, here := range stops {
+			own, other := sidesOf(in, here.vertex)
+			if p := last[other]; p.vertex >= 0 && max(here.position-p.position, p.position-here.position) <= most {
+				c.join(p.vertex, here.vertex)
+			}
+			last[own] = here
+		}
+		slices.Reverse(stops)
+	}
 }
 
 // withoutBlossoms returns the vertex duals of d alone.

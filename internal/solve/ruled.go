@@ -125,13 +125,3 @@ func (p *prover) runAssign(ctx context.Context, costs assign.Costs, sides price.
 	}
 	return err
 }
-
-// allowsAll reports whether the filter allows every pair of a matching of points.
-func (p *prover) allowsAll(in *instance.Instance, mate []int32) bool {
-	for u := 0; u < len(mate) && p.filter != nil; u++ {
-		if v := mate[u]; int(v) > u && !p.filter.AllowsPair(int32(u), v, in.Points.Cost(u, int(v))) {
-			return false
-		}
-	}
-	return true
-}

@@ -2,13 +2,14 @@ package solve
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
 	"github.com/dimer-go/dimer/internal/model/dual"
 	"github.com/dimer-go/dimer/internal/model/instance"
 	"github.com/dimer-go/dimer/internal/model/metric"
-	"github.com/dimer-go/dimer/internal/solve/assign"
+	"github.com/dimer-go/dimer/internal/solve/line"
 	"github.com/dimer-go/dimer/internal/solve/price"
 )
 
@@ -16,9 +17,8 @@ import (
 func (p *prover) assignPoints(ctx context.Context, in *instance.Instance, proof *dual.Proof) error {
 	maximize, sides := proof.Problem.Maximize, price.SidesOf(in.N, in.Left)
 	if in.Points.Kind == metric.Line && !maximize {
-		assignLine(in.Points, sides, proof)
-		if p.allowsAll(in, proof.Mate) {
-			return nil
+		if err := p.assignLine(ctx, in.Points, sides, proof); !errors.Is(err, line.ErrFar) {
+			return err
 		}
 	}
 	if p.table.SetPointsIfSuited(in.Points, in.Left, maximize, p.threads, p.filter) {
@@ -59,20 +59,4 @@ func (p *prover) twinRows(points *metric.Points, sides price.Sides, names []int3
 		}
 	}
 	return twins
-}
-
-func assignLine(points *metric.Points, sides price.Sides, proof *dual.Proof) {
-	positions := make([]int64, points.N)
-	for v := range positions {
-		positions[v] = points.Position(v)
-	}
-	isRow := func(v int) bool { return uint(v-int(sides.FirstRow)) < uint(sides.Rows) }
-	mate, y := assign.Line(positions, isRow)
-	for v := range y {
-		if !isRow(v) {
-			y[v] = -y[v]
-		}
-	}
-	proof.Mate, proof.Layers = mate, []dual.Layer{{Y: y}}
-	levelSides(y, sides)
 }

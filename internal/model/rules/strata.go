@@ -48,6 +48,25 @@ func (f *Filter) Among(vertices []int32) *Filter {
 	return part
 }
 
+// Split parts the rules that do not look at costs: the bands that rise along an order of all
+// vertices, the other bands, and the pairs to avoid.
+func (f *Filter) Split(order []int32) (along *Filter, across [][]Band, avoiding *Filter) {
+	along = new(Filter)
+	for _, bands := range f.Bands {
+		rises := true
+		for k := 1; k < len(order) && rises; k++ {
+			a, b := bands[order[k-1]], bands[order[k]]
+			rises = a.Low <= b.Low && a.High <= b.High
+		}
+		if rises {
+			along.Bands = append(along.Bands, bands)
+		} else {
+			across = append(across, bands)
+		}
+	}
+	return along, across, &Filter{avoided: f.avoided}
+}
+
 // AllowsAll reports whether f has no rule.
 func (f *Filter) AllowsAll() bool {
 	return f.least == nil && f.most == nil && f.Bands == nil && f.avoided.Start == nil

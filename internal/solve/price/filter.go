@@ -56,6 +56,18 @@ func (f *Filter) AllowsPair(u, v int32, distance int64) bool {
 	return f.admits(u, v) && f.affords(distance)
 }
 
+// Along splits the rules for points that lie on a line in some order. Those of near hold for
+// any two points between two that pass them. The others are the bands across the line, and
+// those of rest, which is nil if there is none.
+func (f *Filter) Along(order []int32) (near func(u, v int32, distance int64) bool, across [][]rules.Band, rest func(u, v int32, distance int64) bool) {
+	along, across, avoiding := f.Split(order)
+	near = func(u, v int32, distance int64) bool { return float64(distance) <= f.high && along.Admits(u, v) }
+	if f.low > 0 || !avoiding.AllowsAll() {
+		rest = func(u, v int32, distance int64) bool { return float64(distance) >= f.low && avoiding.Admits(u, v) }
+	}
+	return near, across, rest
+}
+
 // blindsTrees reports whether the rules that ignore distance leave a row so few columns
 // that a tree would look at much of the set to find its list.
 func (f *Filter) blindsTrees(s Sides) bool {
