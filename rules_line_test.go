@@ -102,7 +102,7 @@ func TestRulesOnALineAgreeWithTheirList(t *testing.T) {
 		for e, u := range c.allowed.U {
 			list.AddEdgeNumber(int(u), int(c.allowed.V[e]), unitsOf(t, c.allowed.Cost[e], c.exp))
 		}
-		opts := dimer.Options{Match: dimer.Maximum}
+		opts := dimer.Options{Match: dimer.Maximum, Maximize: seed%8 == 7}
 		want, listErr := dimer.Solve(t.Context(), list, opts)
 		got, err := dimer.Solve(t.Context(), c.g, opts)
 		if err := errors.Join(err, listErr); err != nil {
