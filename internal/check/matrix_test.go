@@ -19,10 +19,15 @@ import (
 // is the one that plain exact arithmetic gives on the list of edges.
 func TestMatrixVerdictsAreThoseOfItsList(t *testing.T) {
 	var held, failed int
+	var reused check.Checker // nothing of one matrix may excuse an entry of the next
 	for seed := range testkit.Trials(1500, 100_000) {
 		rng := rand.New(rand.NewPCG(uint64(seed), 9))
 		n, symmetric, size := 2+2*rng.IntN(12+seed%7%2*12), seed%2 == 0, math.Pow10([]int{0, 0, -300, 30, 300}[rng.IntN(5)])
-		values := make([]float64, n*n)
+		rows, problem := n, dual.Problem{Match: dual.Maximum, Maximize: seed%5 < 2}
+		if !symmetric {
+			rows = max(1, n+(rng.IntN(3)-1)*rng.IntN(8))
+		}
+		values := make([]float64, rows*n)
 		set := func(i, j int, x float64) {
 			values[i*n+j] = x
 			if symmetric {
@@ -32,21 +37,21 @@ func TestMatrixVerdictsAreThoseOfItsList(t *testing.T) {
 		for k := range values {
 			set(k/n, k%n, (float64(rng.IntN(4))+rng.Float64()*float64(seed%3))*0.1*size)
 			if seed%7 < 2 && rng.IntN(n) > 0 { // most entries have the worst cost, and many pairs too
-				set(k/n, k%n, []float64{-size, size}[min(seed%5, 1)])
+				set(k/n, k%n, []float64{-size, 0, size}[min(seed%5, 2)])
 			}
 		}
 		build := func() *instance.Instance {
-			m, err := matrix.New(n, n, slices.Clone(values), symmetric)
+			m, err := matrix.New(rows, n, slices.Clone(values), symmetric)
 			if err != nil {
 				t.Fatal(err)
 			}
 			if symmetric {
 				return &instance.Instance{N: n, Matrix: m}
 			}
-			return &instance.Instance{N: 2 * n, Left: n, Matrix: m}
+			return &instance.Instance{N: rows + n, Left: rows, Matrix: m}
 		}
 		in := build()
-		r, err := solve.Solve(t.Context(), in, solve.Options{Problem: dual.Problem{Maximize: seed%5 == 0}})
+		r, err := solve.Solve(t.Context(), in, solve.Options{Problem: problem})
 		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
@@ -54,15 +59,17 @@ func TestMatrixVerdictsAreThoseOfItsList(t *testing.T) {
 		if y := proof.Layers[len(proof.Layers)-1].Y; rng.IntN(2) == 0 {
 			u := rng.IntN(in.N)
 			y[u]++
-			y[proof.Mate[u]]--
-		} else if i, j := rng.IntN(n), rng.IntN(n); values[i*n+j] != 0 && !in.Matrix.Short {
+			if v := proof.Mate[u]; v >= 0 {
+				y[v]--
+			}
+		} else if i, j := rng.IntN(rows), rng.IntN(n); values[i*n+j] != 0 && !in.Matrix.Short {
 			set(i, j, math.Nextafter(values[i*n+j], 0))
 			exp := in.Exp()
 			if in = build(); in.Exp() != exp {
 				continue
 			}
 		}
-		_, got := check.Check(t.Context(), in, proof, 1)
+		_, got := reused.Check(t.Context(), in, proof, 1)
 		_, want := check.Check(t.Context(), in.Listed(), proof, 1)
 		switch {
 		case (got == nil) != (want == nil):
