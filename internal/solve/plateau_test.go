@@ -2,11 +2,13 @@ package solve
 
 import (
 	"math/rand/v2"
+	"strconv"
 	"testing"
 
 	"github.com/dimer-go/dimer/internal/model/dual"
 	"github.com/dimer-go/dimer/internal/model/instance"
 	"github.com/dimer-go/dimer/internal/model/matrix"
+	"github.com/dimer-go/dimer/internal/model/rules"
 	"github.com/dimer-go/dimer/internal/testkit"
 )
 
@@ -40,6 +42,16 @@ func TestPlateausCostWhatTheirListsDo(t *testing.T) {
 		in := &instance.Instance{N: rows + columns, Left: rows, Matrix: m}
 		if symmetric {
 			in.N, in.Left = rows, 0
+		}
+		if seed%5 == 0 { // Rules leave the plateau only within strata, or with holes.
+			labels := make([]string, in.N)
+			for v := range labels {
+				labels[v] = strconv.Itoa(rng.IntN(1 + seed/5%4))
+			}
+			in.Rules = &rules.Rules{Exact: []rules.Category{{Labels: labels}}}
+			for range rng.IntN(2) * in.N {
+				in.Rules.Avoid = append(in.Rules.Avoid, [2]int32{rng.Int32N(int32(rows)), int32(in.N - 1 - rng.IntN(columns))})
+			}
 		}
 		opts := Options{Problem: dual.Problem{Match: dual.Maximum, Maximize: maximize}}
 		got, want := solved(t, seed, in, opts), solved(t, seed, in.Listed(), opts)
