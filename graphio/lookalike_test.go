@@ -35,6 +35,18 @@ func TestTablesLikeOthers(t *testing.T) {
 		{name: "indexed pairs", content: ",person,item,cost\n0,A,c,19\n1,D,a,8\n2,C,d,3\n", want: "6: A-c=19 C-d=3 D-a=8"},
 		{name: "cost first", content: "effort,pupil,teacher\n4.5,X,A\n2,Y,A\n3,X,B\n", want: "4: A-X=4.5 A-Y=2 B-X=3"},
 		{name: "x may be the latitude", content: "x,y\n47,15\n", opts: Options{Metric: "haversine"}, want: "1:", warning: "--columns y,x"},
+		{name: "index or end", content: "index,a,b\n0,1,11\n1,2,12\n", want: "3: 0-1=11 1-2=12", warning: "--columns a,b"},
+		{name: "index or end, before names", content: "index,paper,judge\n0,7,Ann\n1,8,Bob\n", want: "4: 0-7=1 1-8=1", warning: "--columns paper,judge"},
+		{name: "numbers and names", content: "id,name,weight\n1,Ann,55\n2,Bob,71\n3,Cy,90\n", want: "1! --metric"},
+		{name: "falling names", content: ",2.5,1.5\n2.5,0,4\n1.5,4,0\n", want: "3: 1-2=2.5 1-3=1.5 2-3=4", warning: "--header both"},
+		{name: "falling names under a word", content: "dose,2.5,1.5\n2.5,0,4\n1.5,4,0\n", want: "2: 1.5-2.5=4"},
+		{name: "short header of decimals", content: "0.5 1.5\na 1 2\nb 4 5\n", opts: sided, want: "4/2: 0.5-a=1 0.5-b=4 1.5-a=2 1.5-b=5"},
+		{name: "row of units", content: "worker,Cut,Sew,Pack\n,-,-,-\nAnn,1.5,2,3\nBob,4,5.5,6\nCy,7,8,9.5\nDi,2,1,3\n", want: "2! no name"},
+		{name: "roster with remarks", content: "name,email\nAnn,a@x\nBob,b@x\nCy,c@x\n", want: "1! --id 1"},
+		{name: "numbered roster", content: "index,name\n0,Ann\n1,Bob\n2,Cy\n", want: "1! --id 2"},
+		{name: "roster below a title", content: "Spring list\n\nname\nAnn\nBob\n", want: "2: Ann-Bob=0", note: "title"},
+		{name: "roster below a word", content: "Spring\n\nname\nAnn\nBob\n", want: "2: Ann-Bob=0", note: "title"},
+		{name: "roster with a blank line", content: "Ann\n\nDriver\nCy\n", want: "3: Ann-Cy=0 Ann-Driver=0 Cy-Driver=0"},
 		{name: "headings alone", content: "teacher,pupil,effort\n", want: "2: pupil-teacher=1", warning: "--header top"},
 	})
 }

@@ -18,13 +18,19 @@ var (
 	prefacedStart = text.Pattern(`^(?:\s*(?://|#|\x60{3}).*\n)+\s*(?:\{\s*"|<\?xml|<graphml)`)
 )
 
+const prefaced = "JSON and XML allow no such comment or fence before their start: remove it"
+
+func isPrefaced(start []byte) bool {
+	return bytes.ContainsAny(start, "{<") && prefacedStart().Match(start)
+}
+
 // refuseForeign stops at a format that is known and not read.
 func refuseForeign(p *build.Parser, head []byte, ext string) error {
 	const cure = "save the graph as GraphML or GML"
 	start, name := head[:min(len(head), 4096)], ""
 	switch lgl := looksLikeLGL(head); {
-	case p.Format == "" && bytes.ContainsAny(start, "{<") && prefacedStart().Match(start):
-		return text.Errorf(1, "JSON and XML allow no such comment or fence before their start: remove it")
+	case p.Format == "" && isPrefaced(start):
+		return text.Errorf(1, prefaced)
 	case bytes.IndexByte(start, '*') >= 0 && pajekStart().Match(start):
 		name = "Pajek"
 	case bytes.IndexByte(start, '{') >= 0 && dotStart().Match(start):

@@ -25,8 +25,11 @@ func Pairs(ctx context.Context, r io.Reader, name string, opts build.Options, kn
 		if err := p.Src.Decode(p.Opts.Encoding); err != nil {
 			return err
 		}
-		if bytes.HasPrefix(text.Trim(p.Src.Start()), []byte(`{`)) {
+		switch start := p.Src.Start(); {
+		case bytes.HasPrefix(text.Trim(start), []byte(`{`)):
 			return resultPairs(p.Src, visit)
+		case isPrefaced(start):
+			return text.Errorf(1, prefaced)
 		}
 		p.Lines = text.NewLines(p.Src)
 		return meaning.ReadPairs(p, known, visit)
@@ -35,16 +38,29 @@ func Pairs(ctx context.Context, r io.Reader, name string, opts build.Options, kn
 }
 
 func resultPairs(r io.Reader, visit func(u, v string)) error {
-	for results := json.NewDecoder(r); results.More(); {
+	const noResult = `this JSON is no result of solve, which has "pairs", each with a "u" and a "v"`
+	for results := json.NewDecoder(r); ; {
 		var result struct {
 			Pairs *[]struct{ U, V string }
 		}
-		if err := results.Decode(&result); err != nil || result.Pairs == nil {
-			return text.Errorf(0, `this JSON is no result of solve, which has "pairs", each with a "u" and a "v"`)
+		err := results.Decode(&result)
+		_, mistyped := errors.AsType[*json.UnmarshalTypeError](err)
+		_, malformed := errors.AsType[*json.SyntaxError](err)
+		switch {
+		case errors.Is(err, io.EOF):
+			return nil
+		case malformed || errors.Is(err, io.ErrUnexpectedEOF):
+			return text.Errorf(0, "the JSON is malformed: %v", err)
+		case err != nil && !mistyped:
+			return err
+		case mistyped || result.Pairs == nil:
+			return text.Errorf(0, noResult)
 		}
 		for _, pair := range *result.Pairs {
+			if pair.U == "" || pair.V == "" {
+				return text.Errorf(0, noResult)
+			}
 			visit(pair.U, pair.V)
 		}
 	}
-	return nil
 }

@@ -213,7 +213,7 @@ func (v *verdict) weighUnnamedEnds(r *reading) {
 	switch next := r.col(w + 1); {
 	case twoLevels && u > 0:
 		r.object(strong, "the first two columns are both an index")
-	case twoLevels:
+	case twoLevels, r.mayFollowIndex():
 	case u < r.indexes && r.width > r.indexes+1 && (a.isRowNumbers() || a.isText() != b.isText() || next.isText()):
 		r.object(strong, "%s is what %s adds to a table", r.title(u), r.writer)
 	case u < r.indexes && !a.isText():
@@ -240,6 +240,12 @@ func (v *verdict) weighUnnamedEnds(r *reading) {
 	case r.mayNumberRows(u) && !b.isSerial():
 		r.object(weak, "%s may number the rows", r.title(u))
 	}
+}
+
+// mayFollowIndex reports whether the two columns after one headed index may be the ends as
+// well as an end and the cost.
+func (w *view) mayFollowIndex() bool {
+	return w.width == 3 && w.key(0) == "index" && w.col(0).whole && w.col(0).distinct() && !w.saysAmount(2) && (w.col(2).whole || w.col(2).isText())
 }
 
 // mayNumberRows reports whether column j is like an index that has lost its heading.
@@ -301,7 +307,7 @@ func (v *verdict) isRecords(r *reading, a, b *column, hasCost bool) bool {
 	case !r.headed() || v.opts.Bipartite || len(a.cells) < 3:
 		return false
 	}
-	return a.isText() && !b.isText() || r.namesRows(u) && !r.namesRows(w) && b.shared(a) == 0
+	return a.isText() && !b.isText() || r.namesRows(u) && (!r.namesRows(w) || r.key(w) == "name" && b.distinct()) && b.shared(a) == 0
 }
 
 // weighNumberedEdges objects to a few rows of numbers that are more like a matrix.

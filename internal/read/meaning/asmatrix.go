@@ -178,7 +178,7 @@ func (v *verdict) weighMatrix(r *reading, start int) {
 		v.weighSide(r, start)
 	}
 	j := r.columnOf(label)
-	if j >= 0 && (!r.col(j).distinct() || r.repeats) && (j >= r.indexes || !r.col(j).nearlyDistinct()) {
+	if j >= 0 && (!r.col(j).distinct() || r.repeats) && (j >= r.indexes && !r.col(j).lacksOneName() || !r.col(j).nearlyDistinct()) {
 		r.object(fatal, "%s does not tell the rows apart", r.title(j))
 	}
 	if v.AsNumbers {

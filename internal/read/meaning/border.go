@@ -2,6 +2,7 @@ package meaning
 
 import (
 	"slices"
+	"strings"
 	"unicode"
 	"unicode/utf8"
 
@@ -68,12 +69,20 @@ func (v *verdict) weighTop(r *reading, start int) {
 }
 
 // bordersAreEntries reports whether the first row and column belong to a symmetric matrix,
-// whatever stands in the corner. Names with decimals, such as doses, come in order.
+// though its corner may be damaged.
 func (s *sheet) bordersAreEntries() bool {
+	corner := s.Sample[0].Cells[0]
+	asBetweenNames := corner == "" && !s.head.col(1).startsEmpty() || s.bare.hasWordAt(0) && !strings.ContainsFunc(corner, unicode.IsDigit)
+	return !asBetweenNames && s.bordersAreMeasured() || s.isSymmetricButForSlips()
+}
+
+// bordersAreMeasured reports whether the first row and column of a square are the same numbers,
+// and unlike most names: those with decimals, such as doses, usually rise.
+func (s *sheet) bordersAreMeasured() bool {
 	top, side := newColumn(s.Sample[0].Cells[1:]), s.head.col(0)
 	n := min(len(top.cells), len(side.cells))
 	measured := n > 1 && top.texts == 0 && top.gaps() == 0 && !top.whole && !top.isSorted()
-	return measured && slices.Equal(top.cells[:n], side.cells[:n]) && s.bare.shapeFrom(0).square || s.isSymmetricButForSlips()
+	return measured && slices.Equal(top.cells[:n], side.cells[:n]) && s.bare.shapeFrom(0).square
 }
 
 // hasNamedCorner reports whether a word leads a first row that counts, or that repeats the
@@ -203,7 +212,7 @@ func (v *verdict) leanOfEmptyCorner() weight {
 		return -strong
 	case h.numbered && (len(top.cells) > 1 || !blank), same && n > 2 && top.whole && top.farFrom(inside):
 		return strong
-	case blank && same && n > 1 && top.rises():
+	case blank && same && n > 1 && top.rises(), !blank && v.bordersAreMeasured():
 		return 0
 	case blank && top.whole:
 		return -weak

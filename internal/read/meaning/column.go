@@ -83,6 +83,11 @@ func (c *column) distinct() bool { return len(c.values()) == len(c.cells) && !c.
 // nearlyDistinct allows for one slip, which reading the cells points out.
 func (c *column) nearlyDistinct() bool { return len(c.cells) > 3 && len(c.values())+1 >= len(c.cells) }
 
+// lacksOneName reports whether distinct names have one empty cell among them.
+func (c *column) lacksOneName() bool {
+	return c.isText() && c.values()[""] && len(c.values()) == len(c.cells)
+}
+
 // isCategory reports whether the cells sort the rows into classes. Names may
 // repeat too, but in no more than a quarter of the rows.
 func (c *column) isCategory() bool { return 4*len(c.values()) < 3*len(c.cells) }

@@ -68,6 +68,8 @@ func (v *verdict) leanOfFirstRow(kind build.Format) weight {
 		return -fatal
 	case first.numbers == 0 && (h.isNumberedPair() || h.headsUnits() || h.saysWho(0) && h.saysWho(1)):
 		return fatal
+	case first.numbers == 0 && h.namesRows(0) && h.col(0).distinct() && len(h.body) > 2:
+		return strong + weak // it outweighs the doubt that rows under such a heading are edges
 	case kind == build.EdgeList && first.texts == len(first.cells):
 		return 0
 	case kind == build.EdgeList && first.numbers == 1 && h.header.Cell(h.width-1) == "0" && h.width == 3:

@@ -16,7 +16,10 @@ func ReadPairs(p *build.Parser, known func(name string) bool, visit func(u, v st
 		return err
 	}
 	isKnown := func(cell string) bool { return known(string(table.Name([]byte(cell)))) }
-	if k := slices.IndexFunc(s.Titles, func(row table.Row) bool { return !row.IsLone() }); k >= 0 && s.Margin == 0 {
+	isRow := func(row table.Row) bool {
+		return !row.IsLone() && (slices.ContainsFunc(row.Cells, isKnown) || HasUsualHeadings(row))
+	}
+	if k := slices.IndexFunc(s.Titles, isRow); k >= 0 && s.Margin == 0 {
 		s.Sample = slices.Concat(s.Titles[k:], s.Sample) // rows above a repeated header are pairs too
 	}
 	first := s.Sample[0]

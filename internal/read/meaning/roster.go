@@ -2,7 +2,9 @@ package meaning
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/dimer-go/dimer/internal/read/build"
@@ -23,16 +25,32 @@ func headsRoster(heading string) bool {
 	return w.saysWho(0) || isOneOf(strings.TrimSuffix(w.key(0), "s"), nameHeadings+" "+rosterHeadings)
 }
 
+// rosterStart returns the row at which a roster would start: that of a heading which can
+// be nobody's name, below a few titles and a blank line, or else the first.
+func rosterStart(rows []table.Row) int {
+	const most = 3
+	for k := 1; k <= most && k+1 < len(rows); k++ {
+		key := strings.TrimSuffix(table.Key(strings.Join(rows[k].Cells, " ")), "s")
+		if rows[k].Line > rows[k-1].Line+1 && isOneOf(key, "name fullname id email") && isRosterHeading(rows[k]) {
+			return k
+		}
+	}
+	return 0
+}
+
+func isRosterHeading(row table.Row) bool {
+	heading := strings.Join(row.Cells, " ")
+	return headsRoster(heading) && (len(row.Cells) == 1 || table.Key(heading) == "fullname")
+}
+
 // isSplitRoster reports whether a heading of names stands alone above lines that only
 // blanks have split, as they do "Ada Lovelace". Those may as well be edges below a title, and
 // are, with a warning, unless a flag names a column or a lone word stands among them.
 func isSplitRoster(p *build.Parser, t *table.Table) bool {
 	rows := slices.Concat(t.Titles, t.Sample)
-	if t.Sep() != ' ' || len(rows) < 2 {
-		return false
-	}
-	heading := strings.Join(rows[0].Cells, " ")
-	if !headsRoster(heading) || len(rows[0].Cells) > 1 && table.Key(heading) != "fullname" {
+	start := rosterStart(rows)
+	rows = rows[start:]
+	if t.Sep() != ' ' || len(rows) < 2 || !isRosterHeading(rows[0]) {
 		return false
 	}
 	split, lone := false, false
@@ -40,7 +58,7 @@ func isSplitRoster(p *build.Parser, t *table.Table) bool {
 		if table.Count(row.Cells, table.Text) < len(row.Cells) {
 			return false
 		}
-		lone = lone || i >= len(t.Titles) && len(row.Cells) == 1
+		lone = lone || start+i >= len(t.Titles) && len(row.Cells) == 1
 		split = split || len(row.Cells) > 1
 	}
 	if !split || lone || p.Opts.ID != "" {
@@ -48,7 +66,7 @@ func isSplitRoster(p *build.Parser, t *table.Table) bool {
 	}
 	if len(p.Opts.Columns) == 0 {
 		p.Warn("each line is read as an edge between its first two words, but may be one name in a roster: "+
-			"for a roster headed %s, say --delimiter tab; to confirm this reading, say --format edges", text.Show(heading))
+			"for a roster headed %s, say --delimiter tab; to confirm this reading, say --format edges", text.Show(strings.Join(rows[0].Cells, " ")))
 	}
 	return false
 }
@@ -69,19 +87,23 @@ func isSavedRoster(rows []table.Row) bool {
 	return newColumn(index).rises()
 }
 
-// untitleRoster takes back the titles of a table that has no more columns than they do.
-func untitleRoster(t *table.Table) {
+// retitleRoster finds the titles anew in a table that has no more columns than they do.
+func retitleRoster(t *table.Table) {
 	rows := slices.Concat(t.Titles, t.Sample)
+	start := rosterStart(rows)
 	isNoName := func(row table.Row) bool { return len(row.Cells) > 1 || table.Count(row.Cells, table.Text) == 0 }
-	if isSavedRoster(rows) || !slices.ContainsFunc(rows, isNoName) {
-		t.Titles, t.Sample = nil, rows
+	if isSavedRoster(rows) || !slices.ContainsFunc(rows[start:], isNoName) {
+		t.Titles, t.Sample = rows[:start:start], rows[start:]
 	}
 }
 
 // takeAsRoster sets the options that read a table of one column as names, if it is so.
 func (s *sheet) takeAsRoster() {
 	o := &s.Opts
-	if len(s.Titles) > 0 || len(s.Sample) < 2 || o.Format != "" || o.Metric != "" || o.Bipartite || len(o.Columns)+len(o.Covariates) > 0 {
+	if len(s.Sample) < 2 || len(s.Titles) > 0 && !isRosterHeading(s.Sample[0]) {
+		return
+	}
+	if o.Format != "" || o.Metric != "" || o.Bipartite || len(o.Columns)+len(o.Covariates) > 0 {
 		return
 	}
 	switch {
@@ -109,6 +131,21 @@ func (s *sheet) takeAsRoster() {
 		s.Note("%s in line %d is taken as a name; if it is a heading, say --header top", text.Show(first), s.Sample[0].Line)
 	}
 	o.ID = cmp.Or(o.ID, "1")
+}
+
+// rosterWay gives advice on how to read a table as a roster, if its first column is headed
+// as names and no other holds numbers.
+func (v *verdict) rosterWay() string {
+	j, opts := v.head.indexes, v.opts
+	if !v.kindOpen() || opts.Bipartite || !v.head.namesRows(j) {
+		return ""
+	}
+	opts.ID = strconv.Itoa(max(j, slices.Index(v.head.keys, "name")) + 1)
+	again := v.weigh(opts)
+	if r := again.readings[0]; r.headed() && len(r.axes) == 0 && again.settlesOn(r) && again.survives(r) {
+		return fmt.Sprintf("; for %v, say --id %s", r, opts.ID)
+	}
+	return ""
 }
 
 // onlyRulesAsk reports whether nothing but --id, --exact or --caliper asks for points.

@@ -17,7 +17,6 @@
 package meaning
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -50,10 +49,13 @@ func openSheet(p *build.Parser) (*sheet, error) {
 	if err == nil && sep == 0 && p.Opts.Format == "" && isSplitRoster(p, t) {
 		t, err = table.Open(p.Lines, '\t', mark, false)
 	}
+	if err == nil && len(t.Sample) == 0 {
+		err = p.Lines.Err() // a file that cannot be read is not an empty one
+	}
 	if err != nil {
 		return nil, err
 	}
-	untitleRoster(t)
+	retitleRoster(t)
 	if p.Opts.Header != "none" && p.Opts.Header != "side" {
 		flattenLevels(t)
 	}
@@ -95,7 +97,7 @@ func Read(p *build.Parser) error {
 		return err
 	}
 	if len(s.Sample) == 0 {
-		return cmp.Or(p.Lines.Err(), text.Errorf(0, "the file holds no graph"))
+		return text.Errorf(0, "the file holds no graph")
 	}
 	s.takeCommentAsHeader()
 	s.takeAsRoster()

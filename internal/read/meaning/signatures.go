@@ -83,7 +83,7 @@ func (v *view) firstRowEndsInGap() bool {
 	if top.texts+table.Count(top.cells, table.Empty) == len(top.cells) {
 		return padded && len(top.cells) == 1 // the name at the tip of a triangle
 	}
-	return padded || top.gaps() > 0 || !top.distinct() || top.texts == 0 && !top.whole
+	return padded || top.gaps() > 0 || !top.distinct() || top.texts == 0 && !top.whole && !v.col(0).isText()
 }
 
 // flattenLevels makes one row of a header of several levels, as pandas writes it. Above

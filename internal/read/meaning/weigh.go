@@ -113,7 +113,7 @@ func (v *verdict) choose() (*reading, error) {
 		worst = best[k].worst() // a fault in one row says more than a doubt about all
 	}
 	if ways := v.ways(v.nearestOfEachKind()); ways != "" {
-		worst.reason += ": " + ways
+		worst.reason += ": " + ways + v.rosterWay()
 	}
 	return nil, text.Errorf(cmp.Or(worst.line, first), "%s", worst.reason)
 }
