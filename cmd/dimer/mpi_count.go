@@ -81,7 +81,10 @@ func (c *counting) runSplit(ctx context.Context, path string, size int64) error 
 		return err
 	}
 	c.doneReading()
-	c.printRemarks(nil, nil)
+	if c.strict && len(whole.Warnings) > 0 {
+		return fmt.Errorf("%s: --strict stops at a warning: %s", path, whole.Warnings[0])
+	}
+	c.printRemarks(nil, whole.Warnings)
 	if refuted, err := c.refute(ctx, path, share, whole); refuted || err != nil {
 		return err
 	}

@@ -212,7 +212,7 @@ type countJSONHead struct {
 func TestMPIFailsWithOneMessage(t *testing.T) {
 	inFolder(t, map[string]string{
 		"bad": triangles + "e 1 7\n", "triangles": triangles, "slow": symmetricMatrix(64, ".5"),
-		"pair": "p edge 2 1\ne 1 2 7\n", "other": "p edge 2 1\ne 1 2 8\n",
+		"pair": "p edge 2 1\ne 1 2 7\n", "other": "p edge 2 1\ne 1 2 8\n", "short": "p edge 2 3\ne 1 2\n",
 	})
 	succeed(t, "dimer solve other --certificate other.json")
 	succeed(t, "dimer solve pair --unmatched-cost 2 --certificate priced.json")
@@ -221,6 +221,7 @@ func TestMPIFailsWithOneMessage(t *testing.T) {
 		status           int
 	}{
 		{"count --method bp --split bad -o out", "bad: line 8: ", exitUsage},
+		{"count --method bp --split --strict short -o out", "may be cut short", exitUsage},
 		{"solve --method bp bad -o out", "bad: line 8: ", exitUsage},
 		{"solve --method bp triangles -o no/out", "cannot write no/out", exitUsage},
 		{"solve --method bp triangles -q", "dimer: ", exitNo},

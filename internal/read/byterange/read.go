@@ -32,13 +32,15 @@ type reader struct {
 	refused error // in a run, part of which is taken twice while line looks for the fault
 	// tilt sums a hash of each edge less that of its reverse. Over all ranks it is 0
 	// if every edge is listed both ways, and otherwise but for a chance of 2^-64.
-	tilt int64
+	tilt   int64
+	listed int64
 }
 
 // A Summary describes the whole file.
 type Summary struct {
 	Vertices int64 // as a DIMACS header declares, or 0
 	Mirrored bool  // every edge is listed in both directions
+	Warnings []string
 }
 
 // Read gives take each edge in this rank's share of the lines. A fault in any share,
@@ -54,9 +56,13 @@ func Read(ctx context.Context, in Input, threads int, take func(u, v int32, cost
 	if _, err := r.settle(ctx, in, lines, cmp.Or(failure, r.refused)); err != nil {
 		return Summary{}, err
 	}
-	tilt := []int64{r.tilt}
-	err := cluster.Sum(ctx, cluster.From(ctx), tilt)
-	return Summary{r.vertices, tilt[0] == 0}, err
+	sums := []int64{r.tilt, r.listed}
+	err := cluster.Sum(ctx, cluster.From(ctx), sums)
+	whole := Summary{Vertices: r.vertices, Mirrored: sums[0] == 0}
+	if listed := sums[1]; r.promised > listed && r.promised != 2*listed { // some headers count both directions
+		whole.Warnings = []string{fmt.Sprintf("the header promises %s, but the file lists %d: it may be cut short", text.Plural(int(r.promised), "edge"), listed)}
+	}
+	return whole, err
 }
 
 // scan hands this rank's lines to the sink, numbered from 1, and counts them.
@@ -153,6 +159,7 @@ func (r *reader) add(u, v int64, cost float64) error {
 	if r.dimacs() && (min(u, v) < 1 || max(u, v) > r.vertices) {
 		return fmt.Errorf("edge %d-%d: the header allows the vertices 1 to %d", u, v, r.vertices)
 	}
+	r.listed++
 	r.tilt += tiltOf(u, v, int64(math.Float64bits(cost)))
 	return r.take(int32(u), int32(v), cost)
 }
