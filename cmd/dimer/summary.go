@@ -31,11 +31,11 @@ func (a *app) summarize(ans *answer) {
 		a.sayf("Left out: %s (%s).", counted(len(ans.Unmatched), "vertex", "vertices"), someNames(ans.graph, ans.Unmatched))
 	}
 	if ans.isRounded() && ans.hasMatching() {
-		truth := "the true optimum"
+		rounded, truth := "distances", "the true optimum"
 		if ans.Status != dimer.Optimal {
-			truth = "the true total of these pairs"
+			rounded, truth = "costs", "the true total of these pairs"
 		}
-		a.sayf("Tolerance: distances are rounded, so the total is within %.2g of %s.", ans.Tolerance.Float64(), truth)
+		a.sayf("Tolerance: %s are rounded, so the total is within %.2g of %s.", rounded, ans.Tolerance.Float64(), truth)
 	}
 	a.sayBalance(ans)
 	if n := len(ans.ranked); n > 0 {
