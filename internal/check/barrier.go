@@ -60,6 +60,9 @@ func split(ctx context.Context, in *instance.Instance, rules *referee, barrier [
 		}
 		c.removed[v] = true
 	}
+	if in.Points != nil && c.lacksSide(in.Left) {
+		return c, nil
+	}
 	if in.Points != nil && rules != nil {
 		return c, c.joinAllowed(ctx, in, rules)
 	}
@@ -80,12 +83,14 @@ func split(ctx context.Context, in *instance.Instance, rules *referee, barrier [
 	return c, c.joinShares(ctx, in.Share)
 }
 
+// lacksSide reports whether the barrier has all of one of two sides, and so leaves no pair.
+func (c *components) lacksSide(left int) bool {
+	return left > 0 && (!slices.Contains(c.removed[:left], false) || !slices.Contains(c.removed[left:], false))
+}
+
 // joinPoints connects what remains of a complete graph, which is bipartite if
-// left is positive. It falls apart only when a whole side is gone.
+// left is positive. It must lack no side.
 func (c *components) joinPoints(left int) {
-	if left > 0 && !slices.Contains(c.removed[:left], false) {
-		return
-	}
 	if hub := slices.Index(c.removed[left:], false); hub >= 0 {
 		for v := range c.link {
 			c.join(int32(left+hub), int32(v))

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/dimer-go/dimer/internal/check/sift"
 	"github.com/dimer-go/dimer/internal/model/decimal"
@@ -248,16 +249,24 @@ func (c *components) joinEntries(ctx context.Context, in *instance.Instance, rul
 		return err
 	}
 	limit := newRowLimit(rules, in.Matrix.Columns)
+	kept := map[int32][]int{} // by stratum
+	for v, removed := range c.removed {
+		if !removed {
+			kept[rules.stratumOf(v)] = append(kept[rules.stratumOf(v)], v)
+		}
+	}
 	for u := range in.Matrix.Rows {
 		if c.removed[u] {
 			continue
 		}
 		values, first := in.Matrix.Row(u)
-		for j := 0; j < len(values); j++ {
-			if skip := limit.beyond(values[j:]); skip > 0 {
-				j += skip - 1
-			} else if x := values[j]; !c.removed[first+j] && !math.IsNaN(x) && rules.allowsEntry(int32(u), int32(first+j), x) {
-				c.join(int32(u), int32(first+j))
+		others := kept[rules.stratumOf(u)]
+		for k := sort.SearchInts(others, first); k < len(others) && others[k] < first+len(values); k++ {
+			v := others[k]
+			if skip := limit.beyond(values[v-first:]); skip > 0 {
+				k += sort.SearchInts(others[k:min(k+skip, len(others))], v+skip) - 1
+			} else if x := values[v-first]; !math.IsNaN(x) && rules.allowsEntry(int32(u), int32(v), x) {
+				c.join(int32(u), int32(v))
 			}
 		}
 		if err := ctx.Err(); err != nil {

@@ -89,6 +89,14 @@ func (r *referee) readStrata(n int) {
 	}
 }
 
+// stratumOf returns a number that a vertex shares with all its partners.
+func (r *referee) stratumOf(v int) int32 {
+	if r == nil || r.stratum == nil {
+		return 0
+	}
+	return r.stratum[v]
+}
+
 // mayMeet applies the rules that do not look at costs.
 func (r *referee) mayMeet(u, v int32) bool {
 	if r == nil {

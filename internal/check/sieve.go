@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/bits"
@@ -77,6 +78,10 @@ func (s *pairScan) sift(ctx context.Context, kernel sift.Kernel) error {
 	v.perDual, v.packer = math.Ldexp(1, -int(s.duals.fine)), newPacker(s.in.Points, s.ruler.scale)
 	order := v.layer.blossomOrder()
 	v.order = s.rules.ordering(len(v.layer.size) == 0) // a caliper's order would scatter blossoms
+	half := s.rules.halfLimit(s.duals.maximize)
+	if half != nil && len(v.layer.size) == 0 { // a few high duals would send all batches to the second pass
+		slices.SortFunc(order, func(a, b int32) int { return cmp.Compare(v.layer.y[a], v.layer.y[b]) })
+	}
 	v.order.sort(order)
 	rows, columns := order, order
 	if s.in.Left > 0 {
@@ -95,7 +100,7 @@ func (s *pairScan) sift(ctx context.Context, kernel sift.Kernel) error {
 		return packed, v.pack(columns, y)
 	}
 	v.rows, v.columns = packBoth(func(u int32) float64 { return float64(v.layer.y[u]) * v.perDual })
-	if half := s.rules.halfLimit(s.duals.maximize); half != nil {
+	if half != nil {
 		v.limitRows, v.limitColumns = packBoth(half)
 	}
 	err := inShares(ctx, s.in.Share, bySieve, (len(v.rows.vertex)+blockRows-1)/blockRows, s.threads, func(i int) error {

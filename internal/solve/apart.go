@@ -35,7 +35,7 @@ func (p *prover) proveApart(ctx context.Context, in *instance.Instance, filter *
 			continue
 		}
 		p.work = blossom.Stats{}
-		next, err := p.provePart(ctx, in, filter, vertices, problem)
+		next, err := p.provePart(ctx, in, filter, vertices, problem, linked)
 		if err != nil {
 			return err
 		}
@@ -56,7 +56,7 @@ func (p *prover) proveApart(ctx context.Context, in *instance.Instance, filter *
 }
 
 // provePart returns a part without mates if it is infeasible.
-func (p *prover) provePart(ctx context.Context, in *instance.Instance, filter *rules.Filter, vertices []int32, problem dual.Problem) (part, error) {
+func (p *prover) provePart(ctx context.Context, in *instance.Instance, filter *rules.Filter, vertices []int32, problem dual.Problem, isHalf bool) (part, error) {
 	n := len(vertices)
 	left, _ := slices.BinarySearch(vertices, int32(in.Left))
 	proof := dual.Proof{Infeasible: problem.Match == dual.Perfect}
@@ -66,7 +66,7 @@ func (p *prover) provePart(ctx context.Context, in *instance.Instance, filter *r
 		proof.Mate, proof.Layers = slices.Repeat([]int32{-1}, n), []dual.Layer{{Y: make([]int64, n)}}
 	} else {
 		own := &instance.Instance{N: n, Left: left, Points: in.Points.Reordered(vertices)}
-		odd, err = p.proveFiltered(ctx, own, filter.Among(vertices), problem, &proof)
+		odd, err = p.proveFiltered(ctx, own, filter.Among(vertices), problem, &proof, isHalf)
 	}
 	if err != nil || proof.Infeasible {
 		return part{vertices: vertices, barrier: proof.Barrier}, err

@@ -37,12 +37,12 @@ func halves(in *instance.Instance, cover []int32) [][]int32 {
 // each that is matched. So any amount may move from the duals of the barrier to those of the
 // rest. Each layer is moved until the unmatched have 0. A last layer then lifts them, far
 // enough to leave slack between halves.
-func (p *prover) proveMatrixApart(ctx context.Context, in *instance.Instance, filter *rules.Filter, sets [][]int32, problem dual.Problem, proof *dual.Proof) error {
+func (p *prover) proveMatrixApart(ctx context.Context, in *instance.Instance, filter *rules.Filter, sets [][]int32, problem dual.Problem, proof *dual.Proof, linked bool) error {
 	whole := dual.Proof{Problem: problem, Mate: slices.Repeat([]int32{-1}, in.N)}
 	lift := dual.Layer{Y: make([]int64, in.N)}
 	width := shiftFor(max(-in.Matrix.Low, in.Matrix.High, 0), in.Exp(), 0) // bits of any cost or dual
 	for _, vertices := range sets {
-		own, err := p.proveSubmatrix(ctx, in, filter, vertices, problem)
+		own, err := p.proveSubmatrix(ctx, in, filter, vertices, problem, linked)
 		if err != nil {
 			return err
 		}
@@ -93,12 +93,12 @@ func (p *prover) proveMatrixApart(ctx context.Context, in *instance.Instance, fi
 }
 
 // proveSubmatrix returns the proof for some vertices, in a numbering of their own.
-func (p *prover) proveSubmatrix(ctx context.Context, in *instance.Instance, filter *rules.Filter, vertices []int32, problem dual.Problem) (proof dual.Proof, err error) {
+func (p *prover) proveSubmatrix(ctx context.Context, in *instance.Instance, filter *rules.Filter, vertices []int32, problem dual.Problem, isHalf bool) (proof dual.Proof, err error) {
 	own, err := submatrix(in, vertices)
 	if own == nil {
 		return dual.Proof{Infeasible: problem.Match == dual.Perfect, Mate: slices.Repeat([]int32{-1}, len(vertices))}, err
 	}
-	_, err = p.proveFiltered(ctx, own, filter.Among(vertices), problem, &proof)
+	_, err = p.proveFiltered(ctx, own, filter.Among(vertices), problem, &proof, isHalf)
 	return proof, err
 }
 

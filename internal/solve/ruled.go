@@ -33,10 +33,10 @@ func (p *prover) proveRuled(ctx context.Context, in *instance.Instance, problem 
 		case in.Points != nil:
 			err = p.proveApart(ctx, in, filter, strata, problem, proof, false)
 		case in.Left > 0 && problem.Match != dual.Any && !in.Matrix.Absent:
-			err = p.proveMatrixApart(ctx, in, filter, strata, problem, proof)
+			err = p.proveMatrixApart(ctx, in, filter, strata, problem, proof, false)
 		}
 		if errors.Is(err, errUnsuited) {
-			_, err = p.proveFiltered(ctx, in, filter, problem, proof)
+			_, err = p.proveFiltered(ctx, in, filter, problem, proof, false)
 		}
 	}
 	if !errors.Is(err, errUnsuited) && !errors.Is(err, blossom.ErrOverflow) {
@@ -82,11 +82,11 @@ func fewEntries(ctx context.Context, in *instance.Instance, filter *rules.Filter
 }
 
 // proveFiltered is proveDense under a filter. If that makes the largest matching smaller, it
-// returns the odd components that the proof's barrier leaves.
-func (p *prover) proveFiltered(ctx context.Context, in *instance.Instance, filter *rules.Filter, problem dual.Problem, proof *dual.Proof) (odd [][]int32, err error) {
+// returns the odd components that the proof's barrier leaves. A half is one of [halves].
+func (p *prover) proveFiltered(ctx context.Context, in *instance.Instance, filter *rules.Filter, problem dual.Problem, proof *dual.Proof, isHalf bool) (odd [][]int32, err error) {
 	f := price.NewFilter(filter, in)
 	if f != nil {
-		f.AnySize = problem.Match == dual.Maximum && in.Points != nil
+		f.AnySize, f.Fills = problem.Match == dual.Maximum && in.Points != nil, isHalf
 	}
 	p.filter = f
 	defer func() { p.filter = nil }()
@@ -99,7 +99,7 @@ func (p *prover) proveFiltered(ctx context.Context, in *instance.Instance, filte
 		*proof = dual.Proof{Problem: problem, Infeasible: true, Barrier: f.Size.Barrier}
 		return nil, nil
 	case in.Matrix != nil && in.Left > 0:
-		err = p.proveMatrixApart(ctx, in, filter, halves(in, f.Size.Barrier), problem, proof)
+		err = p.proveMatrixApart(ctx, in, filter, halves(in, f.Size.Barrier), problem, proof, true)
 	case in.Matrix != nil:
 		proof.Problem = problem
 		err = p.matchMatrix(ctx, in.Matrix, problem, proof)
@@ -115,7 +115,7 @@ func (p *prover) proveFiltered(ctx context.Context, in *instance.Instance, filte
 func (p *prover) runAssign(ctx context.Context, costs assign.Costs, sides price.Sides, names []int32, whole bool) error {
 	e, f := &p.assign, p.filter
 	e.BeforeAuction = nil
-	if f == nil {
+	if f == nil || f.Fills {
 		return e.Solve(ctx, costs, whole)
 	}
 	e.BeforeAuction = func() error { return f.Fill(ctx, e, costs, sides, names) }

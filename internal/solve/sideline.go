@@ -2,7 +2,6 @@ package solve
 
 import (
 	"context"
-	"slices"
 
 	"github.com/dimer-go/dimer/internal/model/dual"
 	"github.com/dimer-go/dimer/internal/model/metric"
@@ -22,12 +21,14 @@ func (p *prover) assignLine(ctx context.Context, points *metric.Points, sides pr
 		near, across, rest := f.Along(l.Order)
 		l.Narrow(near)
 		l.Restrict(across, rest)
+	}
+	if f := p.filter; f != nil && !f.Fills {
 		covered, err := l.Cover(ctx)
 		if err != nil {
 			return err
 		}
 		if covered != nil {
-			f.Size = shortOf(covered)
+			f.Size = price.ShortOf(covered)
 			return price.ErrTooFew
 		}
 	}
@@ -39,18 +40,4 @@ func (p *prover) assignLine(ctx context.Context, points *metric.Points, sides pr
 	levelSides(y, sides)
 	proof.Mate, proof.Layers = mate, []dual.Layer{{Y: y}}
 	return nil
-}
-
-// shortOf returns the size that a cover of the allowed pairs proves.
-func shortOf(covered []bool) *price.Size {
-	size, rest := &price.Size{Short: true}, make([]int32, 0, len(covered))
-	for v, is := range covered {
-		if is {
-			size.Barrier = append(size.Barrier, int32(v))
-		} else {
-			rest = append(rest, int32(v))
-		}
-	}
-	size.Odd = slices.AppendSeq(make([][]int32, 0, len(rest)), slices.Chunk(rest, 1))
-	return size
 }

@@ -17,6 +17,8 @@ type Filter struct {
 	low, high float64
 	// AnySize lets a solve settle for the largest matching, if it has fewer pairs than asked for.
 	AnySize bool
+	// Fills is set if the smaller of two sides is known to find partners.
+	Fills bool
 	// Size is set once the largest matching has been sought.
 	Size *Size
 }

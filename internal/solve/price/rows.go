@@ -266,8 +266,23 @@ func (t *Table) suspects(source Nest) []int32 {
 		lowest := slices.Min(t.prices)
 		return t.rowsWhere(func(i int) bool { return raised(t.duals[int(t.FirstRow)+i])-lowest > t.reach[i] })
 	}
-	far := t.rowsWhere(func(i int) bool { return float64(t.duals[i]) >= t.reach[i] })
-	risen := t.rowsWhere(func(i int) bool { return t.duals[i] > t.cleared[i] })
+	// A blossom around most vertices lifts their duals, and takes no slack from their pairs.
+	const anchors, few = 3, 4 // tries to hit it; and a share of the rows that is not worth one
+	rows := t.suspectsUnder(t.duals)
+	for k := 0; k < anchors && len(rows) > t.Rows/few; k++ {
+		var a anchor
+		a.moveTo(source, int32(k*t.Rows/anchors), t.Rows)
+		if fewer := t.suspectsUnder(a.net(t.duals)); len(fewer) < len(rows) {
+			rows = fewer
+		}
+	}
+	return rows
+}
+
+// suspectsUnder is suspects for one side, given duals that leave no pair more slack than it has.
+func (t *Table) suspectsUnder(duals []int64) []int32 {
+	far := t.rowsWhere(func(i int) bool { return float64(duals[i]) >= t.reach[i] })
+	risen := t.rowsWhere(func(i int) bool { return duals[i] > t.cleared[i] })
 	if len(risen) < len(far) {
 		return risen
 	}
@@ -318,9 +333,12 @@ func (a *anchor) atLeast(u, v int32) int64 {
 // much as a new anchor, u becomes it.
 func (a *anchor) miss(source Nest, u int32, n int) {
 	a.misses++
-	if a.misses < n {
-		return
+	if a.misses >= n {
+		a.moveTo(source, u, n)
 	}
+}
+
+func (a *anchor) moveTo(source Nest, u int32, n int) {
 	a.shared, a.misses = resize(a.shared, n), 0
 	for v := range int32(n) {
 		a.shared[v] = source.Held(u)
@@ -328,4 +346,16 @@ func (a *anchor) miss(source Nest, u int32, n int) {
 			a.shared[v] = source.Shared(u, v)
 		}
 	}
+}
+
+// net returns duals that leave no pair more slack without the blossoms than it has with them.
+// Twice the lesser of s and s' is at least s − |s − m| + s' − |s' − m|, for any m.
+func (a *anchor) net(duals []int64) []int64 {
+	net := slices.Clone(a.shared)
+	slices.Sort(net)
+	median := net[len(net)/2]
+	for v, s := range a.shared {
+		net[v] = duals[v] - s + max(s-median, median-s)
+	}
+	return net
 }

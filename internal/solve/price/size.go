@@ -32,6 +32,20 @@ type Size struct {
 	Odd [][]int32
 }
 
+// ShortOf returns the size that a cover of the allowed pairs proves, without its matching.
+func ShortOf(covered []bool) *Size {
+	size, rest := &Size{Short: true}, make([]int32, 0, len(covered))
+	for v, is := range covered {
+		if is {
+			size.Barrier = append(size.Barrier, int32(v))
+		} else {
+			rest = append(rest, int32(v))
+		}
+	}
+	size.Odd = slices.AppendSeq(make([][]int32, 0, len(rest)), slices.Chunk(rest, 1))
+	return size
+}
+
 // A sizer finds the largest matching, by asking for the lists of rows at prices that are
 // infinite for the columns it does not want.
 type sizer struct {
@@ -78,16 +92,19 @@ func (s *sizer) columnVertex(j int32) int32 {
 
 // Fill finds out whether all rows can be assigned, from the lists that e has made so far.
 // If not, it returns ErrTooFew.
-func (f *Filter) Fill(ctx context.Context, e *assign.Engine, costs assign.Costs, sides Sides, names []int32) error {
-	s := newSizer(costs, sides, names, &graph.Graph{N: sides.Rows + sides.Columns})
-	for i := range sides.Rows {
-		list, rest := e.List(i)
-		u := s.rowVertex(int32(i))
-		s.add(u, list)
-		s.spent[u] = math.IsInf(rest, 1)
+func (f *Filter) Fill(ctx context.Context, e *assign.Engine, costs assign.Costs, sides Sides, names []int32) (err error) {
+	if t, ok := costs.(*Table); ok && t.suitsBitmap() {
+		f.Size, err = t.largest(ctx, e)
+	} else {
+		s := newSizer(costs, sides, names, &graph.Graph{N: sides.Rows + sides.Columns})
+		for i := range sides.Rows {
+			list, rest := e.List(i)
+			u := s.rowVertex(int32(i))
+			s.add(u, list)
+			s.spent[u] = math.IsInf(rest, 1)
+		}
+		f.Size, err = s.grow(ctx, sides.Rows, nil)
 	}
-	var err error
-	f.Size, err = s.grow(ctx, sides.Rows, nil)
 	if err == nil && f.Size.Short {
 		return ErrTooFew
 	}
