@@ -94,7 +94,7 @@ func oddBySize(n int, twoSides bool, barrier []int32) [][]int32 {
 		}
 	}
 	if twoSides {
-		return slices.Collect(slices.Chunk(rest, 1))
+		return slices.AppendSeq(make([][]int32, 0, len(rest)), slices.Chunk(rest, 1))
 	}
 	return [][]int32{rest}
 }

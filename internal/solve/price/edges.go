@@ -114,6 +114,9 @@ func (l *List) resume(ctx context.Context, problem dual.Problem, violated func()
 		return err
 	}
 	if problem.Match == dual.Maximum && rounds <= edgeRounds {
+		if l.barrierHolds() {
+			return nil
+		}
 		size, err := largestOf(ctx, l.g, (l.g.N-l.Unmatched())/2+1)
 		if err != nil || size.Short {
 			l.barrier = append([]int32{}, size.Barrier...)
@@ -123,6 +126,40 @@ func (l *List) resume(ctx context.Context, problem dual.Problem, violated func()
 	l.Load(l.g)
 	l.partial = false
 	return l.Run(ctx, problem)
+}
+
+// barrierHolds reports whether the barrier of the candidates leaves as many odd components
+// in the whole graph. That takes one pass, and often spares a search of all edges.
+func (l *List) barrierHolds() bool {
+	var p dual.Proof
+	l.Engine.Proof(&p)
+	part, odd := make([]int32, l.g.N), slices.Repeat([]bool{true}, l.g.N)
+	for v := range part {
+		part[v] = int32(v)
+	}
+	for _, v := range p.Barrier {
+		part[v] = -1
+	}
+	root := func(v int32) int32 {
+		for ; part[v] != v; v = part[v] {
+			part[v] = part[part[v]]
+		}
+		return v
+	}
+	for e, u := range l.g.U {
+		if a, b := part[u], part[l.g.V[e]]; a != b && a >= 0 && b >= 0 {
+			if a, b = root(u), root(l.g.V[e]); a != b {
+				part[b], odd[a] = a, odd[a] != odd[b]
+			}
+		}
+	}
+	missed := -len(p.Barrier)
+	for v, parent := range part {
+		if int(parent) == v && odd[v] {
+			missed++
+		}
+	}
+	return missed == l.Unmatched()
 }
 
 // Proof is that of the engine, with a barrier that holds for all edges.
