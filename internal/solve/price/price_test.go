@@ -130,3 +130,50 @@ func TestDenseGraphsAgreeWithSolvingThemWhole(t *testing.T) {
 		matchesWhole(t, seed, g, &proof)
 	}
 }
+
+// sparseSolved returns a graph with odd components, and a list that has its largest matching.
+func sparseSolved(t *testing.T, rng *rand.Rand) (*graph.Graph, *List) {
+	g, l := &graph.Graph{N: 5 + rng.IntN(30)}, new(List)
+	for range rng.IntN(2 * g.N) {
+		g.Add(rng.Int32N(int32(g.N)), rng.Int32N(int32(g.N)), rng.Int64N(100))
+	}
+	if err := l.Solve(t.Context(), g, dual.Problem{Match: dual.Maximum}); err != nil {
+		t.Fatal(err)
+	}
+	return g, l
+}
+
+func TestABarrierFailsOnceAnEdgeEnlargesTheMatching(t *testing.T) {
+	for seed := range uint64(500) {
+		rng := rand.New(rand.NewPCG(seed, 7))
+		g, l := sparseSolved(t, rng)
+		if !l.barrierHolds() {
+			t.Fatalf("seed %d: the barrier fails on its own graph", seed)
+		}
+		g.Add(rng.Int32N(int32(g.N)), rng.Int32N(int32(g.N)), 0)
+		if size, err := largestOf(t.Context(), g, (g.N-l.Unmatched())/2+1); err != nil || !size.Short && l.barrierHolds() {
+			t.Fatalf("seed %d: the barrier holds against a larger matching (%v)", seed, err)
+		}
+	}
+}
+
+func TestNetDualsHideNoViolation(t *testing.T) {
+	for seed := range uint64(200) {
+		rng := rand.New(rand.NewPCG(seed, 8))
+		g, l := sparseSolved(t, rng)
+		duals := make([]int64, g.N)
+		for v := range duals {
+			duals[v] = l.Dual(int32(v))
+		}
+		var a anchor
+		a.moveTo(l, rng.Int32N(int32(g.N)), g.N)
+		net := a.net(duals)
+		for u := range int32(g.N) {
+			for v := range u {
+				if load := duals[u] + duals[v] - 2*l.Shared(u, v); net[u]+net[v] < load {
+					t.Fatalf("seed %d: the pair %d, %d has the load %d, and the net duals %d, %d", seed, u, v, load, net[u], net[v])
+				}
+			}
+		}
+	}
+}
