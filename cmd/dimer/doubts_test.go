@@ -73,6 +73,11 @@ func TestEndsInDoubt(t *testing.T) {
 		{"a round", "round,white,black,gap|1,A,B,1|1,C,D,2|2,A,C,5|2,B,D,6", "", "", another, "--columns white,black,gap", "3"},
 		{"named edges", "offer,buyer_co,lot,cost|o1,A,p,1|o2,A,q,5|o3,B,p,6|o4,B,q,9", twoSides, "", another, "--columns buyer_co,lot,cost", "10"},
 		{"places", "city1,lat1,city2,lat2,distance|A,1,B,3,1|C,5,D,7,2|A,1,C,5,5|B,3,D,7,6", "", "9", another, "--columns city1,city2,distance", "3"},
+		{"a date", "date,driver,rider,fare|Mon,A,p,1|Tue,A,q,5|Mon,B,p,6|Tue,B,q,9|Mon,C,r,2|Wed,C,r,3|Wed,A,r,20", twoSides, "13", another, "--columns driver,rider,fare", "12"},
+		{"dates", "2024-03-01,A,p,1|2024-03-01,B,q,5|2024-03-02,A,q,2|2024-03-02,B,p,9", twoSides, "7", another, "--columns 2,3,4", "6"},
+		{name: "dates as an end", table: "date,driver,fare|2024-03-01,A,1|2024-03-01,B,5|2024-03-02,A,2|2024-03-02,B,9", flags: twoSides, cost: "7"},
+		{name: "numbered rows", table: "row_id,man,woman,fit|1,1,p,1|2,1,q,5|3,2,p,6|4,2,q,9", flags: twoSides, cost: "10"},
+		{name: "an end headed as an amount", table: "key,value,count|1,2,70|3,4,20|1,3,55|2,4,60|2,3,90|1,4,80|4,2,99", cost: "90"},
 		{name: "a remark", table: "a,b,road,cost|A,B,dirt,1|C,D,paved,2|A,C,dirt,5|B,D,dirt,6", cost: "3"},
 		{name: "parallel edges", table: "from,to,line,cost|A,B,red,1|A,B,blue,4|C,D,red,2|C,D,green,3", cost: "3"},
 	})

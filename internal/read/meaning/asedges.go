@@ -102,7 +102,7 @@ func (w *view) leadsWithCost() bool {
 
 // headsEdgeNames reports whether the first column is headed as naming the edges.
 func (w *view) headsEdgeNames() bool {
-	return w.width > w.indexes+3 && isOneOf(w.key(w.indexes), "id index edge edgeid")
+	return w.width > w.indexes+3 && isOneOf(w.key(w.indexes), "id index edge edgeid rowid")
 }
 
 // costChoices returns the columns that may be the cost, with -1 for none.
@@ -266,6 +266,8 @@ func (v *verdict) weighEdgesAsKind(r *reading, a, b *column) {
 		r.object(strong, "%s are headed as coordinates", r.list(axes))
 	case !a.isText() && (!a.mayBeVertices() || r.isTrait(u) && r.isTrait(w)):
 		r.object(strong, "%s holds no vertices", r.title(u))
+	case r.saysAmount(w) && !r.isAlphabet() && b.whole && b.mostlyIn(a) && !a.distinct() && r.columnOf(cost) > w && len(spare) == 0:
+		r.object(weak, "%s is headed as an amount", r.title(w))
 	case !b.isText() && !b.mayBeVertices() || r.saysAmount(w) && !r.isAlphabet() && !b.isText():
 		r.object(strong, "%s holds no vertices", r.title(w))
 	case !r.headed() && v.hasNamedCorner():

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/dimer-go/dimer/internal/read/table"
+	"github.com/dimer-go/dimer/internal/read/text"
 )
 
 // withOtherEnds adds readings with other columns as the ends, if the cells show that
@@ -68,6 +69,8 @@ func (w *view) doubtOfEnds(ends [2]int, columns []int, named bool) string {
 			return fmt.Sprintf("%s determines %s", w.title(j), w.title(other))
 		case named:
 			continue
+		case k == 0 && w.tellsOfRow(j):
+			return fmt.Sprintf("%s may tell of the pair, and be no part of it", w.title(j))
 		case 4*pairs <= 3*rows:
 			return "many rows repeat a pair"
 		case rows >= few && c.distinct() && between == 0:
@@ -80,6 +83,14 @@ func (w *view) doubtOfEnds(ends [2]int, columns []int, named bool) string {
 		}
 	}
 	return ""
+}
+
+var likeDate = text.Pattern(`^(?:\d{4}-\d\d-\d\d|\d\d?/\d\d?/\d{4}|\d\d?\.\d\d?\.\d{4})(?:$|[ T])`)
+
+// tellsOfRow reports whether column j holds a date or a remark, such as a log has before its pairs.
+func (w *view) tellsOfRow(j int) bool {
+	cells := w.col(j).cells
+	return isOneOf(w.key(j), "date year timestamp note notes comment remark remarks status") || len(cells) > 0 && likeDate().MatchString(cells[0])
 }
 
 // soundPairs returns the likeliest pairs of columns that raise no doubt as ends. Of
