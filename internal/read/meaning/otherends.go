@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/dimer-go/dimer/internal/read/table"
 	"github.com/dimer-go/dimer/internal/read/text"
@@ -32,16 +33,70 @@ func (v *verdict) withOtherEnds(readings []*reading, named bool) []*reading {
 	}
 	pairs := best.soundPairs(columns)
 	for _, pair := range pairs {
-		for _, r := range v.edgesBetween(best.view, pair) {
-			r.against = nil
-			r.object(best.score(), "the ends are not in the usual columns")
-			readings = append(slices.DeleteFunc(readings, func(o *reading) bool { return o != best && o.sameProblem(r) }), r)
-		}
+		readings = v.levelWith(best, readings, pair)
 	}
 	if pairs != nil {
 		best.object(0, "%s", doubt)
 	}
 	return readings
+}
+
+// levelWith adds the readings with a pair of columns as the ends, at the rank of the best.
+func (v *verdict) levelWith(best *reading, readings []*reading, pair [2]int) []*reading {
+	for _, r := range v.edgesBetween(best.view, pair) {
+		r.against = nil
+		r.object(best.score(), "the ends are not in the usual columns")
+		readings = append(slices.DeleteFunc(readings, func(o *reading) bool { return o != best && o.sameProblem(r) }), r)
+	}
+	return readings
+}
+
+// addPlainEnds ranks two neighbouring columns level with the best reading, if they are
+// plainly a pair, and it takes them for part of a narrow matrix or takes only one for an end.
+func (v *verdict) addPlainEnds() {
+	const narrow = 4 // columns of entries: two ends, a cost and one more
+	if !v.kindOpen() || len(v.readings) == 0 {
+		return
+	}
+	best := slices.MinFunc(v.readings, func(a, b *reading) int { return cmp.Compare(a.score(), b.score()) })
+	if !best.headed() || best.numbered || best.ends != nil || best.fails() || best.score() >= strong {
+		return
+	}
+	entries := best.columnsOf(entry)
+	isNarrow := len(entries) > 2 && len(entries) <= narrow && len(best.body) > len(entries) && !best.isSeries(entries[0])
+	isEnd := func(j int) bool { return best.roles[j] == firstEnd || best.roles[j] == secondEnd }
+	for j := best.indexes; j+1 < min(best.width, enough); j++ {
+		inMatrix := isNarrow && best.roles[j] == entry && best.roles[j+1] == entry
+		if (inMatrix || isEnd(j) != isEnd(j+1)) && best.mayBePair(j) && (best.areTwins(j) || inMatrix && best.shunsRepeats(j)) {
+			v.readings = v.levelWith(best, v.readings, [2]int{j, j + 1})
+			return
+		}
+	}
+}
+
+// mayBePair reports whether column j and the next may hold vertices, and repeat no pair.
+func (w *view) mayBePair(j int) bool {
+	holds := func(j int) bool { return w.col(j).isText() || w.col(j).whole && !w.saysAmount(j) }
+	return holds(j) && holds(j+1) && w.countPairs(j, j+1) == len(w.body)
+}
+
+// areTwins reports whether column j and the next are headed as team_a and team_b, or
+// person1 and person2, with no third of their kind.
+func (w *view) areTwins(j int) bool {
+	for _, marks := range []string{"123", "abc"} {
+		if stem, ok := strings.CutSuffix(w.key(j), marks[:1]); ok && stem != "" && w.key(j+1) == stem+marks[1:2] {
+			return !slices.Contains(w.keys, stem+marks[2:])
+		}
+	}
+	return false
+}
+
+// shunsRepeats reports whether column j and the next, which repeat no pair, would most
+// likely do so if they were independent, as costs are.
+func (w *view) shunsRepeats(j int) bool {
+	const expected = 3 // repeats, of which chance gives none once in 20 tables
+	rows := len(w.body)
+	return rows*(rows-1)/2 >= expected*len(w.col(j).values())*len(w.col(j+1).values())
 }
 
 // nameColumns returns the columns that may hold vertices.

@@ -44,6 +44,7 @@ func (s *sheet) weigh(opts build.Options) *verdict {
 			}
 		}
 	}
+	v.addPlainEnds()
 	slices.SortStableFunc(v.readings, func(a, b *reading) int { return cmp.Compare(a.score(), b.score()) })
 	return v
 }
