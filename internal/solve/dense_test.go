@@ -237,3 +237,38 @@ func TestInfinityAndNaNForbidAlike(t *testing.T) {
 		t.Errorf("got %v, %v", m, err)
 	}
 }
+
+// Some rows reach fewer columns than they need, so the matrix is solved in halves.
+func TestBlockedMatricesCostWhatTheirListsDo(t *testing.T) {
+	trials, short := testkit.Trials(300, 20_000), 0
+	for seed := range trials {
+		rng := rand.New(rand.NewPCG(uint64(seed), 22))
+		rows, columns := 2+rng.IntN(60), 2+rng.IntN(60)
+		blocked, open, gaps := rows-rng.IntN(rows/2+1), rng.IntN(columns/2+1), rng.Float64()*float64(seed%2)
+		values := make([]float64, rows*columns)
+		for k := range values {
+			values[k] = [...]float64{rng.NormFloat64(), float64(rng.IntN(9)), rng.Float64() + 1e18*float64(rng.IntN(2))}[seed%3]
+			if k/columns < blocked && k%columns >= open || rng.Float64() < gaps {
+				values[k] = math.NaN()
+			}
+		}
+		m, err := matrix.New(rows, columns, values, false)
+		if err != nil {
+			t.Fatal(err)
+		}
+		in := &instance.Instance{N: rows + columns, Left: rows, Matrix: m}
+		for _, problem := range []dual.Problem{{Match: dual.Maximum, Maximize: seed%5 < 2}, {Match: dual.Exactly, Pairs: min(rows, columns)}} {
+			got, want := solved(t, seed, in, Options{Problem: problem}), solved(t, seed, in.Listed(), Options{Problem: problem})
+			if got.Status != want.Status || got.Cost.Cmp(want.Cost) != 0 || len(got.Pairs) != len(want.Pairs) {
+				t.Fatalf("seed %d, %+v: %s with %d pairs at %v, want %s with %d at %v", seed, problem,
+					got.Status, len(got.Pairs), got.Cost, want.Status, len(want.Pairs), want.Cost)
+			}
+			if got.Status == infeasible {
+				short++
+			}
+		}
+	}
+	if short < trials/2 {
+		t.Errorf("only %d of %d matrices were blocked", short, trials)
+	}
+}

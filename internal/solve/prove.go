@@ -44,6 +44,12 @@ func (p *prover) prove(ctx context.Context, in *instance.Instance, problem dual.
 		return p.proveRuled(ctx, in, problem, proof)
 	}
 	err := p.proveDense(ctx, in, problem, proof)
+	if errors.Is(err, errUnsuited) && price.HasGaps(in) && in.Share == nil {
+		// Its rows may be more than can be assigned, as under rules.
+		if _, err = p.proveFiltered(ctx, in, in.Filter(), problem, proof, false); errors.Is(err, blossom.ErrOverflow) {
+			err = errUnsuited
+		}
+	}
 	if !errors.Is(err, errUnsuited) {
 		return err
 	}

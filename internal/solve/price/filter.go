@@ -25,7 +25,7 @@ type Filter struct {
 
 // NewFilter returns the filter for a matrix or a point set, or nil if it has nothing to do.
 func NewFilter(f *rules.Filter, in *instance.Instance) *Filter {
-	if f.AllowsAll() {
+	if f.AllowsAll() && !HasGaps(in) {
 		return nil
 	}
 	filter := &Filter{Filter: f}
@@ -36,6 +36,9 @@ func NewFilter(f *rules.Filter, in *instance.Instance) *Filter {
 	}
 	return filter
 }
+
+// HasGaps reports whether in is a matrix of two sides that lacks some entries.
+func HasGaps(in *instance.Instance) bool { return in.Matrix != nil && in.Left > 0 && in.Matrix.Absent }
 
 func (f *Filter) limits() bool { return !math.IsInf(f.low, -1) || !math.IsInf(f.high, 1) }
 
