@@ -57,7 +57,6 @@ func TestSolveAgreesWithExhaustiveSearch(t *testing.T) {
 	}
 }
 
-// A path has one perfect matching. Its dear edges force duals that add up along it.
 func TestAnySizeLeavesOutPairsThatGainNothing(t *testing.T) {
 	for seed := range uint64(200) {
 		rng := rand.New(rand.NewPCG(seed, 31))
@@ -81,6 +80,7 @@ func TestAnySizeLeavesOutPairsThatGainNothing(t *testing.T) {
 	}
 }
 
+// A path has one perfect matching. Its dear edges force duals that add up along it.
 func TestDualsBeyond64Bits(t *testing.T) {
 	const n = 4000
 	for _, cost := range []int64{1<<52 - 1, math.MaxInt64} {

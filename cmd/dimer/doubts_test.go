@@ -78,6 +78,7 @@ func TestEndsInDoubt(t *testing.T) {
 		{"twins in a matrix", "match,team_a,team_b,gap|m,17,28,1|n,39,40,2|o,17,39,5|p,28,40,6", "", "", another, "--columns team_a,team_b,gap", "3"},
 		{"pairs in a matrix", "offer,lender,lot,rate|a,11,1,9|b,11,2,1|c,11,3,9|d,12,1,9|e,12,2,9|f,12,3,2|g,13,1,4|h,13,2,9|i,13,3,9", twoSides, "", another, "--columns lender,lot,rate", "7"},
 		{name: "a narrow matrix", table: "worker,cut,sew,pack|a,1,2,3|b,2,1,3|c,1,2,2|d,3,3,1", flags: twoSides},
+		{name: "headings counted from 0", table: "col0,col1,col2|a,b,5|c,d,6|a,c,2|b,d,1", cost: "3"},
 		{name: "dates as an end", table: "date,driver,fare|2024-03-01,A,1|2024-03-01,B,5|2024-03-02,A,2|2024-03-02,B,9", flags: twoSides, cost: "7"},
 		{name: "numbered rows", table: "row_id,man,woman,fit|1,1,p,1|2,1,q,5|3,2,p,6|4,2,q,9", flags: twoSides, cost: "10"},
 		{name: "an end headed as an amount", table: "key,value,count|1,2,70|3,4,20|1,3,55|2,4,60|2,3,90|1,4,80|4,2,99", cost: "90"},

@@ -85,7 +85,7 @@ func (w *view) mayBePair(j int) bool {
 func (w *view) areTwins(j int) bool {
 	for _, marks := range []string{"123", "abc"} {
 		if stem, ok := strings.CutSuffix(w.key(j), marks[:1]); ok && stem != "" && w.key(j+1) == stem+marks[1:2] {
-			return !slices.Contains(w.keys, stem+marks[2:])
+			return !slices.Contains(w.keys, stem+marks[2:]) && !slices.Contains(w.keys, stem+"0")
 		}
 	}
 	return false
