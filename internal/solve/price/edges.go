@@ -133,29 +133,9 @@ func (l *List) resume(ctx context.Context, problem dual.Problem, violated func()
 func (l *List) barrierHolds() bool {
 	var p dual.Proof
 	l.Engine.Proof(&p)
-	part, odd := make([]int32, l.g.N), slices.Repeat([]bool{true}, l.g.N)
-	for v := range part {
-		part[v] = int32(v)
-	}
-	for _, v := range p.Barrier {
-		part[v] = -1
-	}
-	root := func(v int32) int32 {
-		for ; part[v] != v; v = part[v] {
-			part[v] = part[part[v]]
-		}
-		return v
-	}
-	for e, u := range l.g.U {
-		if a, b := part[u], part[l.g.V[e]]; a != b && a >= 0 && b >= 0 {
-			if a, b = root(u), root(l.g.V[e]); a != b {
-				part[b], odd[a] = a, odd[a] != odd[b]
-			}
-		}
-	}
 	missed := -len(p.Barrier)
-	for v, parent := range part {
-		if int(parent) == v && odd[v] {
+	for v, label := range oddComponents(l.g, p.Barrier) {
+		if int(label) == v {
 			missed++
 		}
 	}

@@ -149,7 +149,8 @@ const (
 	inEven    = -2
 )
 
-// oddComponents labels each vertex with the odd component that a barrier leaves it in.
+// oddComponents labels each vertex with the odd component that a barrier leaves it in. A
+// component is named by one of its vertices.
 func oddComponents(g *graph.Graph, barrier []int32) []int32 {
 	label, odd := make([]int32, g.N), make([]bool, g.N)
 	for v := range label {
@@ -165,7 +166,7 @@ func oddComponents(g *graph.Graph, barrier []int32) []int32 {
 		return v
 	}
 	for e, u := range g.U {
-		if v := g.V[e]; label[u] != inBarrier && label[v] != inBarrier {
+		if v := g.V[e]; label[u] != label[v] && label[u] != inBarrier && label[v] != inBarrier {
 			a, b := root(u), root(v)
 			label[a] = b
 		}
