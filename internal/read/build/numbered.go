@@ -2,6 +2,7 @@ package build
 
 import (
 	"cmp"
+	"fmt"
 
 	"github.com/dimer-go/dimer/internal/model/decimal"
 	"github.com/dimer-go/dimer/internal/model/instance"
@@ -98,14 +99,22 @@ func (p *Parser) FinishNumbered(header int) error {
 	listed := len(p.In.U)
 	p.Shift(int32(-p.In.Base), int32(-p.In.Base))
 	p.TidyList()
-	switch {
+	switch warning := CutShort(p.Promised, listed); {
 	case p.Promised == listed || p.Promised == len(p.In.U):
-	case p.Promised > listed && p.Promised != 2*listed: // some headers count both directions
-		p.Warn("the header promises %s, but the file lists %d: it may be cut short", text.Plural(p.Promised, "edge"), listed)
+	case warning != "":
+		p.Warn("%s", warning)
 	default:
 		p.Note("the header promises %s, but the file lists %d", text.Plural(p.Promised, "edge"), listed)
 	}
 	return nil
+}
+
+// CutShort returns a warning if a file lists too few of the edges that its header promises, or "".
+func CutShort(promised, listed int) string {
+	if promised <= listed || promised == 2*listed { // some headers count both directions
+		return ""
+	}
+	return fmt.Sprintf("the header promises %s, but the file lists %d: it may be cut short", text.Plural(promised, "edge"), listed)
 }
 
 // ReadCounts reads a header's numbers of vertices and edges.

@@ -13,6 +13,7 @@ import (
 
 	"github.com/dimer-go/dimer/internal/base/cluster"
 	"github.com/dimer-go/dimer/internal/model/decimal"
+	"github.com/dimer-go/dimer/internal/read/build"
 	"github.com/dimer-go/dimer/internal/read/edgescan"
 	"github.com/dimer-go/dimer/internal/read/text"
 )
@@ -59,8 +60,8 @@ func Read(ctx context.Context, in Input, threads int, take func(u, v int32, cost
 	sums := []int64{r.tilt, r.listed}
 	err := cluster.Sum(ctx, cluster.From(ctx), sums)
 	whole := Summary{Vertices: r.vertices, Mirrored: sums[0] == 0}
-	if listed := sums[1]; r.promised > listed && r.promised != 2*listed { // some headers count both directions
-		whole.Warnings = []string{fmt.Sprintf("the header promises %s, but the file lists %d: it may be cut short", text.Plural(int(r.promised), "edge"), listed)}
+	if warning := build.CutShort(int(r.promised), int(sums[1])); warning != "" {
+		whole.Warnings = []string{warning}
 	}
 	return whole, err
 }

@@ -13,7 +13,7 @@ import (
 // withOtherEnds adds readings with other columns as the ends, if the cells show that
 // those of the best reading are no pair. They rank level with it, so the user is told.
 func (v *verdict) withOtherEnds(readings []*reading, named bool) []*reading {
-	best := slices.MinFunc(readings, func(a, b *reading) int { return cmp.Compare(a.score(), b.score()) })
+	best := slices.MinFunc(readings, byScore)
 	ends := [2]int{best.columnOf(firstEnd), best.columnOf(secondEnd)}
 	// Beside a cost, an end with decimals may be a detail of the end before it.
 	detail := !best.col(ends[1]).isText() && !best.col(ends[1]).whole && findAll(best.keys, table.CostHeadings) != nil
@@ -58,7 +58,7 @@ func (v *verdict) addPlainEnds() {
 	if !v.kindOpen() || len(v.readings) == 0 {
 		return
 	}
-	best := slices.MinFunc(v.readings, func(a, b *reading) int { return cmp.Compare(a.score(), b.score()) })
+	best := slices.MinFunc(v.readings, byScore)
 	if !best.headed() || best.numbered || best.ends != nil || best.fails() || best.score() >= strong {
 		return
 	}

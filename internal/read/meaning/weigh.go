@@ -45,9 +45,11 @@ func (s *sheet) weigh(opts build.Options) *verdict {
 		}
 	}
 	v.addPlainEnds()
-	slices.SortStableFunc(v.readings, func(a, b *reading) int { return cmp.Compare(a.score(), b.score()) })
+	slices.SortStableFunc(v.readings, byScore)
 	return v
 }
+
+func byScore(a, b *reading) int { return cmp.Compare(a.score(), b.score()) }
 
 // kindsAllowed puts the matrix first, since the others ask how well it fits.
 func (s *sheet) kindsAllowed(opts build.Options) []build.Format {
