@@ -108,7 +108,7 @@ func (g *gauge) add(l *layer, x int128, times int64) {
 func (g *gauge) bound(ctx context.Context, in *instance.Instance, match dual.Match, unmatched int) (decimal.Decimal, error) {
 	g.sum.SetInt64(0)
 	if unmatched > 0 || match == dual.Any {
-		if err := g.largestY(ctx, in.N); err != nil {
+		if err := g.largestY(ctx, 0, in.N); err != nil {
 			return decimal.Decimal{}, err
 		}
 	}
@@ -128,18 +128,18 @@ func (g *gauge) bound(ctx context.Context, in *instance.Instance, match dual.Mat
 	return decimal.FromBinary(&g.sum, -int(g.fine), in.Exp()), nil
 }
 
-// largestY sets g.sum to the largest Y of n vertices.
-func (g *gauge) largestY(ctx context.Context, n int) error {
-	if g.narrow != nil && n > 0 {
-		g.sum.SetInt64(slices.Max(g.narrow.y))
+// largestY sets g.sum to the largest Y of the vertices from first on, of n in all.
+func (g *gauge) largestY(ctx context.Context, first, n int) error {
+	if g.narrow != nil && n > first {
+		g.sum.SetInt64(slices.Max(g.narrow.y[first:]))
 		return nil
 	}
 	top := new(big.Int)
-	for v := range n {
+	for v := first; v < n; v++ {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if y := g.dualOf(v); v == 0 || y.Cmp(top) > 0 {
+		if y := g.dualOf(v); v == first || y.Cmp(top) > 0 {
 			top.Set(y)
 		}
 	}

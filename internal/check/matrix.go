@@ -48,7 +48,7 @@ func (s *matrixScan) check(ctx context.Context, in *instance.Instance, mate []in
 	if err := s.readPairs(ctx, mate); err != nil {
 		return Report{}, err
 	}
-	s.readPlateau()
+	s.readPlateau(ctx)
 	if err := agree(ctx, in.Share, s.scanHeld(ctx, threads)); err != nil {
 		return Report{}, err
 	}

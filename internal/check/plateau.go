@@ -1,6 +1,7 @@
 package check
 
 import (
+	"context"
 	"math"
 	"math/big"
 )
@@ -15,7 +16,7 @@ type plateau struct {
 }
 
 // readPlateau sets the plateau, given the entries of the pairs.
-func (s *matrixScan) readPlateau() {
+func (s *matrixScan) readPlateau(ctx context.Context) {
 	const several = 8 // pairs: with fewer, so few rows are tight that the search costs more
 	s.plateau.rowLimit = rowLimit{}
 	worst, pairs := math.Inf(-1), 0
@@ -35,14 +36,10 @@ func (s *matrixScan) readPlateau() {
 		return
 	}
 	m, g, room := s.in.Matrix, &s.gauge, &s.plateau.room
-	first := s.in.N - m.Columns
-	top := new(big.Int).Set(g.dualOf(first))
-	for v := first; v < s.in.N; v++ {
-		if y := g.dualOf(v); y.Cmp(top) > 0 {
-			top.Set(y)
-		}
+	if g.largestY(ctx, s.in.N-m.Columns, s.in.N) != nil { // ctx has ended; the scan is sound without a plateau
+		return
 	}
-	room.Sub(room.Lsh(cost.BigUnits(room, m.Exp), g.fine), top)
+	room.Sub(room.Lsh(cost.BigUnits(room, m.Exp), g.fine), &g.sum)
 	s.plateau.rowLimit = rowLimit{make([]float64, m.Columns), s.sign, math.Nextafter(worst, math.Inf(-1))}
 }
 
