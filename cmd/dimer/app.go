@@ -38,6 +38,7 @@ type app struct {
 	// warnings are those on the input, which end each JSON result. They are nil until it is read.
 	warnings []string
 	warned   atomic.Bool // of the input or of the result
+	expired  atomic.Bool // the time is up
 
 	cancel        context.CancelCauseFunc
 	started, read time.Time
@@ -125,10 +126,10 @@ func (a *app) start(args []string) error {
 		runtime.GOMAXPROCS(min(a.threads, runtime.NumCPU()))
 	}
 	a.threads = par.Threads(a.threads)
-	if expire := func() { a.cancel(fmt.Errorf("timed out after %v", a.timeout)) }; a.timeout >= time.Millisecond {
-		time.AfterFunc(a.timeout, expire)
+	if a.timeout >= time.Millisecond {
+		time.AfterFunc(a.timeout, a.expire)
 	} else if a.timeout > 0 {
-		expire() // A timer is not this punctual.
+		a.expire() // A timer is not this punctual.
 	}
 	a.started = time.Now()
 	a.read = a.started

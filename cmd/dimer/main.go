@@ -67,3 +67,11 @@ func (a *app) run(ctx context.Context, args []string) int {
 	}
 	return a.report(err)
 }
+
+// expire ends the run, since its time is up.
+func (a *app) expire() {
+	a.expired.Store(true)
+	a.cancel(a.timeoutError())
+}
+
+func (a *app) timeoutError() error { return fmt.Errorf("timed out after %v", a.timeout) }

@@ -54,20 +54,17 @@ func (a *app) runOnCluster(ctx context.Context, args []string) int {
 	if job.Rank() > 0 {
 		a.stdout, a.stderr = io.Discard, io.Discard
 	}
-	joined := time.Now()
 	status := a.run(cluster.With(work, job), args)
 	if status != exitAnswer && !a.begun.Swap(true) {
 		// The others may be waiting to hear that this rank is ready.
 		_ = cluster.Agree(work, job, otherArguments(job.Rank()))
 	}
-	// A time-out below a millisecond comes at once.
-	timedOut := a.timeout > 0 && time.Since(joined)+time.Millisecond > a.timeout
 	switch {
 	case status == exitAnswer:
 	case job.Rank() == 0 || ctx.Err() != nil:
 		job.Halt(fmt.Sprintf("rank %d was interrupted", job.Rank()))
-	case status == exitUnknown && timedOut && work.Err() == nil:
-		job.Halt(fmt.Sprintf("timed out after %v", a.timeout))
+	case status == exitUnknown && a.expired.Load() && work.Err() == nil:
+		job.Halt(a.timeoutError().Error())
 	default: // Any other failure is met by all ranks, and rank 0 must be left to word it.
 	}
 	// Rank 0 may take long to write, so the others wait unless they are interrupted.
