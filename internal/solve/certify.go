@@ -36,10 +36,12 @@ type certifier struct {
 // fails gives no result and fault.ErrRejected. The result keeps the proof's slices.
 func Certify(ctx context.Context, in *instance.Instance, proof dual.Proof, threads int) (*Result, error) {
 	c := new(certifier)
-	r, err := c.certify(ctx, in, proof, threads)
-	c.checker = check.Checker{} // the result must not keep its memory alive
-	return r, err
+	defer c.retire()
+	return c.certify(ctx, in, proof, threads)
 }
+
+// retire frees the checker's memory, which the last result would otherwise keep alive.
+func (c *certifier) retire() { c.checker = check.Checker{} }
 
 // Verify is Certify for a certificate, which must also state the right cost. A proof
 // of infeasibility is no error here.

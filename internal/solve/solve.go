@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/dimer-go/dimer/internal/check"
 	"github.com/dimer-go/dimer/internal/model/dual"
 	"github.com/dimer-go/dimer/internal/model/fault"
 	"github.com/dimer-go/dimer/internal/model/instance"
@@ -40,7 +39,7 @@ func Solve(ctx context.Context, in *instance.Instance, opts Options) (*Result, e
 	if err == nil {
 		c := new(certifier)
 		r, err = c.certifyLean(ctx, in, proof, opts.Threads)
-		c.checker = check.Checker{} // the result must not keep its memory alive
+		c.retire()
 	}
 	return conclude(ctx, r, work, err)
 }
