@@ -129,17 +129,8 @@ func TestCheckerFindsOneHiddenPairOnALine(t *testing.T) {
 			continue
 		}
 		pair := first.Pairs[int(seed/20)%len(first.Pairs)]
-		less.Avoid(pair)
-		worse, err := dimer.Solve(t.Context(), less, opts)
-		if err != nil {
-			t.Fatalf("seed %d: %v", seed, err)
-		}
-		if len(worse.Pairs) == len(first.Pairs) && worse.Cost.Cmp(first.Cost) == 0 {
-			continue
-		}
-		hidden++
-		if _, err := dimer.Verify(t.Context(), full, worse.Certificate); !errors.Is(err, dimer.ErrRejected) {
-			t.Fatalf("seed %d: the pair %v does better, and got %v", seed, pair, err)
+		if _, mattered := hidePair(t, seed, full, less, opts, first, pair); mattered {
+			hidden++
 		}
 	}
 	if hidden < 100 {

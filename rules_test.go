@@ -272,6 +272,24 @@ func TestCheckerAppliesTheRules(t *testing.T) {
 	}
 }
 
+// hidePair solves less without a pair of the first result, and reports whether that is worse.
+// If so, its proof must be rejected for full, which has the pair.
+func hidePair(t *testing.T, seed uint64, full, less *dimer.Graph, opts dimer.Options, first *dimer.Result, pair dimer.Pair) (*dimer.Result, bool) {
+	t.Helper()
+	less.Avoid(pair)
+	worse, err := dimer.Solve(t.Context(), less, opts)
+	if err != nil {
+		t.Fatalf("seed %d: %v", seed, err)
+	}
+	if len(worse.Pairs) == len(first.Pairs) && worse.Cost.Cmp(first.Cost) == 0 {
+		return worse, false
+	}
+	if _, err := dimer.Verify(t.Context(), full, worse.Certificate); !errors.Is(err, dimer.ErrRejected) {
+		t.Fatalf("seed %d: the pair %v does better, and got %v", seed, pair, err)
+	}
+	return worse, true
+}
+
 // Hiding one chosen pair from the solver leaves a proof that only this pair refutes. It is
 // the best or the worst, and lies on a limit, where a scan is most likely to pass over it.
 func TestCheckerFindsOneHiddenPair(t *testing.T) {
@@ -294,18 +312,11 @@ func TestCheckerFindsOneHiddenPair(t *testing.T) {
 		}
 		limit(full, pair.Cost)
 		limit(less, pair.Cost)
-		less.Avoid(pair)
-		worse, err := dimer.Solve(t.Context(), less, opts)
-		if err != nil {
-			t.Fatalf("seed %d: %v", seed, err)
-		}
-		if len(worse.Pairs) == len(first.Pairs) && worse.Cost.Cmp(first.Cost) == 0 {
+		worse, mattered := hidePair(t, seed, full, less, opts, first, pair)
+		if !mattered {
 			continue
 		}
 		hidden++
-		if _, err := dimer.Verify(t.Context(), full, worse.Certificate); !errors.Is(err, dimer.ErrRejected) {
-			t.Fatalf("seed %d: the pair %v does better, and got %v", seed, pair, err)
-		}
 		if len(worse.Pairs) == len(first.Pairs) {
 			continue
 		}

@@ -65,6 +65,12 @@ func randomMatrix(t *testing.T, rng *rand.Rand, most int) *instance.Instance {
 			values[k] = cost(x[i], x[rows+j])
 		}
 	}
+	return MatrixInstance(t, rows, columns, values, symmetric)
+}
+
+// MatrixInstance is exported for the tests of package solve_test.
+func MatrixInstance(t *testing.T, rows, columns int, values []float64, symmetric bool) *instance.Instance {
+	t.Helper()
 	m, err := matrix.New(rows, columns, values, symmetric)
 	if err != nil {
 		t.Fatal(err)
@@ -252,11 +258,7 @@ func TestBlockedMatricesCostWhatTheirListsDo(t *testing.T) {
 				values[k] = math.NaN()
 			}
 		}
-		m, err := matrix.New(rows, columns, values, false)
-		if err != nil {
-			t.Fatal(err)
-		}
-		in := &instance.Instance{N: rows + columns, Left: rows, Matrix: m}
+		in := MatrixInstance(t, rows, columns, values, false)
 		for _, problem := range []dual.Problem{{Match: dual.Maximum, Maximize: seed%5 < 2}, {Match: dual.Exactly, Pairs: min(rows, columns)}} {
 			got, want := solved(t, seed, in, Options{Problem: problem}), solved(t, seed, in.Listed(), Options{Problem: problem})
 			if got.Status != want.Status || got.Cost.Cmp(want.Cost) != 0 || len(got.Pairs) != len(want.Pairs) {

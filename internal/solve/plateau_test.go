@@ -6,8 +6,6 @@ import (
 	"testing"
 
 	"github.com/dimer-go/dimer/internal/model/dual"
-	"github.com/dimer-go/dimer/internal/model/instance"
-	"github.com/dimer-go/dimer/internal/model/matrix"
 	"github.com/dimer-go/dimer/internal/model/rules"
 	"github.com/dimer-go/dimer/internal/testkit"
 )
@@ -35,14 +33,7 @@ func TestPlateausCostWhatTheirListsDo(t *testing.T) {
 				values[k] = sign * height
 			}
 		}
-		m, err := matrix.New(rows, columns, values, symmetric)
-		if err != nil {
-			t.Fatal(err)
-		}
-		in := &instance.Instance{N: rows + columns, Left: rows, Matrix: m}
-		if symmetric {
-			in.N, in.Left = rows, 0
-		}
+		in := MatrixInstance(t, rows, columns, values, symmetric)
 		if seed%5 == 0 { // Rules leave the plateau only within strata, or with holes.
 			labels := make([]string, in.N)
 			for v := range labels {
@@ -59,7 +50,7 @@ func TestPlateausCostWhatTheirListsDo(t *testing.T) {
 			t.Fatalf("seed %d: %d pairs at %v, want %d at %v", seed, len(got.Pairs), got.Cost, len(want.Pairs), want.Cost)
 		}
 		var p prover
-		if done, err := p.finishOnPlateau(t.Context(), m, &got.Certificate.Proof); err != nil {
+		if done, err := p.finishOnPlateau(t.Context(), in.Matrix, &got.Certificate.Proof); err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		} else if done {
 			finished++

@@ -223,14 +223,7 @@ func TestSharesOfAwkwardMatrices(t *testing.T) {
 				values[k] = values[j*columns+i]
 			}
 		}
-		m, err := matrix.New(rows, columns, values, symmetric)
-		if err != nil {
-			t.Fatal(err)
-		}
-		in := &instance.Instance{N: rows + columns, Left: rows, Matrix: m}
-		if symmetric {
-			in.N, in.Left = rows, 0
-		}
+		in := solve.MatrixInstance(t, rows, columns, values, symmetric)
 		for _, problem := range someProblems(rng, in.N) {
 			solveShared(t, in, problem, 2+rng.IntN(4), solve.Solve)
 		}
